@@ -1,0 +1,81 @@
+namespace CpSbl.Files;
+
+/// <summary>Reads and writes named arrays. Content tells the format of an input; the extension, of an output.</summary>
+internal static class ArrayFiles
+{
+    private static readonly Output[] Outputs =
+    [
+        new([".npz"], NpzFormat.Write),
+        new([".npy"], (stream, arrays, _) => NpyFormat.Write(stream, arrays[0].Array), HoldsOneArray: true),
+    ];
+
+    private delegate void Writer(Stream stream, IReadOnlyList<NamedArray> arrays, IReadOnlyList<NamedText> texts);
+
+    /// <summary>Lists a file's variables. Their values are decoded when they are first used.</summary>
+    public static DataFile Read(string path) => DataFileBuilder.Blame(path, () => Parse(path, ByteStore.Open(path)));
+
+    /// <summary>As <see cref="Read(string)"/>, for contents that are already at hand.</summary>
+    public static DataFile Read(string path, byte[] contents) =>
+        DataFileBuilder.Blame(path, () => Parse(path, ByteStore.Of(contents)));
+
+    /// <summary>Writes atomically, keeping names, shapes and types. A one-array format drops the texts.</summary>
+    public static void Write(string path, IReadOnlyList<NamedArray> arrays, IReadOnlyList<NamedText>? texts = null)
+    {
+        Output output = OutputFor(path);
+        texts ??= [];
+        if (output.HoldsOneArray && arrays.Count != 1)
+        {
+            throw new InvalidInputException(
+                $"Cannot write {path}: the format holds one array, and there are {arrays.Count}. " +
+                "Choose one with --var NAME, or write .npz, .mat or .h5.");
+        }
+
+        foreach (NamedArray variable in arrays)
+        {
+            variable.Array.Load();
+        }
+
+        try
+        {
+            AtomicFile.Write(path, stream => output.Write(stream, arrays, texts));
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new InvalidInputException($"Cannot write {path}: {fault.Message}.");
+        }
+    }
+
+    /// <summary>Refuses, before any work, an output of unknown format, unwritable, or among the inputs.</summary>
+    public static void EnsureWritable(string path, params IEnumerable<string> inputs)
+    {
+        AtomicFile.EnsureWritable(path, inputs);
+        _ = OutputFor(path);
+    }
+
+    /// <summary>Whether users of an output's format expect batch axes after the matrix.</summary>
+    public static bool BatchAxesTrail(string path) => OutputFor(path).BatchAxesTrail;
+
+    /// <summary>Whether an output's format has room for a single array only.</summary>
+    public static bool HoldsOneArray(string path) => OutputFor(path).HoldsOneArray;
+
+    private static DataFile Parse(string path, ByteStore bytes)
+    {
+        var file = new DataFileBuilder(path, bytes);
+        return bytes switch
+        {
+            { Length: 0 } => throw new InvalidDataException("it is empty"),
+            _ when NpyFormat.Recognises(bytes) => NpyFormat.Read(file),
+            _ when NpzFormat.Recognises(bytes) => NpzFormat.Read(file),
+            _ => throw new InvalidDataException("it is not a MAT, HDF5, NumPy, Octave text or CSV file"),
+        };
+    }
+
+    private static Output OutputFor(string path) =>
+        Array.Find(Outputs, output => output.Extensions.Contains(Path.GetExtension(path).ToLowerInvariant()))
+        ?? throw new InvalidInputException(
+            $"Cannot write {path}: the extension chooses the format, and must be one of " +
+            $"{string.Join(", ", Outputs.SelectMany(output => output.Extensions))}.");
+
+    private sealed record Output(
+        string[] Extensions, Writer Write, bool BatchAxesTrail = false, bool HoldsOneArray = false);
+}

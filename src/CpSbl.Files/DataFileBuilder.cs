@@ -1,0 +1,88 @@
+namespace CpSbl.Files;
+
+/// <summary>
+/// Collects the variables that a reader finds. Readers report a fault as an <see cref="InvalidDataException"/> with a
+/// phrase; this class puts the file's name to it, also when it shows only as the values are decoded.
+/// </summary>
+internal sealed class DataFileBuilder(string path, ByteStore bytes)
+{
+    private readonly List<NamedArray> arrays = [];
+    private readonly List<NamedText> texts = [];
+    private readonly List<SkippedVariable> skipped = [];
+    private int visited;
+    private double unpackedBytes;
+
+    public ByteStore Bytes => bytes;
+
+    /// <summary>The name of the array in a format that stores none.</summary>
+    public string Stem => Path.GetFileNameWithoutExtension(path);
+
+    /// <summary>Runs <paramref name="read"/>, naming <paramref name="subject"/> in any fault of the input.</summary>
+    public static T Blame<T>(string subject, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception fault) when (fault is InvalidDataException or IOException)
+        {
+            throw new InvalidInputException($"{subject}: {Printable(fault.Message).TrimEnd('.')}.");
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"{subject}: permission to read it is denied.");
+        }
+    }
+
+    /// <summary>The name of a member of a struct or group.</summary>
+    public static string Join(string parent, string member) => parent.Length == 0 ? member : $"{parent}.{member}";
+
+    public void Add(string name, NumericArray array)
+    {
+        CountVariable();
+        name = Printable(name);
+        arrays.Add(new NamedArray(name, array.Guarded(load => Blame($"{path}, variable '{name}'", load))));
+    }
+
+    public void AddText(string name, string text)
+    {
+        CountVariable();
+        texts.Add(new NamedText(Printable(name), Printable(text)));
+    }
+
+    public void Skip(string name, string reason)
+    {
+        CountVariable();
+        skipped.Add(new SkippedVariable(Printable(name), Printable(reason)));
+    }
+
+    /// <summary>Notes a struct or group at <paramref name="depth"/>, counted from 1.</summary>
+    public void Enter(int depth)
+    {
+        CountVariable();
+        FileLimits.CheckNesting(depth);
+    }
+
+    /// <summary>Notes bytes that the file claims to unpack to.</summary>
+    public void ClaimUnpacked(double count)
+    {
+        unpackedBytes += count;
+        FileLimits.CheckExpansion(unpackedBytes, bytes.Length);
+    }
+
+    public DataFile Build(string format, bool batchAxesTrail) =>
+        new(path, format, batchAxesTrail, arrays, texts, skipped);
+
+    /// <summary>Keeps a file's bytes from acting on the terminal that shows them.</summary>
+    private static string Printable(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
+
+    private void CountVariable()
+    {
+        if (++visited > FileLimits.Variables)
+        {
+            throw new InvalidDataException(
+                $"it holds more than the limit of {FileLimits.Variables:N0} variables; stack them into a batch");
+        }
+    }
+}
