@@ -5,6 +5,7 @@ internal static class ArrayFiles
 {
     private static readonly Output[] Outputs =
     [
+        new([".mat"], MatWriter.Write, BatchAxesTrail: true),
         new([".npz"], NpzFormat.Write),
         new([".npy"], (stream, arrays, _) => NpyFormat.Write(stream, arrays[0].Array), HoldsOneArray: true),
     ];
@@ -66,6 +67,8 @@ internal static class ArrayFiles
             { Length: 0 } => throw new InvalidDataException("it is empty"),
             _ when NpyFormat.Recognises(bytes) => NpyFormat.Read(file),
             _ when NpzFormat.Recognises(bytes) => NpzFormat.Read(file),
+            _ when Mat5Reader.Recognises(bytes) => Mat5Reader.Read(file),
+            _ when Mat4Reader.Recognises(bytes) => Mat4Reader.Read(file),
             _ => throw new InvalidDataException("it is not a MAT, HDF5, NumPy, Octave text or CSV file"),
         };
     }

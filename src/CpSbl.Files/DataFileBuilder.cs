@@ -9,6 +9,7 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
     private readonly List<NamedArray> arrays = [];
     private readonly List<NamedText> texts = [];
     private readonly List<SkippedVariable> skipped = [];
+    private string? oversized;
     private int visited;
     private double unpackedBytes;
 
@@ -56,12 +57,21 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
         skipped.Add(new SkippedVariable(Printable(name), Printable(reason)));
     }
 
+    /// <summary>Skips a variable that is over a limit, which is an error if the file has no other array.</summary>
+    public void SkipOversized(string name, string reason)
+    {
+        Skip(name, reason);
+        oversized ??= $"'{name}' is {reason}";
+    }
+
     /// <summary>Notes a struct or group at <paramref name="depth"/>, counted from 1.</summary>
     public void Enter(int depth)
     {
         CountVariable();
         FileLimits.CheckNesting(depth);
     }
+
+    public bool CanUnpack(double count) => unpackedBytes + count <= FileLimits.UnpackedBytes(bytes.Length);
 
     /// <summary>Notes bytes that the file claims to unpack to.</summary>
     public void ClaimUnpacked(double count)
@@ -70,8 +80,9 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
         FileLimits.CheckExpansion(unpackedBytes, bytes.Length);
     }
 
-    public DataFile Build(string format, bool batchAxesTrail) =>
-        new(path, format, batchAxesTrail, arrays, texts, skipped);
+    public DataFile Build(string format, bool batchAxesTrail) => arrays.Count > 0 || oversized is null
+        ? new DataFile(path, format, batchAxesTrail, arrays, texts, skipped)
+        : throw new InvalidDataException(oversized);
 
     /// <summary>Keeps a file's bytes from acting on the terminal that shows them.</summary>
     private static string Printable(string text) =>

@@ -53,10 +53,12 @@ internal static class FileLimits
         }
     }
 
+    public static long UnpackedBytes(long storedBytes) => Math.Max(FreeExpansionBytes, ExpansionRatio * storedBytes);
+
     /// <summary>Refuses a small file that would unpack to a vast one.</summary>
     public static void CheckExpansion(double unpackedBytes, long storedBytes)
     {
-        if (unpackedBytes > Math.Max(FreeExpansionBytes, (double)ExpansionRatio * storedBytes))
+        if (unpackedBytes > UnpackedBytes(storedBytes))
         {
             throw new InvalidDataException(
                 $"{Describe(storedBytes)} would unpack to {Describe(unpackedBytes)}, over the limit of " +
