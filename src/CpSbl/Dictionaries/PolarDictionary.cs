@@ -1,0 +1,40 @@
+namespace CpSbl;
+
+/// <summary>
+/// Cui and Dai's near-field dictionary: twice-oversampled directions on rings of equal steps in 1 / range.
+/// Lines and planar grids apply it without ever storing it.
+/// </summary>
+public sealed class PolarDictionary : ChannelDictionary
+{
+    private readonly Lock gate = new();
+    private (double Range, bool Wideband, AtomGrid Grid)? latest;
+
+    private PolarDictionary(AntennaArray array, double? minRangeMeters)
+        : base(array.Count, array) => MinRangeMeters = minRangeMeters;
+
+    /// <summary>The range of the nearest atoms, or null when it is chosen from each observation.</summary>
+    public double? MinRangeMeters { get; }
+
+    /// <summary>The dictionary for sources no nearer than <paramref name="minRangeMeters"/>.</summary>
+    /// <param name="array">The receiver.</param>
+    /// <param name="minRangeMeters">The nearest source; chosen from each observation by default.</param>
+    public static PolarDictionary For(AntennaArray array, double? minRangeMeters = null) => new(
+        array, minRangeMeters is { } range and not double.PositiveInfinity ? Require.Positive(range, "min_range_m") : minRangeMeters);
+
+    /// <summary>The far-field ring alone: the twice-oversampled angular (DFT) dictionary.</summary>
+    public static PolarDictionary Angular(AntennaArray array) => new(array, double.PositiveInfinity);
+
+    internal override AtomGrid Grid(bool wideband, Func<double> nearestSource)
+    {
+        double range = MinRangeMeters ?? nearestSource();
+        lock (gate)
+        {
+            if (latest is not { } known || (known.Range, known.Wideband) != (range, wideband))
+            {
+                latest = (range, wideband, PolarGrid.For(Array!, range, wideband));
+            }
+
+            return latest.Value.Grid;
+        }
+    }
+}

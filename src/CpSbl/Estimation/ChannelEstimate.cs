@@ -1,0 +1,47 @@
+namespace CpSbl;
+
+/// <summary>An estimate of H, with its uncertainty and whatever else the method knows.</summary>
+public sealed record ChannelEstimate
+{
+    internal ChannelEstimate(IReadOnlyList<ComplexMatrix> channels, IReadOnlyList<DenseMatrix<double>> errorVariances) =>
+        (Channels, ErrorVariances) = (channels, errorVariances);
+
+    /// <summary>H, M x K: of the only subcarrier, or of the first.</summary>
+    public ComplexMatrix Channel => Channels[0];
+
+    /// <summary>H for each subcarrier, M x K.</summary>
+    public IReadOnlyList<ComplexMatrix> Channels { get; internal init; }
+
+    /// <summary>The expected squared error of each entry of <see cref="Channels"/>.</summary>
+    public IReadOnlyList<DenseMatrix<double>> ErrorVariances { get; internal init; }
+
+    /// <summary>The noise variance used: given, measured, or the mean of a given covariance's diagonal. NaN if unknown.</summary>
+    public double NoiseVariance { get; internal init; }
+
+    /// <summary>U for each subcarrier, Q x K, with H = F U; null for a method without a dictionary.</summary>
+    public IReadOnlyList<ComplexMatrix>? Coefficients { get; internal init; }
+
+    /// <summary>The learnt prior variance of each coefficient, Q x K; null for a method that learns none.</summary>
+    public DenseMatrix<double>? Weights { get; internal init; }
+
+    /// <summary>Where each of the Q atoms points; null without a polar dictionary.</summary>
+    public IReadOnlyList<SourceLocation>? Atoms { get; internal init; }
+
+    /// <summary>The paths of all users, strongest first within each; null for a method that looks for none.</summary>
+    public IReadOnlyList<PropagationPath>? Paths { get; internal init; }
+
+    /// <summary>For a method that combines candidates: each one's name and its weight for each user.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>>? CandidateWeights { get; internal init; }
+
+    /// <summary>The number of iterations run.</summary>
+    public int Iterations { get; internal init; }
+
+    /// <summary>The method's own objective at each iteration, on the normalised problem. Lower is better.</summary>
+    public IReadOnlyList<double> Objective { get; internal init; } = [];
+
+    /// <summary>False if a search or an inner solver reached its limit of steps before its tolerance.</summary>
+    public bool Converged { get; internal init; } = true;
+
+    /// <summary>What a user should know before trusting the estimate.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+}

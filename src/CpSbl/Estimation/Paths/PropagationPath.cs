@@ -1,0 +1,32 @@
+namespace CpSbl;
+
+/// <summary>One path of one user's channel: it adds gain x <see cref="AntennaArray.Response"/> on each subcarrier.</summary>
+public sealed record PropagationPath
+{
+    internal PropagationPath(int user, SourceLocation source, IReadOnlyList<Complex> gains) =>
+        (User, Source, Gains) = (user, source, gains);
+
+    /// <summary>The user, counted from 0.</summary>
+    public int User { get; }
+
+    /// <summary>Where the path comes from. Its range is infinite when the data cannot tell it from infinity.</summary>
+    public SourceLocation Source { get; }
+
+    /// <summary>The complex gain at the array's centre, for each subcarrier.</summary>
+    public IReadOnlyList<Complex> Gains { get; internal init; }
+
+    /// <summary>The delay at the array's centre, where the subcarriers resolve one; otherwise NaN.</summary>
+    public double DelaySeconds { get; internal init; } = double.NaN;
+
+    /// <summary>The standard error of the azimuth.</summary>
+    public double AzimuthErrorRadians { get; internal init; }
+
+    /// <summary>The standard error of the elevation; 0 for a line of antennas, which sees none.</summary>
+    public double ElevationErrorRadians { get; internal init; }
+
+    /// <summary>The standard error of the range; infinite when the range is.</summary>
+    public double RangeErrorMeters { get; internal init; }
+
+    /// <summary>The root mean squared error of a gain.</summary>
+    public double GainError { get; internal init; }
+}

@@ -1,0 +1,23 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace CpSbl;
+
+/// <summary>Memory that starts on a cache line, so that no register straddles two.</summary>
+internal static class Aligned
+{
+    /// <summary>A count of elements that fills whole registers at every width and precision.</summary>
+    public const int Elements = 16;
+
+    private const int LineBytes = 64;
+
+    public static int RoundUp(int count) => (count + Elements - 1) & -Elements;
+
+    public static ArraySegment<T> Allocate<T>(int count)
+        where T : unmanaged
+    {
+        T[] array = GC.AllocateArray<T>(checked(count + Elements), pinned: true);
+        nint bytesToLine = -Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (LineBytes - 1);
+        return new(array, (int)bytesToLine / Unsafe.SizeOf<T>(), count);
+    }
+}

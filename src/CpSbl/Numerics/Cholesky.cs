@@ -1,0 +1,180 @@
+using System.Runtime.CompilerServices;
+
+namespace CpSbl;
+
+/// <summary>A = L L^H for a Hermitian positive definite A, computed in place from A's lower triangle.</summary>
+internal readonly struct Cholesky<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int PanelColumns = 16;
+    private const int InverseBlock = 32;
+
+    private Cholesky(SplitMatrix<T> lower, bool isDefinite) => (Lower, IsDefinite) = (lower, isDefinite);
+
+    /// <summary>L. The entries above its diagonal are arbitrary.</summary>
+    public SplitMatrix<T> Lower { get; }
+
+    /// <summary>False when some pivot was not above the floor, and was raised to it.</summary>
+    public bool IsDefinite { get; }
+
+    /// <summary>
+    /// Overwrites <paramref name="matrix"/> with L. <paramref name="pivotFloor"/> is a known lower bound on the
+    /// eigenvalues, such as 1 for I + C, which rounding must not undercut.
+    /// </summary>
+    public static Cholesky<T> Factor(SplitMatrix<T> matrix, double pivotFloor = 1e-30) =>
+        new(matrix, FactorColumns(matrix, pivotFloor));
+
+    /// <summary>Wraps a lower-triangular factor with a positive diagonal that is already known.</summary>
+    public static Cholesky<T> OfFactor(SplitMatrix<T> lower) => new(lower, isDefinite: true);
+
+    /// <summary>ln det A.</summary>
+    public double LogDeterminant()
+    {
+        double sum = 0;
+        for (int j = 0; j < Lower.Columns; j++)
+        {
+            sum += 2 * Math.Log(Lower[j, j].Real);
+        }
+
+        return sum;
+    }
+
+    /// <summary>x = A^-1 x.</summary>
+    public void Solve(SplitSpan<T> x)
+    {
+        SolveLower(x);
+        for (int j = x.Length - 1; j >= 0; j--)
+        {
+            int below = x.Length - j - 1;
+            x[j] = (x[j] - Vectors.Dot(Lower[j].Slice(j + 1, below), x.Slice(j + 1, below))) / Lower[j, j].Real;
+        }
+    }
+
+    /// <summary>x = L^-1 x, which whitens noise of covariance A.</summary>
+    public void SolveLower(SplitSpan<T> x)
+    {
+        for (int j = 0; j < x.Length; j++)
+        {
+            int below = x.Length - j - 1;
+            x[j] /= Lower[j, j].Real;
+            Vectors.AddScaled(-x[j], Lower[j].Slice(j + 1, below), x.Slice(j + 1, below));
+        }
+    }
+
+    /// <summary>x = x L^-H, for any number of rows.</summary>
+    public void DivideByAdjoint(SplitMatrix<T> x) => DivideByAdjoint(Lower, x, upperTriangular: false);
+
+    /// <summary>Writes the lower triangle of A^-1 = U U^H, with U = L^-H. The destination may be L itself.</summary>
+    public void InvertLower(SplitMatrix<T> destination)
+    {
+        int size = Lower.Rows;
+        using var scratch = new Scratch<T>();
+        SplitMatrix<T> upper = scratch.Matrix(size, size);
+        upper.Clear();
+        upper.AddToDiagonal(1);
+        DivideByAdjoint(Lower, upper, upperTriangular: true);
+
+        destination.Clear();
+        for (int top = 0; top < size; top += InverseBlock)
+        {
+            int height = Math.Min(InverseBlock, size - top);
+            Gemm<T>.Add(1, upper.Block(top, top, height, size - top), Form.Plain,
+                upper.Block(0, top, top + height, size - top), Form.Adjoint, destination.Block(top, 0, height, top + height));
+        }
+    }
+
+    // Halving the columns of the tall panel leaves nearly all of the work to matrix products.
+    private static bool FactorColumns(SplitMatrix<T> panel, double pivotFloor)
+    {
+        (int rows, int columns) = (panel.Rows, panel.Columns);
+        if (columns <= PanelColumns)
+        {
+            bool definite = FactorSquare(panel, pivotFloor);
+            DivideByPanel(panel, panel.Block(columns, 0, rows - columns, columns));
+            return definite;
+        }
+
+        int left = Aligned.RoundUp(columns / 2), right = columns - left;
+        bool leftDefinite = FactorColumns(panel.ColumnRange(0, left), pivotFloor);
+        SplitMatrix<T> rest = panel.Block(left, left, rows - left, right);
+        Gemm<T>.Add(-1, panel.Block(left, 0, rows - left, left), Form.Plain,
+            panel.Block(left, 0, right, left), Form.Adjoint, rest, lowerOnly: true);
+        return FactorColumns(rest, pivotFloor) && leftDefinite;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static bool FactorSquare(SplitMatrix<T> panel, double pivotFloor)
+    {
+        bool definite = true;
+        SplitMatrix<T> square = panel.Block(0, 0, panel.Columns, panel.Columns);
+        for (int j = 0; j < square.Columns; j++)
+        {
+            SplitSpan<T> column = square[j];
+            for (int i = j & -Lanes<T>.Count; i < square.Rows; i += Lanes<T>.Count)
+            {
+                column.Store(i, Eliminate(square, j, square, i));
+            }
+
+            double pivot = column[j].Real;
+            definite &= pivot > pivotFloor;
+            double root = Math.Sqrt(pivot > pivotFloor ? pivot : pivotFloor);
+            Vectors.Scale(1 / root, column, column);
+            column.Slice(0, j).Clear();
+            column[j] = root;
+        }
+
+        return definite;
+    }
+
+    private static void DivideByAdjoint(SplitMatrix<T> lower, SplitMatrix<T> x, bool upperTriangular)
+    {
+        if (x.Columns <= PanelColumns)
+        {
+            DivideByPanel(lower, x);
+            return;
+        }
+
+        // When x ends as an upper triangle whose diagonal meets its last row, the rows below it need no work.
+        int left = Aligned.RoundUp(x.Columns / 2), right = x.Columns - left;
+        int rows = upperTriangular ? x.Rows - right : x.Rows;
+        DivideByAdjoint(lower.Block(0, 0, left, left), x.Block(0, 0, rows, left), upperTriangular);
+        for (int top = 0, height; top < rows; top += height)
+        {
+            int zeros = upperTriangular ? Math.Max(0, top - (rows - left)) : 0;
+            height = !upperTriangular ? rows : top < rows - left ? rows - left : Math.Min(InverseBlock, rows - top);
+            Gemm<T>.Add(-1, x.Block(top, zeros, height, left - zeros), Form.Plain,
+                lower.Block(left, zeros, right, left - zeros), Form.Adjoint, x.Block(top, left, height, right));
+        }
+
+        DivideByAdjoint(lower.Block(left, left, right, right), x.ColumnRange(left, right), upperTriangular);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static void DivideByPanel(SplitMatrix<T> lower, SplitMatrix<T> x)
+    {
+        for (int j = 0; j < x.Columns; j++)
+        {
+            SplitSpan<T> column = x[j];
+            Lanes<T> reciprocal = T.One / lower[j].Re[j];
+            for (int i = 0; i < x.Rows; i += Lanes<T>.Count)
+            {
+                column.Store(i, Eliminate(lower, j, x, i) * reciprocal);
+            }
+        }
+    }
+
+    // x[i.., j] - sum over p < j of x[i.., p] conj(L[j, p]), for one register of rows.
+    [MethodImpl(Jit.Inline)]
+    private static ComplexLanes<T> Eliminate(SplitMatrix<T> lower, int j, SplitMatrix<T> x, nint i)
+    {
+        ref T re = ref x.Re, im = ref x.Im, lowerRe = ref lower.Re, lowerIm = ref lower.Im;
+        var sum = ComplexLanes<T>.Load(ref re, ref im, i + (j * x.Stride));
+        for (nint p = 0, at = j; p < j; p++, at += lower.Stride, i += x.Stride)
+        {
+            sum = sum.MinusConjugate(
+                new(Unsafe.Add(ref lowerRe, at), Unsafe.Add(ref lowerIm, at)), ComplexLanes<T>.Load(ref re, ref im, i));
+        }
+
+        return sum;
+    }
+}

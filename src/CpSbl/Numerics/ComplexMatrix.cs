@@ -1,0 +1,70 @@
+namespace CpSbl;
+
+/// <summary>A dense complex matrix: the form in which pilots, measurements and channels enter and leave.</summary>
+/// <param name="rows">The number of rows.</param>
+/// <param name="columns">The number of columns.</param>
+public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(rows, columns)
+{
+    /// <summary>The matrix product.</summary>
+    public static ComplexMatrix operator *(ComplexMatrix left, ComplexMatrix right)
+    {
+        var product = new SplitMatrix<double>(left.Rows, right.Columns);
+        Gemm<double>.Add(1, SplitMatrix<double>.From(left), Form.Plain, SplitMatrix<double>.From(right), Form.Plain, product);
+        return product.ToMatrix();
+    }
+
+    /// <summary>Every entry times a scalar.</summary>
+    public static ComplexMatrix operator *(Complex factor, ComplexMatrix matrix) =>
+        Create(matrix.Rows, matrix.Columns, (i, j) => factor * matrix[i, j]);
+
+    /// <summary>The sum of two matrices of one shape.</summary>
+    public static ComplexMatrix operator +(ComplexMatrix left, ComplexMatrix right) => left.Plus(1, right);
+
+    /// <summary>The difference of two matrices of one shape.</summary>
+    public static ComplexMatrix operator -(ComplexMatrix left, ComplexMatrix right) => left.Plus(-1, right);
+
+    /// <summary>A matrix whose entries come from a function of row and column, called column by column.</summary>
+    public static ComplexMatrix Create(int rows, int columns, Func<int, int, Complex> entry)
+    {
+        var matrix = new ComplexMatrix(rows, columns);
+        for (int j = 0; j < columns; j++)
+        {
+            Span<Complex> column = matrix.Column(j);
+            for (int i = 0; i < rows; i++)
+            {
+                column[i] = entry(i, j);
+            }
+        }
+
+        return matrix;
+    }
+
+    /// <summary>A copy of a two-dimensional array.</summary>
+    public static ComplexMatrix From(Complex[,] entries) =>
+        Create(entries.GetLength(0), entries.GetLength(1), (i, j) => entries[i, j]);
+
+    /// <summary>The conjugate transpose.</summary>
+    public ComplexMatrix Adjoint() => Create(Columns, Rows, (i, j) => Complex.Conjugate(this[j, i]));
+
+    /// <summary>The sum of the squared magnitudes of the entries.</summary>
+    public double SquaredNorm()
+    {
+        double sum = 0;
+        foreach (Complex entry in AsSpan())
+        {
+            sum += entry.SquaredMagnitude();
+        }
+
+        return sum;
+    }
+
+    internal static ComplexMatrix Identity(int size) => Create(size, size, (i, j) => i == j ? 1 : 0);
+
+    internal ComplexMatrix Conjugate() => Create(Rows, Columns, (i, j) => Complex.Conjugate(this[i, j]));
+
+    internal ComplexMatrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
+
+    private ComplexMatrix Plus(double factor, ComplexMatrix other) => (Rows, Columns) == (other.Rows, other.Columns)
+        ? Create(Rows, Columns, (i, j) => this[i, j] + (factor * other[i, j]))
+        : throw new ArgumentException($"A {this} matrix and a {other} matrix cannot be added.");
+}

@@ -1,0 +1,164 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace CpSbl;
+
+/// <summary>
+/// One SIMD register of reals: 512 bits where the processor has them, else <see cref="Vector{T}"/> (AVX2, NEON or
+/// software). The compiler drops the unused field and branch, so each kernel is written once for every width.
+/// </summary>
+internal readonly struct Lanes<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector512<T> wide;
+    private readonly Vector<T> narrow;
+
+    [MethodImpl(Jit.Inline)]
+    private Lanes(Vector512<T> value) => wide = value;
+
+    [MethodImpl(Jit.Inline)]
+    private Lanes(Vector<T> value) => narrow = value;
+
+    public static int Count
+    {
+        [MethodImpl(Jit.Inline)]
+        get => Vector512.IsHardwareAccelerated ? Vector512<T>.Count : Vector<T>.Count;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public static implicit operator Lanes<T>(T value) =>
+        Vector512.IsHardwareAccelerated ? new(Vector512.Create(value)) : new(Vector.Create(value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> operator +(Lanes<T> a, Lanes<T> b) =>
+        Vector512.IsHardwareAccelerated ? new(a.wide + b.wide) : new(a.narrow + b.narrow);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> operator -(Lanes<T> a, Lanes<T> b) =>
+        Vector512.IsHardwareAccelerated ? new(a.wide - b.wide) : new(a.narrow - b.narrow);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> operator -(Lanes<T> a) => Vector512.IsHardwareAccelerated ? new(-a.wide) : new(-a.narrow);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> operator *(Lanes<T> a, Lanes<T> b) =>
+        Vector512.IsHardwareAccelerated ? new(a.wide * b.wide) : new(a.narrow * b.narrow);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> operator /(Lanes<T> a, Lanes<T> b) =>
+        Vector512.IsHardwareAccelerated ? new(a.wide / b.wide) : new(a.narrow / b.narrow);
+
+    /// <summary>Reads a whole register at <paramref name="index"/>, unchecked.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> Load(ref T source, nint index) => Vector512.IsHardwareAccelerated
+        ? new(Vector512.LoadUnsafe(ref source, (nuint)index))
+        : new(Vector.LoadUnsafe(ref source, (nuint)index));
+
+    /// <summary>Reads a register at <paramref name="index"/>; lanes past the span's end are zero.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> Load(ReadOnlySpan<T> source, int index) => Load(
+        ref index <= source.Length - Count ? ref Unsafe.Add(ref MemoryMarshal.GetReference(source), index)
+            : ref Padded(source[index..]),
+        0);
+
+    /// <summary>Writes a whole register at <paramref name="index"/>, unchecked.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Store(ref T destination, nint index)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            wide.StoreUnsafe(ref destination, (nuint)index);
+        }
+        else
+        {
+            narrow.StoreUnsafe(ref destination, (nuint)index);
+        }
+    }
+
+    /// <summary>Writes the lanes that fit in the span at <paramref name="index"/>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Store(Span<T> destination, int index)
+    {
+        if (index <= destination.Length - Count)
+        {
+            Store(ref MemoryMarshal.GetReference(destination), index);
+        }
+        else if (Vector512.IsHardwareAccelerated)
+        {
+            StoreFirst(wide, destination[index..]);
+        }
+        else
+        {
+            StoreFirst(narrow, destination[index..]);
+        }
+    }
+
+    /// <summary>this + a b, fused where the processor can.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Lanes<T> Plus(Lanes<T> a, Lanes<T> b) => Vector512.IsHardwareAccelerated
+        ? new(typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(a.wide.AsSingle(), b.wide.AsSingle(), wide.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(a.wide.AsDouble(), b.wide.AsDouble(), wide.AsDouble()).As<double, T>())
+        : new(NarrowFma(a.narrow, b.narrow, narrow));
+
+    /// <summary>this - a b, fused where the processor can.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Lanes<T> Minus(Lanes<T> a, Lanes<T> b) => Vector512.IsHardwareAccelerated
+        ? new(typeof(T) == typeof(float)
+            ? Avx512F.FusedMultiplyAddNegated(a.wide.AsSingle(), b.wide.AsSingle(), wide.AsSingle()).As<float, T>()
+            : Avx512F.FusedMultiplyAddNegated(a.wide.AsDouble(), b.wide.AsDouble(), wide.AsDouble()).As<double, T>())
+        : new(NarrowFma(-a.narrow, b.narrow, narrow));
+
+    [MethodImpl(Jit.Inline)]
+    public Lanes<T> Sqrt() =>
+        Vector512.IsHardwareAccelerated ? new(Vector512.Sqrt(wide)) : new(Vector.SquareRoot(narrow));
+
+    [MethodImpl(Jit.Inline)]
+    public Lanes<T> AtLeast(Lanes<T> floor) => Vector512.IsHardwareAccelerated
+        ? new(Vector512.MaxNative(wide, floor.wide))
+        : new(Vector.MaxNative(narrow, floor.narrow));
+
+    [MethodImpl(Jit.Inline)]
+    public T Sum() => Vector512.IsHardwareAccelerated ? Vector512.Sum(wide) : Vector.Sum(narrow);
+
+    /// <summary>Picks 32-bit words from a followed by b; <paramref name="words"/> holds their numbers as integers.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> Permute(Lanes<T> a, Lanes<T> b, Lanes<T> words) => Vector512.IsHardwareAccelerated
+        ? new(Avx512F.PermuteVar16x32x2(a.wide.AsInt32(), words.wide.AsInt32(), b.wide.AsInt32()).As<int, T>())
+        : new(NarrowPermute(a.narrow.As<T, int>(), b.narrow.As<T, int>(), words.narrow.As<T, int>()).As<int, T>());
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector<T> NarrowFma(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(float)
+        ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
+        : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
+
+    // A shuffle gives zero for a word out of range, so the two halves combine with an OR.
+    [MethodImpl(Jit.Inline)]
+    private static Vector<int> NarrowPermute(Vector<int> a, Vector<int> b, Vector<int> words)
+    {
+        Vector<int> ofB = words - Vector.Create(Vector<int>.Count);
+        return Vector<int>.Count == Vector256<int>.Count
+            ? (Vector256.Shuffle(a.AsVector256(), words.AsVector256())
+                | Vector256.Shuffle(b.AsVector256(), ofB.AsVector256())).AsVector()
+            : (Vector128.Shuffle(a.AsVector128(), words.AsVector128())
+                | Vector128.Shuffle(b.AsVector128(), ofB.AsVector128())).AsVector();
+    }
+
+    [ThreadStatic]
+    private static T[]? padding;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ref T Padded(ReadOnlySpan<T> tail)
+    {
+        T[] register = padding ??= new T[Count];
+        Array.Clear(register);
+        tail.CopyTo(register);
+        return ref register[0];
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void StoreFirst<TVector>(TVector value, Span<T> tail) =>
+        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<TVector, T>(ref value), tail.Length).CopyTo(tail);
+}

@@ -1,0 +1,51 @@
+namespace CpSbl;
+
+/// <summary>
+/// Temporary matrices from a per-thread stack, given back on disposal. Their content is arbitrary.
+/// The stack grows to the deepest need and stays, so a loop allocates nothing once it is warm.
+/// </summary>
+internal readonly ref struct Scratch<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    [ThreadStatic]
+    private static Arena? ofThread;
+
+    private readonly Arena arena;
+    private readonly int mark;
+
+    public Scratch()
+    {
+        arena = ofThread ??= new Arena();
+        mark = arena.Used;
+    }
+
+    public SplitMatrix<T> Matrix(int rows, int columns) =>
+        new(arena.Take(SplitMatrix<T>.Footprint(rows, columns)), rows, columns);
+
+    public SplitSpan<T> Vector(int length) => new(Reals(length), Reals(length));
+
+    public Span<T> Reals(int length) => arena.Take(Aligned.RoundUp(length) + Aligned.Elements).AsSpan(0, length);
+
+    public void Dispose() => arena.Used = mark;
+
+    private sealed class Arena
+    {
+        private ArraySegment<T> memory = Aligned.Allocate<T>(1 << 14);
+
+        public int Used { get; set; }
+
+        // Earlier loans keep the outgrown array alive for as long as they need it.
+        public ArraySegment<T> Take(int count)
+        {
+            int end = checked(Used + count);
+            if (end > memory.Count)
+            {
+                memory = Aligned.Allocate<T>((int)Math.Min(end * 1.5, Array.MaxLength - Aligned.Elements));
+            }
+
+            ArraySegment<T> loan = memory.Slice(Used, count);
+            Used = end;
+            return loan;
+        }
+    }
+}

@@ -1,0 +1,37 @@
+namespace CpSbl;
+
+/// <summary>SplitMix64: the same stream on every platform and release, and cheap to fork for parallel work.</summary>
+internal sealed class SeededRandom(long seed)
+{
+    private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
+
+    private ulong state = Mix((ulong)seed);
+
+    /// <summary>An independent stream that depends on the seed and <paramref name="key"/>, not on what was drawn.</summary>
+    public SeededRandom Fork(long key) => new(SeedFor(seed, key));
+
+    /// <summary>The seed of the stream that <see cref="Fork"/> gives.</summary>
+    public static long SeedFor(long seed, long key) => (long)Mix(Mix((ulong)seed + GoldenGamma) + Mix(~(ulong)key));
+
+    public ulong NextBits() => Mix(state += GoldenGamma);
+
+    /// <summary>Uniform on 0 .. count - 1.</summary>
+    public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+
+    /// <summary>Uniform on [low, high).</summary>
+    public double Uniform(double low = 0, double high = 1) => low + ((high - low) * (NextBits() >> 11) / (1L << 53));
+
+    /// <summary>Circular Gaussian of unit variance.</summary>
+    public Complex ComplexNormal() => Math.Sqrt(-Math.Log(1 - Uniform())) * Phasor.OfTurns(Uniform());
+
+    public ComplexMatrix ComplexNormal(int rows, int columns) => ComplexMatrix.Create(rows, columns, (_, _) => ComplexNormal());
+
+    public double Normal() => Math.Sqrt(2) * ComplexNormal().Real;
+
+    private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}

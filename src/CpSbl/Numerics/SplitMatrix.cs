@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace CpSbl;
+
+/// <summary>
+/// The kernels' matrix: a column-major view of separate real and imaginary planes, in single or double precision.
+/// The columns of a new matrix start on a cache line and are padded to whole registers.
+/// </summary>
+internal readonly struct SplitMatrix<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] storage;
+    private readonly int re;
+    private readonly int im;
+
+    /// <summary>A new matrix of zeros.</summary>
+    public SplitMatrix(int rows, int columns)
+        : this(Aligned.Allocate<T>(Footprint(rows, columns)), rows, columns)
+    {
+    }
+
+    /// <summary>A matrix laid over aligned memory of at least <see cref="Footprint"/> elements.</summary>
+    public SplitMatrix(ArraySegment<T> memory, int rows, int columns)
+        : this(memory.Array!, memory.Offset, memory.Offset + (Footprint(rows, columns) / 2), rows, columns, StrideFor(rows))
+    {
+    }
+
+    private SplitMatrix(T[] storage, int re, int im, int rows, int columns, int stride) =>
+        (this.storage, this.re, this.im, Rows, Columns, Stride) = (storage, re, im, rows, columns, stride);
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public int Stride { get; }
+
+    public ref T Re => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), re);
+
+    public ref T Im => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), im);
+
+    /// <summary>One column.</summary>
+    public SplitSpan<T> this[int column]
+    {
+        [MethodImpl(Jit.Inline)]
+        get => new(storage.AsSpan(re + (column * Stride), Rows), storage.AsSpan(im + (column * Stride), Rows));
+    }
+
+    public Complex this[int row, int column]
+    {
+        [MethodImpl(Jit.Inline)]
+        get => new(
+            double.CreateTruncating(storage[re + row + (column * Stride)]),
+            double.CreateTruncating(storage[im + row + (column * Stride)]));
+
+        [MethodImpl(Jit.Inline)]
+        set
+        {
+            storage[re + row + (column * Stride)] = T.CreateTruncating(value.Real);
+            storage[im + row + (column * Stride)] = T.CreateTruncating(value.Imaginary);
+        }
+    }
+
+    // The extra line lets a kernel read a whole register from any row, and keeps the planes in different cache sets.
+    public static int Footprint(int rows, int columns) => checked(2 * ((StrideFor(rows) * columns) + Aligned.Elements));
+
+    public static SplitMatrix<T> From(ComplexMatrix source)
+    {
+        var copy = new SplitMatrix<T>(source.Rows, source.Columns);
+        for (int j = 0; j < source.Columns; j++)
+        {
+            copy[j].CopyFrom(source.Column(j));
+        }
+
+        return copy;
+    }
+
+    public ComplexMatrix ToMatrix()
+    {
+        var copy = new ComplexMatrix(Rows, Columns);
+        for (int j = 0; j < Columns; j++)
+        {
+            this[j].CopyTo(copy.Column(j));
+        }
+
+        return copy;
+    }
+
+    /// <summary>One entry in every lane, unchecked.</summary>
+    [MethodImpl(Jit.Inline)]
+    public ComplexLanes<T> Broadcast(int row, int column) =>
+        new(Unsafe.Add(ref Re, row + (column * Stride)), Unsafe.Add(ref Im, row + (column * Stride)));
+
+    public SplitMatrix<T> Block(int row, int column, int rows, int columns)
+    {
+        if ((row | column | rows | columns) < 0 || row + rows > Rows || column + columns > Columns)
+        {
+            throw new ArgumentOutOfRangeException(nameof(rows), "The block lies outside the matrix.");
+        }
+
+        int shift = rows == 0 || columns == 0 ? 0 : row + (column * Stride);
+        return new(storage, re + shift, im + shift, rows, columns, Stride);
+    }
+
+    public SplitMatrix<T> ColumnRange(int first, int count) => Block(0, first, Rows, count);
+
+    public void Clear()
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            this[j].Clear();
+        }
+    }
+
+    public void CopyTo(SplitMatrix<T> destination)
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            this[j].CopyTo(destination[j]);
+        }
+    }
+
+    public void AddToDiagonal(double value)
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            this[j, j] += value;
+        }
+    }
+
+    /// <summary>Completes a Hermitian matrix from its lower triangle.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void MirrorLower()
+    {
+        for (int j = 1; j < Columns; j++)
+        {
+            SplitSpan<T> column = this[j];
+            for (int i = 0, mirrored = j; i < j; i++, mirrored += Stride)
+            {
+                column.Re[i] = storage[re + mirrored];
+                column.Im[i] = -storage[im + mirrored];
+            }
+        }
+    }
+
+    // A stride of a large power of two would map every column to the same cache sets.
+    private static int StrideFor(int rows) => Aligned.RoundUp(rows) + (rows > 0 && Aligned.RoundUp(rows) % 128 == 0 ? Aligned.Elements : 0);
+}

@@ -1,0 +1,81 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace CpSbl.Tests;
+
+[Trait("Category", "Kernels")]
+public sealed class AtomsTests
+{
+    private readonly SeededRandom random = new(3);
+
+    [Theory]
+    [InlineData("line", 1.0)]
+    [InlineData("line", 1.07)]
+    [InlineData("odd line", 1.0)]
+    [InlineData("plane", 0.95)]
+    [InlineData("circle", 1.0)]
+    [InlineData("combined", 1.0)]
+    public void Every_operation_matches_the_dense_matrix(string kind, double frequencyRatio)
+    {
+        AntennaArray array = kind switch
+        {
+            "odd line" => AntennaArray.UniformLinear(37, spacingMeters: 0.4),
+            "plane" => AntennaArray.UniformPlanar(9, 4),
+            "circle" => AntennaArray.FromPositions([.. Enumerable.Range(0, 20).Select(m => new Point3(2 * Math.Cos(m), 2 * Math.Sin(m), 0))]),
+            _ => AntennaArray.UniformLinear(32),
+        };
+        Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: false).At<double>(frequencyRatio * array.CarrierHz);
+        atoms = kind == "combined" ? new CombinedAtoms<double>(SplitMatrix<double>.From(random.ComplexNormal(11, 32)), atoms) : atoms;
+        var columns = new SplitMatrix<double>(atoms.Rows, atoms.Count);
+        for (int j = 0; j < atoms.Count; j++)
+        {
+            atoms.Atom(j, columns[j]);
+        }
+
+        Matrix<Complex> f = columns.Dense(), u = random.ComplexNormal(atoms.Count, 2).Dense(), x = random.ComplexNormal(atoms.Rows, 2).Dense();
+        double[] variances = [.. Enumerable.Range(0, atoms.Count).Select(_ => random.Uniform())], forms = new double[atoms.Count];
+        Matrix<Complex> covariance = f * Matrix<Complex>.Build.DiagonalOfDiagonalArray([.. variances.Select(v => (Complex)v)]) * f.ConjugateTranspose();
+        SplitMatrix<double> signals = x.Framed<double>(), coefficients = u.Framed<double>(), lower = (2 * covariance).Framed<double>();
+        atoms.Synthesize(u.Framed<double>(), signals);
+        atoms.Analyze(x.Framed<double>(), coefficients);
+        atoms.Covariance(variances, lower);
+        atoms.QuadraticForms(covariance.LowerTriangle().Framed<double>(), forms);
+
+        Naive.AssertClose(f * u, signals.Dense(), 1e-11);
+        Naive.AssertClose(f.ConjugateTranspose() * x, coefficients.Dense(), 1e-11);
+        Naive.AssertClose(covariance.LowerTriangle(), lower.Dense().LowerTriangle(), 1e-11);
+        Naive.AssertClose(
+            (covariance * f).PointwiseMultiply(f.Conjugate()).ColumnSums().ToColumnMatrix(),
+            Matrix<Complex>.Build.Dense(atoms.Count, 1, (j, _) => forms[j]),
+            1e-11);
+    }
+
+    [Theory]
+    [InlineData(64, 196)]
+    [InlineData(128, 392)]
+    [InlineData(256, 782)]
+    public void The_standard_dictionary_has_the_published_size(int antennas, int atoms)
+    {
+        var array = AntennaArray.UniformLinear(antennas, AntennaArray.LightSpeed * antennas * antennas / (2 * 81.92));
+        Assert.Equal(atoms, PolarGrid.For(array, 10.24, wideband: false).Count);
+    }
+
+    [Theory]
+    [InlineData(64, 1, 1.0)]
+    [InlineData(64, 1, 1.1)]
+    [InlineData(16, 8, 1.1)]
+    public void Atoms_point_where_their_locations_say(int columns, int rows, double frequencyRatio)
+    {
+        var array = AntennaArray.UniformPlanar(columns, rows);
+        PolarGrid grid = PolarGrid.For(array, 2.5 * array.ApertureMeters, wideband: true);
+        var atom = new SplitMatrix<double>(array.Count, 2);
+        for (int j = 0; j < grid.Count; j++)
+        {
+            if (Math.Abs(grid.Locations![j].AzimuthRadians) < 1 && Math.Abs(grid.Locations[j].ElevationRadians) < 1)
+            {
+                grid.At<double>(frequencyRatio * array.CarrierHz).Atom(j, atom[0]);
+                atom[1].CopyFrom(array.Response(grid.Locations[j], frequencyRatio * array.CarrierHz));
+                Assert.InRange(Vectors.Dot(atom[0], atom[1]).Real / Math.Sqrt(array.Count), 0.9, 1 + 1e-9);
+            }
+        }
+    }
+}
