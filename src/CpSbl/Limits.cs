@@ -8,6 +8,7 @@ internal static class Limits
     public const int PilotLength = 1_048_576;
     public const int Subcarriers = 65_536;
     public const int Atoms = 4_194_304;
+    public const int Threads = 4_096;
 
     /// <summary>Refuses work whose buffers cannot fit in this machine's memory.</summary>
     public static void RequireMemory(double bytes, string work, string mend)
