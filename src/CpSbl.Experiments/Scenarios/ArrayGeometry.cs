@@ -1,0 +1,91 @@
+using System.Globalization;
+using CpSbl.Files;
+using Keys = CpSbl.Experiments.ScenarioKeys;
+
+namespace CpSbl.Experiments;
+
+/// <summary>A scenario's antennas and subcarriers.</summary>
+internal static class ArrayGeometry
+{
+    private const int StandardAntennas = 256;
+
+    /// <summary>The array; <paramref name="antennasInFile"/> is the default size when channels come from a file.</summary>
+    public static AntennaArray Build(ScenarioSettings settings, InputFiles files, int? antennasInFile)
+    {
+        int? antennas = settings.Count(Keys.Antennas);
+        if (settings.Text(Keys.Positions) is { } name)
+        {
+            Point3[] positions = files.Read(Keys.Positions, name, "", ReadPositions);
+            return antennas > positions.Length
+                ? throw new InvalidInputException(Keys.Antennas.Name, $"antennas is {antennas}, but {name} has only {positions.Length} positions.")
+                : AntennaArray.FromPositions(
+                    [.. positions.Take(antennas ?? positions.Length).Select(p => p.Times(settings[Keys.PositionsScale]))],
+                    GivenCarrier(settings, Keys.Positions));
+        }
+
+        (int columns, int rows) = settings.Text(Keys.Array) is { } shape
+            ? ParseGrid(shape, antennas)
+            : (antennas ?? antennasInFile ?? StandardAntennas, 1);
+
+        // The Fraunhofer distance is 2 D^2 / wavelength, for the diagonal D of a half-wavelength array.
+        double squaredDiagonal = Math.Pow(columns, 2) + (rows > 1 ? Math.Pow(rows, 2) : 0);
+        double carrier = settings.Has(Keys.SpacingM) ? GivenCarrier(settings, Keys.SpacingM)
+            : settings.Number(Keys.CarrierHz)
+            ?? AntennaArray.LightSpeed * (settings.IsDrawn ? squaredDiagonal / (2 * settings[Keys.FraunhoferM]) : 1);
+        return AntennaArray.UniformPlanar(columns, rows, carrier, settings.Number(Keys.SpacingM));
+    }
+
+    /// <summary>Each subcarrier's frequency, evenly spaced about the carrier; null when narrowband.</summary>
+    public static double[]? Frequencies(ScenarioSettings settings, AntennaArray array, int? subcarriersInFile)
+    {
+        double bandwidth = settings[Keys.BandwidthHz];
+        int? asked = settings.Count(Keys.Subcarriers);
+        if (bandwidth == 0)
+        {
+            return asked > 1
+                ? throw new InvalidInputException(Keys.Subcarriers.Name, $"{asked} subcarriers need bandwidth_hz, the band that they span.")
+                : null;
+        }
+
+        int inBand = subcarriersInFile ?? asked
+            ?? throw new InvalidInputException(Keys.BandwidthHz.Name, "bandwidth_hz needs subcarriers, the number of them in the band.");
+        double carrier = settings.IsDrawn ? array.CarrierHz : GivenCarrier(settings, Keys.BandwidthHz);
+        if (asked > inBand || bandwidth >= 2 * carrier)
+        {
+            throw asked > inBand
+                ? new InvalidInputException(Keys.Subcarriers.Name, $"subcarriers is {asked}, but the file has only {inBand}; check axes.")
+                : new InvalidInputException(Keys.BandwidthHz.Name, $"bandwidth_hz must be under twice the carrier of {carrier:G6} Hz.");
+        }
+
+        return [.. Enumerable.Range(0, asked ?? inBand).Select(s => carrier + (bandwidth / inBand * (s - ((inBand - 1) / 2.0))))];
+    }
+
+    private static double GivenCarrier(ScenarioSettings settings, Key reason) => settings.Number(Keys.CarrierHz)
+        ?? throw new InvalidInputException(reason.Name, $"{reason.Name} needs carrier_hz; give the carrier in hertz.");
+
+    private static (int Columns, int Rows) ParseGrid(string shape, int? antennas)
+    {
+        if (shape.Split(['x', 'X', '×'], StringSplitOptions.TrimEntries) is not [string first, string second]
+            || !int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int columns)
+            || !int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int rows)
+            || (long)columns * rows is < 1 or > Limits.Antennas)
+        {
+            throw new InvalidInputException(
+                Keys.Array.Name, $"array is '{shape}'; write columns x rows, such as 24x12, with up to {Limits.Antennas} antennas.");
+        }
+
+        return antennas is null || antennas == columns * rows
+            ? (columns, rows)
+            : throw new InvalidInputException(Keys.Antennas.Name, $"antennas is {antennas}, but array is {shape}; leave antennas out.");
+    }
+
+    private static Point3[] ReadPositions(string path)
+    {
+        DataFile file = ArrayFiles.Read(path);
+        NumericArray array = (file.Arrays is [var only] ? only : file.Require("positions_m")).Array;
+        array = array.Shape is [3, not 3] ? array.Transpose() : array;
+        return array is { Shape: [>= 1 and <= Limits.Antennas, 3], IsComplex: false }
+            ? [.. array.ToReal().Chunk(3).Select(p => new Point3(p[0], p[1], p[2]))]
+            : throw new InvalidInputException($"{path} holds a {array.ShapeText} {array.TypeName} array; positions must be real, antennas x 3.");
+    }
+}

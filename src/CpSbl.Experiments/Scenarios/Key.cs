@@ -1,0 +1,72 @@
+using System.Globalization;
+
+namespace CpSbl.Experiments;
+
+/// <summary>The kinds of value in a setting. Numbers are held as double, switches as bool, and the rest as string.</summary>
+internal enum KeyKind
+{
+    Integer,
+    Real,
+    Switch,
+    Text,
+    File,
+}
+
+/// <summary>A setting as experiment files name it; the command's flag has hyphens for the underscores.</summary>
+internal sealed record Key(string Name, KeyKind Kind, string Summary)
+{
+    /// <summary>Null when the key is optional, or its default follows from other keys as the summary says.</summary>
+    public object? Default { get; init; }
+
+    public (double Least, double Most) Range { get; init; } = (double.MinValue, double.MaxValue);
+
+    /// <summary>The words that a text may be; any text when empty.</summary>
+    public IReadOnlyList<string> Choices { get; init; } = [];
+
+    /// <summary>The channel models for which the key has a meaning; all when empty.</summary>
+    public IReadOnlyList<string> Models { get; init; } = [];
+
+    /// <summary>The title of a figure's axis.</summary>
+    public string Caption { get; init; } = Name;
+
+    private string Expected => Kind switch
+    {
+        KeyKind.Integer => $"a whole number from {Range.Least} to {Range.Most}",
+        KeyKind.Real => $"a number from {Range.Least:G6} to {Range.Most:G6}",
+        KeyKind.Switch => "true or false",
+        KeyKind.File => "the name of a file",
+        _ => Choices.Count > 0 ? $"one of {string.Join(", ", Choices)}" : "text",
+    };
+
+    /// <summary>A value as tables and messages show it.</summary>
+    public static string Show(object value) => value switch
+    {
+        bool on => on ? "true" : "false",
+        double number => (number + 0.0).ToString("R", CultureInfo.InvariantCulture),
+        _ => value.ToString()!,
+    };
+
+    /// <summary>Reads a value typed on the command line.</summary>
+    public object Parse(string text) => Check(Kind switch
+    {
+        KeyKind.Integer or KeyKind.Real
+            when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+        KeyKind.Switch when bool.TryParse(text, out bool on) => on,
+        _ => text,
+    });
+
+    /// <summary>The value in its held form, if it is of the key's kind and in its range.</summary>
+    public object Check(object value) => (Kind, value) switch
+    {
+        (KeyKind.Integer or KeyKind.Real, long whole) => Check((double)whole),
+        (KeyKind.Integer or KeyKind.Real, double number)
+            when number >= Range.Least && number <= Range.Most && (Kind == KeyKind.Real || double.IsInteger(number)) => number,
+        (KeyKind.Switch, bool) => value,
+        (KeyKind.Text, string text) when Choices.Count > 0 =>
+            Choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+            ?? throw new InvalidInputException(Name, $"{Name} cannot be '{text}'. {Suggestion.Among(text, Choices)}"),
+        (KeyKind.Text or KeyKind.File, string text) when !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl) => text,
+        _ => throw new InvalidInputException(
+            Name, $"{Name} is {(value is string ? $"the text '{value}'" : Show(value))}; it must be {Expected}."),
+    };
+}

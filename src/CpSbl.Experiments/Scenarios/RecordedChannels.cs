@@ -1,0 +1,45 @@
+namespace CpSbl.Experiments;
+
+/// <summary>
+/// Channels that a file fixes, dealt out to trials in order. A snapshot holds users recorded together. Trials go
+/// through every snapshot's first K users, then through the next K; lone users are taken K snapshots at a time.
+/// </summary>
+internal sealed class RecordedChannels : IChannelSource
+{
+    private readonly int snapshots;
+    private readonly int usersPerSnapshot;
+    private readonly int users;
+    private readonly Func<int, UserChannel> read;
+    private readonly Lazy<double> scale;
+
+    /// <summary><paramref name="read"/> gives the channel of number user + snapshot x users per snapshot.</summary>
+    public RecordedChannels(int snapshots, int usersPerSnapshot, int users, Func<int, UserChannel> read)
+    {
+        (this.snapshots, this.usersPerSnapshot, this.users, this.read) = (snapshots, usersPerSnapshot, users, read);
+        int available = usersPerSnapshot == 1 ? snapshots : usersPerSnapshot;
+        if (users > available)
+        {
+            throw new InvalidInputException(ScenarioKeys.Users.Name, $"users is {users}, but the file has only {available}; ask for fewer.");
+        }
+
+        scale = new(() => 1 / Math.Sqrt(Enumerable.Range(0, Examples).Average(index => read(index).Power)));
+    }
+
+    public int? DistinctTrials => usersPerSnapshot == 1 ? snapshots / users : snapshots * (usersPerSnapshot / users);
+
+    public int Examples => snapshots * usersPerSnapshot;
+
+    public UserChannel Draw(SeededRandom random, int trial, int user) => Example(First(trial) + user);
+
+    public UserChannel Example(int index) => read(index).Times(scale.Value);
+
+    public IEnumerable<int> ExamplesIn(int trial) => usersPerSnapshot == 1
+        ? Enumerable.Range(First(trial), users)
+        : Enumerable.Range(trial % snapshots * usersPerSnapshot, usersPerSnapshot);
+
+    private int First(int trial)
+    {
+        int turn = trial % DistinctTrials!.Value;
+        return usersPerSnapshot == 1 ? turn * users : (turn % snapshots * usersPerSnapshot) + (turn / snapshots * users);
+    }
+}

@@ -1,0 +1,146 @@
+using Keys = CpSbl.Experiments.ScenarioKeys;
+
+namespace CpSbl.Experiments;
+
+/// <summary>
+/// Channels and a receiver. Channels, noise, pilots and combiner each have their own random stream, which depends on
+/// the seed and the trial alone, so the points of a curve share every draw that their settings allow.
+/// </summary>
+internal sealed class Scenario
+{
+    private const int StandardUsers = 5;
+
+    private readonly IChannelSource source;
+
+    public Scenario(ScenarioSettings settings, InputFiles? files = null)
+    {
+        files ??= new();
+        Settings = settings;
+        ChannelFile? file = settings.Model == Keys.FileModel ? ChannelFile.Read(settings, files) : null;
+        IReadOnlyList<ChannelPath[]>? rays = settings.Model == Keys.RaysModel ? RayTable.Read(settings, files) : null;
+        Array = ArrayGeometry.Build(settings, files, file?.Antennas);
+        FrequenciesHz = ArrayGeometry.Frequencies(settings, Array, file?.Subcarriers);
+        Users = Require.Count(
+            settings.Count(Keys.Users) ?? file?.Users ?? Math.Min(StandardUsers, rays?.Count ?? StandardUsers), Limits.Users, "users");
+        Outputs = settings.Count(Keys.Outputs) ?? Array.Count;
+        RequireFeasibleReceiver();
+
+        source = file?.Deal(Array.Count, Users, FrequenciesHz?.Count, settings.Switch(Keys.OppositePhaseSign) == true)
+            ?? (rays is null
+                ? (IChannelSource)new DrawnChannels(settings, Array, Tones)
+                : new RecordedChannels(rays.Count, 1, Users, user => new(ChannelPath.Sum(rays[user], Array, Tones), rays[user])));
+        MinRangeMeters = settings.Switch(Keys.TellMinRange) ?? settings.Model != Keys.ClusteredModel
+            ? (source as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
+            : null;
+
+        double step = settings[Keys.PowerSpreadDb] / Math.Max(1, Users - 1);
+        double[] powers = [.. Enumerable.Range(0, Users).Select(k => Math.Pow(10, -k * step / 10))];
+        double mean = powers.Average();
+        UserPowers = [.. powers.Select(power => power / mean)];
+    }
+
+    private enum Stream
+    {
+        Channels,
+        Noise,
+        Pilots,
+        Combiner,
+        Methods,
+    }
+
+    public ScenarioSettings Settings { get; }
+
+    public AntennaArray Array { get; }
+
+    /// <summary>Null when narrowband.</summary>
+    public IReadOnlyList<double>? FrequenciesHz { get; }
+
+    /// <summary>The subcarriers' frequencies, or the carrier alone.</summary>
+    public IReadOnlyList<double> Tones => FrequenciesHz ?? [Array.CarrierHz];
+
+    public int Users { get; }
+
+    /// <summary>The rows of Y.</summary>
+    public int Outputs { get; }
+
+    public int PilotLength => (int)Settings[Keys.Pilots];
+
+    /// <summary>Each user's mean power per antenna.</summary>
+    public IReadOnlyList<double> UserPowers { get; }
+
+    /// <summary>The nearest source, if the methods are told it.</summary>
+    public double? MinRangeMeters { get; }
+
+    /// <inheritdoc cref="IChannelSource.DistinctTrials"/>
+    public int? DistinctTrials => source.DistinctTrials;
+
+    /// <inheritdoc cref="IChannelSource.Examples"/>
+    public int Examples => source.Examples;
+
+    private bool NoiseIsCombined => Settings.Has(Keys.Outputs) && Settings.Text(Keys.NoiseAt) == "antennas";
+
+    /// <summary>The seed for the methods' own random choices.</summary>
+    public static long MethodSeed(long seed, int trial) => (long)Random(seed, trial, Stream.Methods).NextBits();
+
+    /// <summary>Draws a trial. With <paramref name="fixedReceiver"/>, every trial has the first one's P and W.</summary>
+    public Trial Draw(long seed, int trial, bool fixedReceiver = false)
+    {
+        SeededRandom channelRandom = Random(seed, trial, Stream.Channels), noiseRandom = Random(seed, trial, Stream.Noise);
+        UserChannel[] users = [.. UserPowers.Select((power, k) => Levelled(source.Draw(channelRandom, trial, k)).Times(Math.Sqrt(power)))];
+        ComplexMatrix[] channels = [.. Tones.Select((_, s) => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, s]))];
+        ComplexMatrix pilots = DrawPilots(Random(seed, fixedReceiver ? 0 : trial, Stream.Pilots));
+        ComplexMatrix? combiner = DrawCombiner(Random(seed, fixedReceiver ? 0 : trial, Stream.Combiner));
+
+        double variance = Math.Pow(10, -Settings[Keys.SnrDb] / 10);
+        ComplexMatrix[] received = [.. channels.Select((h, s) =>
+        {
+            ComplexMatrix noise = Math.Sqrt(variance) * noiseRandom.Fork(s).ComplexNormal(NoiseIsCombined ? Array.Count : Outputs, PilotLength);
+            return combiner is null ? (h * pilots) + noise : (combiner * h * pilots) + (NoiseIsCombined ? combiner * noise : noise);
+        })];
+
+        PilotObservation blind = (FrequenciesHz is null ? new PilotObservation(received[0], pilots) : new(received, pilots, FrequenciesHz))
+            with
+        { Combiner = combiner };
+        PilotObservation complete = NoiseIsCombined
+            ? blind with { NoiseCovariance = variance * (combiner! * combiner!.Adjoint()) }
+            : blind with { NoiseVariance = variance };
+        return new(trial, users, channels, complete, Settings.Switch(Keys.TellNoise) == true ? complete : blind);
+    }
+
+    /// <summary>A channel of unit mean power to learn the covariance from, antennas x subcarriers.</summary>
+    public ComplexMatrix Example(int index) => Levelled(source.Example(index)).Values;
+
+    /// <inheritdoc cref="IChannelSource.ExamplesIn"/>
+    public IEnumerable<int> ExamplesIn(int trial) => source.ExamplesIn(trial);
+
+    private static SeededRandom Random(long seed, int trial, Stream stream) => new SeededRandom(seed).Fork(trial).Fork((long)stream);
+
+    private UserChannel Levelled(UserChannel channel) =>
+        (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && channel.Power > 0 ? channel.Times(1 / Math.Sqrt(channel.Power)) : channel;
+
+    private ComplexMatrix DrawPilots(SeededRandom random) => Settings.Text(Keys.PilotType) == "dft"
+        ? Pilots.Dft(Users, PilotLength)
+        : ComplexMatrix.Create(Users, PilotLength, (_, _) => Phasor.OfTurns(random.Uniform()));
+
+    // Drawn row by row, so that more outputs keep the earlier ones.
+    private ComplexMatrix? DrawCombiner(SeededRandom random)
+    {
+        bool signs = Settings.Text(Keys.Combiner) == "sign";
+        return !Settings.Has(Keys.Outputs) ? null : ComplexMatrix.Create(Array.Count, Outputs, (_, _) =>
+            (signs ? (2 * random.Next(2)) - 1 : Phasor.OfTurns(random.Uniform())) / Math.Sqrt(Array.Count)).Transpose();
+    }
+
+    private void RequireFeasibleReceiver()
+    {
+        if (NoiseIsCombined && Outputs > Array.Count)
+        {
+            throw new InvalidInputException(
+                Keys.Outputs.Name, $"With noise at the antennas, outputs can be at most {Array.Count}, or its covariance is singular.");
+        }
+
+        double rows = Math.Max(Array.Count, Outputs);
+        double entries = (rows * (Users + PilotLength) * Tones.Count) + ((double)Users * PilotLength)
+            + (Settings.Has(Keys.Outputs) ? rows * Outputs : 0);
+        Limits.RequireMemory(64 * entries, "One trial", "Use fewer antennas, pilots or subcarriers.");
+    }
+}

@@ -1,0 +1,66 @@
+using CpSbl.Files;
+
+namespace CpSbl.Experiments;
+
+/// <summary>A scenario's trials as the variables that <c>estimate</c> reads. All trials share one P and W.</summary>
+internal static class SimulatedData
+{
+    /// <summary>Without <paramref name="trials"/> there is one trial, and no axis for it.</summary>
+    public static IReadOnlyList<NamedArray> Draw(
+        Scenario scenario, long seed, int? trials, bool batchAxesTrail, Action<double> finished)
+    {
+        int count = trials ?? 1, tones = scenario.Tones.Count;
+        var received = NumericArray.Zeros(isComplex: true, count, tones, scenario.Outputs, scenario.PilotLength);
+        var channels = NumericArray.Zeros(isComplex: true, count, tones, scenario.Array.Count, scenario.Users);
+        Trial first = scenario.Draw(seed, 0);
+        for (int t = 0; t < count; t++)
+        {
+            Trial trial = t == 0 ? first : scenario.Draw(seed, t, fixedReceiver: true);
+            for (int s = 0; s < tones; s++)
+            {
+                received.Slice(0, t).Slice(0, s).Set(trial.Observation.Received[s].Transpose().AsSpan());
+                channels.Slice(0, t).Slice(0, s).Set(trial.Channels[s].Transpose().AsSpan());
+            }
+
+            finished((t + 1.0) / count);
+        }
+
+        PilotObservation told = first.Observation;
+        AntennaArray array = scenario.Array;
+        bool hasCarrier = scenario.Settings.IsDrawn || scenario.Settings.Has(ScenarioKeys.CarrierHz);
+        bool isLine = array.Layout.Dimensions == 1 && !scenario.Settings.Has(ScenarioKeys.Positions);
+        (string Name, NumericArray? Array)[] variables =
+        [
+            ("Y", Arrange(received)),
+            ("P", Matrix(told.Pilots)),
+            ("H", Arrange(channels)),
+            ("W", Matrix(told.Combiner)),
+            ("noise_var", Scalar(told.NoiseVariance)),
+            ("noise_cov", Matrix(told.NoiseCovariance)),
+            ("carrier_hz", Scalar(hasCarrier ? array.CarrierHz : null)),
+            ("spacing_m", Scalar(hasCarrier && isLine ? Spacing(scenario) : null)),
+            ("positions_m", isLine ? null : NumericArray.FromReal(
+                [.. array.Positions.SelectMany(p => new[] { p.X, p.Y, p.Z })], array.Count, 3)),
+            ("min_range_m", Scalar(scenario.MinRangeMeters)),
+            ("frequencies_hz", told.FrequenciesHz is { } hertz ? NumericArray.FromReal([.. hertz], tones) : null),
+        ];
+        return [.. from variable in variables where variable.Array is not null
+                   select new NamedArray(variable.Name, variable.Array)];
+
+        NumericArray Arrange(NumericArray batch)
+        {
+            batch = scenario.FrequenciesHz is null ? batch.Slice(1, 0) : batch;
+            batch = trials is null ? batch.Slice(0, 0) : batch;
+            int outer = batch.Rank - 2;
+            return batchAxesTrail ? batch.Permute([outer, outer + 1, .. Enumerable.Range(0, outer).Reverse()]) : batch;
+        }
+    }
+
+    private static double Spacing(Scenario scenario) =>
+        scenario.Settings.Number(ScenarioKeys.SpacingM) ?? scenario.Array.WavelengthMeters / 2;
+
+    private static NumericArray? Scalar(double? value) => value is { } number ? NumericArray.FromReal([number]) : null;
+
+    private static NumericArray? Matrix(ComplexMatrix? matrix) =>
+        matrix is null ? null : NumericArray.FromComplex(matrix.Transpose().AsSpan(), matrix.Rows, matrix.Columns);
+}
