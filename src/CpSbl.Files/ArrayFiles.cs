@@ -8,6 +8,8 @@ internal static class ArrayFiles
         new([".mat"], MatWriter.Write, BatchAxesTrail: true),
         new([".npz"], NpzFormat.Write),
         new([".npy"], (stream, arrays, _) => NpyFormat.Write(stream, arrays[0].Array), HoldsOneArray: true),
+        new([".h5", ".hdf5"], Hdf5Writer.Write),
+        new([".csv"], (stream, arrays, _) => CsvWriter.Write(stream, arrays[0]), HoldsOneArray: true),
     ];
 
     private delegate void Writer(Stream stream, IReadOnlyList<NamedArray> arrays, IReadOnlyList<NamedText> texts);
@@ -68,10 +70,27 @@ internal static class ArrayFiles
             _ when NpyFormat.Recognises(bytes) => NpyFormat.Read(file),
             _ when NpzFormat.Recognises(bytes) => NpzFormat.Read(file),
             _ when Mat5Reader.Recognises(bytes) => Mat5Reader.Read(file),
+            _ when Hdf5Reader.Recognises(bytes) => Hdf5Reader.Read(file),
             _ when Mat4Reader.Recognises(bytes) => Mat4Reader.Read(file),
-            _ => throw new InvalidDataException("it is not a MAT, HDF5, NumPy, Octave text or CSV file"),
+            _ => TextDecoding.Sniff(bytes) switch
+            {
+                { } head when OctaveTextReader.Recognises(head) => OctaveTextReader.Read(file),
+                { } head when !head.StartsWith("MATLAB ", StringComparison.Ordinal) || !head.Contains("MAT-file") =>
+                    CsvReader.Read(file),
+                _ => throw new InvalidDataException(DescribeUnreadable(bytes.Head(64))),
+            },
         };
     }
+
+    private static string DescribeUnreadable(ReadOnlySpan<byte> head) => head switch
+    {
+        _ when head.StartsWith("MATLAB "u8) => "it is a MAT file that is cut short or damaged; copy or save it again",
+        _ when head.StartsWith("Octave-1"u8) => "it is in Octave's binary format; save it with -v7",
+        [0x1F, 0x8B, ..] => "it is compressed with gzip; unpack it with gunzip",
+        [0x80, <= 5, ..] => "it is a Python pickle, which is never loaded; save the arrays with numpy.savez",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "it is an Office workbook or document; save the sheet as CSV",
+        _ => "it is not a MAT, HDF5, NumPy, Octave text or CSV file",
+    };
 
     private static Output OutputFor(string path) =>
         Array.Find(Outputs, output => output.Extensions.Contains(Path.GetExtension(path).ToLowerInvariant()))

@@ -36,7 +36,9 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
     }
 
     /// <summary>The name of a member of a struct or group.</summary>
-    public static string Join(string parent, string member) => parent.Length == 0 ? member : $"{parent}.{member}";
+    public static string Join(string parent, string member) => parent.Length + member.Length < FileLimits.NameLength
+        ? (parent.Length == 0 ? member : $"{parent}.{member}")
+        : throw new InvalidDataException($"a name is over the limit of {FileLimits.NameLength} characters");
 
     public void Add(string name, NumericArray array)
     {
@@ -88,12 +90,5 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
     private static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
 
-    private void CountVariable()
-    {
-        if (++visited > FileLimits.Variables)
-        {
-            throw new InvalidDataException(
-                $"it holds more than the limit of {FileLimits.Variables:N0} variables; stack them into a batch");
-        }
-    }
+    private void CountVariable() => FileLimits.CheckVariables(++visited);
 }

@@ -1,6 +1,6 @@
 namespace CpSbl.Files;
 
-/// <summary>What a file may hold. Each limit is checked against a header's claim, before anything is allocated.</summary>
+/// <summary>What a file may hold. A header's claims are checked before anything is allocated.</summary>
 internal static class FileLimits
 {
     public const long ArrayBytes = 64L << 30;
@@ -13,6 +13,9 @@ internal static class FileLimits
     /// <summary>Entries taken into memory at once: one problem's matrix, not a whole batch.</summary>
     public const int EntriesInMemory = 100_000_000;
 
+    /// <summary>An HDF5 chunk, which is unpacked in memory.</summary>
+    public const int ChunkBytes = 1 << 30;
+
     public const int TextFileBytes = 256 << 20;
 
     public const int Axes = 32;
@@ -21,7 +24,10 @@ internal static class FileLimits
 
     public const int Variables = 100_000;
 
-    /// <summary>Characters in a name or in a text value.</summary>
+    /// <summary>Characters in the dotted name of a field or member.</summary>
+    public const int NameLength = 1024;
+
+    /// <summary>Characters in a text value.</summary>
     public const int TextLength = 4096;
 
     /// <summary>The shape that a header claims, once it is known to be within the limits.</summary>
@@ -64,6 +70,15 @@ internal static class FileLimits
                 $"{Describe(storedBytes)} would unpack to {Describe(unpackedBytes)}, over the limit of " +
                 $"{Describe(FreeExpansionBytes)} or {ExpansionRatio} times the stored size; if the data is real, " +
                 "save it in full and without compression");
+        }
+    }
+
+    public static void CheckVariables(int count)
+    {
+        if (count > Variables)
+        {
+            throw new InvalidDataException(
+                $"it holds more than the limit of {Variables:N0} variables; stack them into a batch");
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed class VariableTree
 
     public OrderedDictionary<string, VariableTree> Members { get; } = [];
 
-    /// <summary>Builds the tree, with each part of a name made legal for the format by <paramref name="legal"/>.</summary>
+    /// <summary>Builds the tree, with each part of a name passed through <paramref name="legal"/>.</summary>
     public static VariableTree Of(
         IReadOnlyList<NamedArray> arrays, IReadOnlyList<NamedText> texts, Func<string, string> legal)
     {

@@ -85,7 +85,8 @@ internal sealed record Layout(int[] Shape, long[] Strides, long Offset)
         long step = Math.Max(1, maxCount / (Count / Shape[axis]));
         for (long start = 0; start < Shape[axis]; start += step)
         {
-            foreach (Layout block in Narrow(axis, (int)start, (int)Math.Min(step, Shape[axis] - start)).Blocks(maxCount))
+            Layout slab = Narrow(axis, (int)start, (int)Math.Min(step, Shape[axis] - start));
+            foreach (Layout block in slab.Blocks(maxCount))
             {
                 yield return block;
             }

@@ -126,10 +126,10 @@ internal sealed class NumericArray
         }
     }
 
-    /// <summary>Fills a complex array from <see cref="Zeros(bool, ReadOnlySpan{int})"/>, or a slice of axis 0.</summary>
+    /// <summary>Fills a complex array from <c>Zeros</c>, or a slice along its leading axes.</summary>
     public void Set(ReadOnlySpan<Complex> values) => Set(MemoryMarshal.AsBytes(values));
 
-    /// <summary>Fills a real array from <see cref="Zeros(bool, ReadOnlySpan{int})"/>, or a slice of axis 0.</summary>
+    /// <summary>Fills a real array from <c>Zeros</c>, or a slice along its leading axes.</summary>
     public void Set(ReadOnlySpan<double> values) => Set(MemoryMarshal.AsBytes(values));
 
     private static NumericArray Zeros(ElementType type, bool isComplex, ReadOnlySpan<int> shape)

@@ -31,8 +31,7 @@ internal sealed record SparseMatrix(double Rows, double Columns, ElementType Typ
         if (bytes > FileLimits.ArrayBytes || !file.CanUnpack(bytes))
         {
             // A vast sparse matrix is an honest thing to have in a workspace, so it spoils nothing else.
-            file.SkipOversized(
-                name, $"a sparse {Rows} x {Columns} matrix, over the limit in full ({FileLimits.Describe(bytes)})");
+            file.SkipOversized(name, $"{Rows} x {Columns}, over the limit in full ({FileLimits.Describe(bytes)})");
             return;
         }
 

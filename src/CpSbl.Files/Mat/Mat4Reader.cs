@@ -36,7 +36,8 @@ internal static class Mat4Reader
             store.Require(real.Start, parts * layout.Count * size);
             position = real.Start + (parts * layout.Count * size);
 
-            var planes = new Planes(real, header.IsComplex ? real with { Start = real.Start + (layout.Count * size) } : null);
+            Plane? imaginary = header.IsComplex ? real with { Start = real.Start + (layout.Count * size) } : null;
+            var planes = new Planes(real, imaginary);
             Add(file, name, header, new NumericArray(layout, header.Type, header.IsComplex, () => planes));
         }
 
@@ -54,7 +55,7 @@ internal static class Mat4Reader
                 AddSparse(file, name, array);
                 break;
             case Form.Text when MatCodes.IsLine(header.Shape):
-                file.AddText(name, string.Concat(array.ToReal().Select(code => (char)code)));
+                file.AddText(name, MatCodes.ToText(array));
                 break;
             default:
                 file.Skip(name, MatCodes.TextArray);
@@ -62,7 +63,7 @@ internal static class Mat4Reader
         }
     }
 
-    /// <summary>Each row holds a row, a column, a real part and perhaps an imaginary one. The last is the shape.</summary>
+    /// <summary>Each row is two indices, a real part and perhaps an imaginary one. The last is the shape.</summary>
     private static void AddSparse(DataFileBuilder file, string name, NumericArray table)
     {
         if (table.Shape is not [> 0 and int rows, (3 or 4) and int width] || table.Count > FileLimits.EntriesInMemory)

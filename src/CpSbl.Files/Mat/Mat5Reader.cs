@@ -33,7 +33,7 @@ internal sealed class Mat5Reader(DataFileBuilder file)
         return MatElement.At(new UnpackingStore(Open, MatElement.TagBytes + length), 0, packed.BigEndian);
     }
 
-    /// <summary>A matrix holds its flags, its shape, its name (empty in a field), and then what its class has.</summary>
+    /// <summary>A matrix holds its flags, its shape, its name (empty in a field) and then its contents.</summary>
     private void ReadMatrix(MatElement matrix, string? fieldName, int depth)
     {
         if (matrix.Type != MatType.Matrix)
@@ -75,7 +75,8 @@ internal sealed class Mat5Reader(DataFileBuilder file)
                 ReadSparse(header, nameElement.Next());
                 break;
             case >= MatClass.Double and <= MatClass.UInt64:
-                ReadNumbers(header, Array.Find(MatCodes.Numbers, n => n.Class == matClass)!.Element, nameElement.Next());
+                ElementType type = MatCodes.Numbers.First(number => number.Class == matClass).Element;
+                ReadNumbers(header, type, nameElement.Next());
                 break;
             default:
                 file.Skip(header.Name, matClass switch
@@ -94,11 +95,12 @@ internal sealed class Mat5Reader(DataFileBuilder file)
     {
         type = header.IsLogical ? ElementType.Boolean : type;
         int[] shape = FileLimits.CheckShape(header.Name, header.Shape, type.Size * (header.IsComplex ? 2 : 1));
-        Plane real = realPart.AsPlane(Layout.CountOf(shape));
+        long count = Layout.CountOf(shape);
+        realPart.Require(count);
         file.Add(header.Name, new NumericArray(Layout.ColumnMajor(shape), type, header.IsComplex, () =>
         {
             realPart.Store.Complete();
-            return new Planes(real, header.IsComplex ? realPart.Next().AsPlane(realPart.Count) : null);
+            return new Planes(realPart.AsPlane(count), header.IsComplex ? realPart.Next().AsPlane(count) : null);
         }));
     }
 
@@ -121,7 +123,8 @@ internal sealed class Mat5Reader(DataFileBuilder file)
                 real = real with { Type = MatType.UInt8 };
             }
 
-            double[] parts = real.ToReal(), imaginary = header.IsComplex ? real.Next().ToReal() : new double[parts.Length];
+            double[] parts = real.ToReal();
+            double[] imaginary = header.IsComplex ? real.Next().ToReal() : new double[parts.Length];
             return SparseMatrix.ByColumns(
                 rows.ToReal(), columnStarts, [.. parts.Zip(imaginary, (re, im) => new Complex(re, im))]);
         });

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace CpSbl.Files;
 
 /// <summary>The type of a MAT file's data element.</summary>
@@ -75,6 +77,11 @@ internal static class MatCodes
 
     /// <summary>Whether a character array of this shape is one short line.</summary>
     public static bool IsLine(IReadOnlyList<double> shape) => shape is [0 or 1, >= 0 and <= FileLimits.TextLength];
+
+    /// <summary>The text of a row of character codes: UTF-8 if they are bytes, and otherwise UTF-16.</summary>
+    public static string ToText(NumericArray codes) => codes.Type.Size == 1
+        ? Encoding.UTF8.GetString([.. codes.ToReal().Select(code => (byte)(int)code)])
+        : string.Concat(codes.ToReal().Select(code => (char)code));
 
     public static InvalidDataException Damaged(string part) => new($"{part} is damaged; copy or save the file again");
 }

@@ -45,13 +45,20 @@ internal sealed record MatElement(ByteStore Store, bool BigEndian, MatType Type,
 
     public MatElement Next() => At(Store, End, BigEndian);
 
-    /// <summary>The contents as <paramref name="count"/> numbers, which must be what they are.</summary>
-    public Plane AsPlane(long count)
+    /// <summary>Refuses contents that are not <paramref name="count"/> numbers.</summary>
+    public void Require(long count)
     {
         Store.Require(Start, Length);
-        return count == Count
-            ? new Plane(Store, Start, NumberType, NumberType.Size, BigEndian)
-            : throw new InvalidDataException($"a variable announces {count} values and holds {Count}, so it is damaged");
+        if (count != Count)
+        {
+            throw MatCodes.Damaged($"a variable that announces {count} values and holds {Count}");
+        }
+    }
+
+    public Plane AsPlane(long count)
+    {
+        Require(count);
+        return new Plane(Store, Start, NumberType, NumberType.Size, BigEndian);
     }
 
     /// <summary>The contents as numbers.</summary>

@@ -19,7 +19,7 @@ internal sealed class MatWriter(Stream stream)
         }
     }
 
-    /// <summary>MATLAB loads only names that start with a letter and go on in letters, digits and underscores.</summary>
+    /// <summary>MATLAB loads only names of letters, digits and underscores that start with a letter.</summary>
     private static string LegalName(string name)
     {
         string legal = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
@@ -76,7 +76,8 @@ internal sealed class MatWriter(Stream stream)
 
         // Octave reads the width only in the short form, which shares its tag.
         WriteIntegers((sizeof(int) << 16) | (int)MatType.Int32, Width);
-        WriteElement(MatType.Int8, Encoding.ASCII.GetBytes(string.Concat(fields.Keys.Select(f => f.PadRight(Width, '\0')))));
+        string names = string.Concat(fields.Keys.Select(field => field.PadRight(Width, '\0')));
+        WriteElement(MatType.Int8, Encoding.ASCII.GetBytes(names));
         foreach (VariableTree field in fields.Values)
         {
             WriteMatrix("", field);

@@ -30,11 +30,12 @@ internal static class NpyFormat
         if (kind >= 0 && type.IsSupported)
         {
             int[] shape = FileLimits.CheckShape(name, header.Shape, size);
-            store.Require(header.DataStart, Layout.CountOf(shape) * size);
             Layout layout = header.FortranOrder ? Layout.ColumnMajor(shape) : Layout.RowMajor(shape);
+            store.Require(header.DataStart, layout.Count * size);
             file.Add(name, new NumericArray(layout, type, isComplex, () =>
             {
                 store.Complete();
+                store.Require(header.DataStart, layout.Count * size);
                 return Planes.Interleaved(store, header.DataStart, type, isComplex, bigEndian);
             }));
         }
@@ -61,8 +62,9 @@ internal static class NpyFormat
     public static void Write(Stream stream, NumericArray array)
     {
         array = array.WithNumPyType();
-        string code = array.IsComplex ? $"c{2 * array.Type.Size}" : $"{KindLetters[(int)array.Type.Kind]}{array.Type.Size}";
-        NpyHeader.Write(stream, (array.Type.Size == 1 ? "|" : "<") + code, array.Shape);
+        (NumberKind kind, int size) = array.Type;
+        string code = array.IsComplex ? $"c{2 * size}" : $"{KindLetters[(int)kind]}{size}";
+        NpyHeader.Write(stream, (size == 1 ? "|" : "<") + code, array.Shape);
         array.WriteTo(stream);
     }
 

@@ -10,7 +10,8 @@ internal static class NpzFormat
     /// <summary>A fixed date makes the same arrays give the same bytes.</summary>
     private static readonly DateTimeOffset Epoch = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    public static bool Recognises(ByteStore store) => store.Head(4) is [(byte)'P', (byte)'K', 3, 4] or [(byte)'P', (byte)'K', 5, 6];
+    public static bool Recognises(ByteStore store) =>
+        store.Head(4) is [(byte)'P', (byte)'K', 3, 4] or [(byte)'P', (byte)'K', 5, 6];
 
     public static DataFile Read(DataFileBuilder file)
     {
@@ -67,7 +68,7 @@ internal static class NpzFormat
         {
             return [.. new ZipArchive(store.AsStream()).Entries];
         }
-        catch (InvalidDataException)
+        catch (Exception fault) when (fault is InvalidDataException or IOException)
         {
             throw new InvalidDataException("its zip directory is cut short or damaged; copy or save it again");
         }

@@ -10,7 +10,7 @@ internal abstract class ByteStore(long length)
 {
     private const int MemoryBytes = 4 << 20;
 
-    public long Length => length;
+    public long Length { get; protected set; } = length;
 
     /// <summary>Zeros that may be overwritten.</summary>
     public static ByteStore Allocate(long length)
@@ -41,11 +41,11 @@ internal abstract class ByteStore(long length)
     {
         if (!File.Exists(path))
         {
-            throw new InvalidDataException(Directory.Exists(path) ? "it is a folder; name a file in it" : "no such file");
+            throw new InvalidDataException(Directory.Exists(path) ? "it is a folder, not a file" : "no such file");
         }
 
         SafeFileHandle handle = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
-        var file = new OnDisk(handle, RandomAccess.GetLength(handle));
+        var file = new OnDisk(handle, LengthOf(handle));
         if (file.Length > MemoryBytes)
         {
             return file;
@@ -79,7 +79,8 @@ internal abstract class ByteStore(long length)
     {
         if (position < 0 || count < 0 || count > Length - position)
         {
-            throw CutShort();
+            throw new InvalidDataException(
+                "it ends before the data that it announces, so it is cut short or damaged; copy or save it again");
         }
     }
 
@@ -93,10 +94,19 @@ internal abstract class ByteStore(long length)
     /// <summary>A stream over a range, which by default runs to the end.</summary>
     public Stream AsStream(long start = 0, long? count = null) => new StoreStream(this, start, count ?? Length - start);
 
-    protected static InvalidDataException CutShort() =>
-        new("it ends before the data that it announces, so it is cut short or damaged; copy or save it again");
-
     protected abstract void ReadCore(long position, Span<byte> destination);
+
+    private static long LengthOf(SafeFileHandle handle)
+    {
+        try
+        {
+            return RandomAccess.GetLength(handle);
+        }
+        catch (NotSupportedException)
+        {
+            throw new InvalidDataException("it is a pipe or a device; save the data in a file");
+        }
+    }
 
     private sealed class InMemory(byte[] contents) : ByteStore(contents.Length)
     {

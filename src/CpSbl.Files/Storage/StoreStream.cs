@@ -1,7 +1,7 @@
 namespace CpSbl.Files;
 
 /// <summary>A range of a <see cref="ByteStore"/>, for code that wants a stream.</summary>
-internal class StoreStream(ByteStore store, long start, long length) : Stream
+internal sealed class StoreStream(ByteStore store, long start, long length) : Stream
 {
     public override bool CanRead => true;
 
@@ -33,12 +33,11 @@ internal class StoreStream(ByteStore store, long start, long length) : Stream
         Position += count;
     }
 
-    public override long Seek(long offset, SeekOrigin origin) => Position = offset + origin switch
+    public override long Seek(long offset, SeekOrigin origin)
     {
-        SeekOrigin.Begin => 0,
-        SeekOrigin.Current => Position,
-        _ => length,
-    };
+        long target = offset + origin switch { SeekOrigin.Begin => 0, SeekOrigin.Current => Position, _ => length };
+        return Position = target >= 0 ? target : throw new IOException("it points before its start, so it is damaged");
+    }
 
     public override void SetLength(long value) => throw new NotSupportedException();
 

@@ -8,7 +8,7 @@ namespace CpSbl.Files;
 /// variables therefore costs only their headers.
 /// </summary>
 /// <param name="open">Opens the stream of unpacked bytes.</param>
-/// <param name="length">The announced length.</param>
+/// <param name="length">The announced length. Octave sometimes overstates it, so it is corrected at the end.</param>
 /// <param name="checksum">The CRC-32 of the bytes, where the stream does not check its own.</param>
 internal sealed class UnpackingStore(Func<Stream> open, long length, uint? checksum = null) : ByteStore(length)
 {
@@ -22,6 +22,28 @@ internal sealed class UnpackingStore(Func<Stream> open, long length, uint? check
     private long filled;
     private bool isComplete;
 
+    /// <summary>Unpacks as many bytes as there are, or as there is room for, and tells how many.</summary>
+    public static int Unpack(Stream stream, Span<byte> bytes)
+    {
+        try
+        {
+            return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or IOException)
+        {
+            throw new InvalidDataException("its compressed data is damaged; copy or save it again");
+        }
+    }
+
+    /// <summary>Reads a stream's end, where it checks its own checksum, and refuses one that goes on.</summary>
+    public static void RequireEnd(Stream stream)
+    {
+        if (Unpack(stream, stackalloc byte[1]) > 0)
+        {
+            throw new InvalidDataException("it unpacks to more than it announces, so it is damaged");
+        }
+    }
+
     public override void Complete()
     {
         lock (crc)
@@ -32,11 +54,7 @@ internal sealed class UnpackingStore(Func<Stream> open, long length, uint? check
             }
 
             using Stream rest = UnpackUpTo(Length);
-            if (rest.ReadByte() >= 0)
-            {
-                throw new InvalidDataException("it unpacks to more than it announces, so it is damaged");
-            }
-
+            RequireEnd(rest);
             if (checksum is uint expected && expected != crc.GetCurrentHashAsUInt32())
             {
                 throw new InvalidDataException("its checksum is wrong, so it is damaged; copy or save it again");
@@ -54,39 +72,24 @@ internal sealed class UnpackingStore(Func<Stream> open, long length, uint? check
             if (unpacked is null && end <= HeadBytes)
             {
                 head ??= UnpackHead();
+                Require(position, destination.Length);
                 head.AsSpan((int)position, destination.Length).CopyTo(destination);
                 return;
             }
 
             UnpackUpTo(end);
+            Require(position, destination.Length);
         }
 
         unpacked!.Read(position, destination);
-    }
-
-    private static void Fill(Stream stream, Span<byte> bytes)
-    {
-        int read;
-        try
-        {
-            read = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        }
-        catch (InvalidDataException)
-        {
-            throw new InvalidDataException("its compressed data is damaged; copy or save it again");
-        }
-
-        if (read < bytes.Length)
-        {
-            throw CutShort();
-        }
     }
 
     private byte[] UnpackHead()
     {
         using Stream stream = open();
         var bytes = new byte[Math.Min(HeadBytes, Length)];
-        Fill(stream, bytes);
+        int read = Unpack(stream, bytes);
+        Length = read < bytes.Length ? read : Length;
         return bytes;
     }
 
@@ -94,17 +97,17 @@ internal sealed class UnpackingStore(Func<Stream> open, long length, uint? check
     {
         unpacked ??= Allocate(Length);
         source ??= open();
-        while (filled < end)
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(ChunkBytes);
+        while (filled < Math.Min(end, Length))
         {
-            byte[] buffer = ArrayPool<byte>.Shared.Rent(ChunkBytes);
-            Span<byte> chunk = buffer.AsSpan(0, (int)Math.Min(ChunkBytes, Length - filled));
-            Fill(source, chunk);
-            crc.Append(chunk);
-            unpacked.Write(filled, chunk);
-            filled += chunk.Length;
-            ArrayPool<byte>.Shared.Return(buffer);
+            int wanted = (int)Math.Min(ChunkBytes, Length - filled), read = Unpack(source, buffer.AsSpan(0, wanted));
+            crc.Append(buffer.AsSpan(0, read));
+            unpacked.Write(filled, buffer.AsSpan(0, read));
+            filled += read;
+            Length = read < wanted ? filled : Length;
         }
 
+        ArrayPool<byte>.Shared.Return(buffer);
         return source;
     }
 }
