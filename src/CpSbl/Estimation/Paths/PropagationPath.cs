@@ -7,7 +7,7 @@ public sealed record PropagationPath
         (User, Source, Gains) = (user, source, gains);
 
     /// <summary>The user, counted from 0.</summary>
-    public int User { get; }
+    public int User { get; internal init; }
 
     /// <summary>Where the path comes from. Its range is infinite when the data cannot tell it from infinity.</summary>
     public SourceLocation Source { get; }

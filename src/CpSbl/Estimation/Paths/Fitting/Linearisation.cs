@@ -1,0 +1,31 @@
+namespace CpSbl;
+
+/// <summary>Waves with their best gains, and the Gauss-Newton equations for moving them once the gains are projected out.</summary>
+internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int parameters)
+{
+    public Wave[] Waves => waves;
+
+    /// <summary>Waves x gains per path.</summary>
+    public ComplexMatrix Gains { get; } = new(waves.Length, gainsPerPath);
+
+    /// <summary>The energy that the paths explain, less the penalty on their gains, in units of the noise variance.</summary>
+    public double Explained { get; set; }
+
+    /// <summary>The lower triangle of Re(J^H J), wave by wave.</summary>
+    public DenseMatrix<double> Normal { get; } = new(waves.Length * parameters, waves.Length * parameters);
+
+    /// <summary>Re(J^H residual).</summary>
+    public double[] Gradient { get; } = new double[waves.Length * parameters];
+
+    /// <summary>The mean squared magnitude of a wave's gains.</summary>
+    public double Power(int wave)
+    {
+        double sum = 0;
+        for (int set = 0; set < gainsPerPath; set++)
+        {
+            sum += Gains[wave, set].SquaredMagnitude();
+        }
+
+        return sum / gainsPerPath;
+    }
+}

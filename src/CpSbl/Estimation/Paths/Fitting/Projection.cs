@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+
+namespace CpSbl;
+
+/// <summary>
+/// The least-squares fit of paths to a sounding as a function of their waves alone (variable projection).
+/// It minimises ‖z - W A g‖² + sum of ridge |g|², where the ridge keeps close paths from huge cancelling gains.
+/// </summary>
+/// <param name="Model">The receiver.</param>
+/// <param name="Sounding">The measurements z.</param>
+/// <param name="Ridge">The inverse prior variance of each wave's gains, by the wave's number and user.</param>
+internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, int, double> Ridge)
+{
+    /// <summary>1 for the antennas that the paths reach and 0 for the rest; null for all.</summary>
+    public double[]? Window { get; init; }
+
+    [MethodImpl(Jit.Kernel)]
+    public Linearisation At(Wave[] waves)
+    {
+        int count = waves.Length, parameters = Model.Parameters, unknowns = count * parameters, last = count + unknowns;
+        var fit = new Linearisation(waves, Model.GainsPerPath, parameters);
+        using var scratch = new Scratch<double>();
+        Span<double> traces = Model.Trace(waves, scratch);
+        SplitMatrix<double> gram = scratch.Matrix(last + 1, last + 1);
+        for (int set = 0; set < Model.GainsPerPath && count > 0; set++)
+        {
+            Eliminate(waves, traces, set, gram);
+
+            // The last row now starts with conj(L^-1 A^H z), so back-substitution gives the gains.
+            Span<Complex> gains = fit.Gains.Column(set);
+            for (int l = count - 1; l >= 0; l--)
+            {
+                Complex sum = gram[last, l];
+                fit.Explained += sum.SquaredMagnitude();
+                for (int later = l + 1; later < count; later++)
+                {
+                    sum -= gram[later, l] * Complex.Conjugate(gains[later]);
+                }
+
+                gains[l] = Complex.Conjugate(sum) / gram[l, l].Real;
+            }
+
+            // A column of J is a derivative, with the responses projected out, times its path's gain.
+            for (int j = 0; j < unknowns; j++)
+            {
+                Complex gain = gains[j / parameters];
+                SplitSpan<double> schur = gram[count + j].Slice(count, unknowns + 1);
+                Span<double> normal = fit.Normal.Column(j);
+                fit.Gradient[j] += (gain * schur[unknowns]).Real;
+                for (int l = j / parameters, i = j; l < count; l++)
+                {
+                    for (Complex both = Complex.Conjugate(gains[l]) * gain; i < (l + 1) * parameters; i++)
+                    {
+                        normal[i] += (both.Real * schur.Re[i]) - (both.Imaginary * schur.Im[i]);
+                    }
+                }
+            }
+        }
+
+        return fit;
+    }
+
+    /// <summary>
+    /// Forms the Gram matrix of [W A, W D, z] over the subcarriers that share one set of gains, and takes the first L
+    /// steps of its Cholesky factorisation. Below and right of them is left the Gram matrix with W A projected out.
+    /// </summary>
+    [MethodImpl(Jit.Kernel)]
+    public Cholesky<double> Eliminate(Wave[] waves, Span<double> traces, int set, SplitMatrix<double> gram)
+    {
+        int count = waves.Length, last = gram.Rows - 1, rest = gram.Rows - count;
+        gram.Clear();
+        for (int s = set * Model.SubcarriersPerGain; s < (set + 1) * Model.SubcarriersPerGain; s++)
+        {
+            using var scratch = new Scratch<double>();
+            SplitMatrix<double> columns = scratch.Matrix(Model.Antennas, last);
+            Model.Respond(waves, traces, s, columns);
+            for (int j = 0; Window is not null && j < last; j++)
+            {
+                Vectors.Weigh(columns[j], Window, columns[j]);
+            }
+
+            columns = Model.Combine(columns, scratch);
+            TallProducts.AddGram(columns, gram.Block(0, 0, last, last));
+            for (int j = 0; j < last; j++)
+            {
+                gram[last, j] += Vectors.Dot(Sounding.Matched[UserOf(waves, j)][s], columns[j]);
+            }
+        }
+
+        for (int j = 0; Sounding.Users > 1 && j < last; j++)
+        {
+            for (int i = j; i < last; i++)
+            {
+                gram[i, j] *= Sounding.Coupling[UserOf(waves, i), UserOf(waves, j)];
+            }
+        }
+
+        double leastRidge = double.PositiveInfinity;
+        for (int l = 0; l < count; l++)
+        {
+            double ridge = Ridge(l, waves[l].User);
+            gram[l, l] += ridge;
+            leastRidge = Math.Min(leastRidge, ridge);
+        }
+
+        var factor = Cholesky<double>.Factor(gram.ColumnRange(0, count), leastRidge);
+        SplitMatrix<double> below = gram.Block(count, 0, rest, count);
+        Gemm<double>.Add(-1, below, Form.Plain, below, Form.Adjoint, gram.Block(count, count, rest, rest), lowerOnly: true);
+        return Cholesky<double>.OfFactor(factor.Lower.Block(0, 0, count, count));
+    }
+
+    /// <summary>Takes the fitted paths out of <paramref name="measurements"/>.</summary>
+    public void Subtract(Linearisation fit, Sounding measurements)
+    {
+        Wave[] waves = fit.Waves;
+        using var outer = new Scratch<double>();
+        Span<double> traces = Model.Trace(waves, outer);
+        for (int s = 0; s < Model.Subcarriers && waves.Length > 0; s++)
+        {
+            using var scratch = new Scratch<double>();
+            SplitMatrix<double> columns = scratch.Matrix(Model.Antennas, waves.Length);
+            Model.Respond(waves, traces, s, columns);
+            columns = Model.Combine(columns, scratch);
+            for (int k = 0; k < measurements.Users; k++)
+            {
+                for (int l = 0; l < waves.Length; l++)
+                {
+                    Complex gain = fit.Gains[l, s / Model.SubcarriersPerGain] * measurements.Coupling[k, waves[l].User];
+                    Vectors.AddScaled(-gain, columns[l], measurements.Matched[k][s]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The user to whom a column of [A, D] belongs.</summary>
+    public int UserOf(Wave[] waves, int column) =>
+        waves[column < waves.Length ? column : (column - waves.Length) / Model.Parameters].User;
+}

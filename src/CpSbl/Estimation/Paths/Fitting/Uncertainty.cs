@@ -1,0 +1,103 @@
+namespace CpSbl;
+
+/// <summary>The errors that noise of unit variance causes in a fit, from its linearisation.</summary>
+internal readonly ref struct Uncertainty
+{
+    private readonly Projection projection;
+    private readonly Linearisation fit;
+    private readonly Span<double> traces;
+    private readonly SplitMatrix<double> gram;
+    private readonly Cholesky<double> curvature;
+
+    public Uncertainty(Projection projection, Linearisation fit, Scratch<double> scratch)
+    {
+        (this.projection, this.fit) = (projection, fit);
+        traces = projection.Model.Trace(fit.Waves, scratch);
+        gram = scratch.Matrix(Columns + 1, Columns + 1);
+        curvature = Refinement.Curvature(projection.Model, fit, damping: 0, holdAtBounds: false, scratch);
+    }
+
+    private int Count => fit.Waves.Length;
+
+    private int Unknowns => fit.Gradient.Length;
+
+    private int Columns => Count + Unknowns;
+
+    /// <summary>Each path's squared gains over their variances, summed: small for a path that others can stand in for.</summary>
+    public static double[] Strengths(Projection projection, Linearisation fit)
+    {
+        using var scratch = new Scratch<double>();
+        double[] variances = new Uncertainty(projection, fit, scratch).Propagate(channelVariances: null);
+        return [.. variances.Select((variance, l) => projection.Model.GainsPerPath * fit.Power(l) / variance)];
+    }
+
+    /// <summary>The lower triangle of the covariance of the waves' parameters.</summary>
+    public SplitMatrix<double> Covariance(Scratch<double> scratch)
+    {
+        SplitMatrix<double> covariance = scratch.Matrix(Unknowns, Unknowns);
+        curvature.InvertLower(covariance);
+        for (int j = 0; j < Unknowns; j++)
+        {
+            Vectors.Scale(0.5, covariance[j], covariance[j]);
+        }
+
+        return covariance;
+    }
+
+    /// <summary>Returns the variance of each path's gains, and adds that of each user's channel, antennas x subcarriers.</summary>
+    public double[] Propagate(DenseMatrix<double>[]? channelVariances)
+    {
+        PathModel model = projection.Model;
+        double[] gainVariances = new double[Count];
+        for (int set = 0; set < model.GainsPerPath && Count > 0; set++)
+        {
+            using var scratch = new Scratch<double>();
+            Cholesky<double> ofGains = projection.Eliminate(fit.Waves, traces, set, gram);
+            SplitMatrix<double> gains = scratch.Matrix(Count, Columns), entries = scratch.Matrix(model.Antennas, Columns);
+            gains.Clear();
+            gains.ColumnRange(0, Count).AddToDiagonal(1);
+            AddVariances(gains, ofGains, set, 1.0 / model.GainsPerPath, gainVariances);
+            for (int k = 0; k < channelVariances?.Length; k++)
+            {
+                for (int s = set * model.SubcarriersPerGain; s < (set + 1) * model.SubcarriersPerGain; s++)
+                {
+                    model.Respond(fit.Waves, traces, s, entries);
+                    KeepOnly(k, entries);
+                    AddVariances(entries, ofGains, set, 1, channelVariances[k].Column(s));
+                }
+            }
+        }
+
+        return gainVariances;
+    }
+
+    private void KeepOnly(int user, SplitMatrix<double> columns)
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            if (projection.UserOf(fit.Waves, j) != user)
+            {
+                columns[j].Clear();
+            }
+        }
+    }
+
+    // Each row holds the slopes of one quantity, as [A, D] does for the channel. Its error has two independent parts:
+    // that of the gains with the waves held still, and that of the waves with the gains following them.
+    private void AddVariances(SplitMatrix<double> rows, Cholesky<double> ofGains, int set, double weight, Span<double> variances)
+    {
+        SplitMatrix<double> byGains = rows.ColumnRange(0, Count), byWaves = rows.ColumnRange(Count, Unknowns);
+        ofGains.DivideByAdjoint(byGains);
+        Gemm<double>.Add(-1, byGains, Form.Plain, gram.Block(Count, 0, Unknowns, Count), Form.Adjoint, byWaves);
+        for (int j = 0; j < Unknowns; j++)
+        {
+            Vectors.Scale(fit.Gains[j / projection.Model.Parameters, set], byWaves[j], byWaves[j]);
+        }
+
+        curvature.DivideByAdjoint(byWaves);
+        for (int j = 0; j < Columns; j++)
+        {
+            Vectors.AddRealProduct(j < Count ? weight : weight / 2, rows[j], rows[j], variances);
+        }
+    }
+}

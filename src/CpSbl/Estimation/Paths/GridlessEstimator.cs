@@ -1,0 +1,47 @@
+namespace CpSbl;
+
+/// <summary>The options of <see cref="GridlessEstimator"/>.</summary>
+public sealed record GridlessOptions : EstimatorOptions
+{
+    /// <summary>The most paths for one user. It only bounds the time: the data decide how many there are.</summary>
+    public int MaxPaths { get; init; } = PathFinder.DefaultMaxPaths;
+}
+
+/// <summary>
+/// Explains each user's channel by a few spherical waves, h = sum of g a(angles, range), found off any grid by maximum
+/// likelihood. It decides their number itself, and reports each with standard errors in <see cref="ChannelEstimate.Paths"/>.
+/// </summary>
+public sealed class GridlessEstimator : ChannelEstimator
+{
+    private static readonly MethodOption MaxPaths =
+        new("max_paths", OptionKind.Integer, PathFinder.DefaultMaxPaths, 1, 256, "the most paths for one user");
+
+    private readonly GridlessOptions options;
+
+    /// <summary>An estimator for one array.</summary>
+    /// <param name="array">The receiver.</param>
+    /// <param name="options">The options; the defaults serve every channel.</param>
+    public GridlessEstimator(AntennaArray array, GridlessOptions? options = null)
+        : base(array, options ??= new())
+    {
+        MaxPaths.Check(options.MaxPaths);
+        this.options = options;
+    }
+
+    internal static Method Method { get; } = new("gridless", "paths off the grid, with their angles, ranges and errors", [MaxPaths],
+        setup => new GridlessEstimator(setup.Array, setup.Complete(new GridlessOptions { MaxPaths = (int)setup[MaxPaths] })));
+
+    internal override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
+    {
+        using var team = new Team(options.Threads);
+        PathFit[] fits = new PathFinder(problem).FitAll(team, options.MaxPaths, cancellationToken, options.Progress);
+        bool converged = fits.All(fit => fit.Converged);
+        return UserEstimates.Join([.. fits.Select(fit => new UserEstimate(fit.Channel, fit.ErrorVariance, fit.Objective))]) with
+        {
+            Paths = [.. fits.SelectMany((fit, k) => fit.PathsOf(k))],
+            Converged = converged,
+            Warnings = converged ? [] :
+                ["The search for paths ended at its limit: the channel is not a few paths, or noise_var is too small. The method auto serves such channels."],
+        };
+    }
+}

@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+
+namespace CpSbl;
+
+/// <summary>
+/// The geometry of spherical waves at an array, in wavelengths. A wave's parameters are one or two direction cosines,
+/// then its inverse range; the response is smooth in them out to endfire and to infinity.
+/// </summary>
+internal sealed class Wavefronts
+{
+    // Sources stay this many array radii from the centre, so that none can sit on an antenna.
+    private const double NearestRadii = 1.25;
+    private const int MostAliasesPerSide = 3;
+
+    private readonly ArrayLayout layout;
+    private readonly double wavelength;
+    private readonly double[] x;
+    private readonly double[] y;
+    private readonly double[] z;
+
+    public Wavefronts(AntennaArray array)
+    {
+        (layout, wavelength) = (array.Layout, array.WavelengthMeters);
+        Positions = [.. layout.Positions.Select(p => p.Times(1 / wavelength))];
+        Stride = Aligned.RoundUp(Positions.Length);
+        double[] Padded(Func<Point3, double> axis) => [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
+        (x, y, z) = (Padded(p => p.X), Padded(p => p.Y), Padded(p => p.Z));
+        MostInverseRange = 1 / Math.Max(1, NearestRadii * Positions.Max(p => p.Length));
+        Angles = layout.Dimensions == 1 ? 1 : 2;
+    }
+
+    public Point3[] Positions { get; }
+
+    /// <summary>The length of one row of a trace.</summary>
+    public int Stride { get; }
+
+    /// <summary>The number of direction cosines, and so the index of the inverse range.</summary>
+    public int Angles { get; }
+
+    public int Parameters => Angles + 1;
+
+    public double MostInverseRange { get; }
+
+    private bool IsSolid => layout.Dimensions == 3;
+
+    /// <summary>Writes a row of d - r for each antenna, then a row of its derivative for each parameter.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Trace(Wave wave, Span<double> rows)
+    {
+        (Point3 u, (Point3 first, Point3 second)) = (wave.Direction, Axes(wave));
+        ref double row = ref rows[..((1 + Parameters) * Stride)][0];
+        Lanes<double> inverseRange = wave.InverseRange, one = 1.0;
+        for (int m = 0; m < Stride; m += Lanes<double>.Count)
+        {
+            Lanes<double> px = Lanes<double>.Load(ref x[0], m), py = Lanes<double>.Load(ref y[0], m), pz = Lanes<double>.Load(ref z[0], m);
+            Lanes<double> square = (px * px).Plus(py, py).Plus(pz, pz);
+            Lanes<double> excess = (square * inverseRange).Minus(2.0, (px * u.X).Plus(py, u.Y).Plus(pz, u.Z));
+            Lanes<double> ratio = one.Plus(inverseRange, excess).Sqrt();
+            Lanes<double> shared = one / ratio.Plus(ratio, ratio);
+            Lanes<double> extra = excess * ratio * shared, inverseRatio = shared.Plus(ratio, shared);
+            extra.Store(ref row, m);
+            (-(px * first.X).Plus(py, first.Y).Plus(pz, first.Z) * inverseRatio).Store(ref row, m + Stride);
+            (-(px * second.X).Plus(py, second.Y).Plus(pz, second.Z) * inverseRatio).Store(ref row, m + (2 * Stride));
+
+            // A line has no second angle, so there this takes its row.
+            (square.Minus(extra, extra) * inverseRatio * 0.5).Store(ref row, m + (Parameters * Stride));
+        }
+    }
+
+    /// <summary>The wave after a step in its parameters, kept among the sources that can exist.</summary>
+    public Wave Move(Wave wave, ReadOnlySpan<double> step)
+    {
+        (Point3 first, Point3 second) = Axes(wave);
+        Point3 direction = wave.Direction.Plus(first.Times(step[0])).Plus(second.Times(Angles > 1 ? step[1] : 0));
+        return Confine(wave with { Direction = direction, InverseRange = wave.InverseRange + step[Angles] });
+    }
+
+    /// <summary>Writes the outward normal of the directions' edge, if the wave lies on it: at endfire, or in the plane.</summary>
+    public bool IsGrazing(Wave wave, Span<double> normal)
+    {
+        (normal[0], normal[1]) = (wave.Direction.Y, wave.Direction.Z);
+        return !IsSolid && wave.Direction.Length > 1 - 1e-12;
+    }
+
+    /// <summary>The wave of a source that is located from <paramref name="origin"/> instead of the array's centre.</summary>
+    public Wave From(SourceLocation source, Point3 origin)
+    {
+        double inverseRange = wavelength / source.RangeMeters;
+        Point3 scaled = Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians).Plus(origin.Times(inverseRange));
+        double length = Math.Max(scaled.Length, 1e-9);
+        return Confine(new(scaled.Times(1 / length), inverseRange / length));
+    }
+
+    public SourceLocation Locate(Wave wave) => IsSolid
+        ? layout.Locate(wave.Direction, wavelength / wave.InverseRange)
+        : layout.Locate(wave.Direction.Y, wave.Direction.Z, wavelength / wave.InverseRange);
+
+    /// <summary>
+    /// The grating lobes of a lattice: other sources that match a wave to second order. At half-wavelength spacing,
+    /// that is the opposite endfire.
+    /// </summary>
+    public List<Wave> Aliases(Wave wave)
+    {
+        List<Wave> aliases = [];
+        if (layout.Lattice is not { } lattice)
+        {
+            return aliases;
+        }
+
+        double periodY = lattice.Columns > 1 ? wavelength / lattice.ColumnSpacing : 4;
+        double periodZ = lattice.Rows > 1 ? wavelength / lattice.RowSpacing : 4;
+        int Reach(double period) => (int)Math.Min(MostAliasesPerSide, Math.Round(2 / period, MidpointRounding.ToEven));
+        double edge = 1 + Math.Min(0.1, periodY / lattice.Columns);
+        for (int i = -Reach(periodY); i <= Reach(periodY); i++)
+        {
+            for (int j = -Reach(periodZ); j <= Reach(periodZ); j++)
+            {
+                Point3 alias = wave.Direction.Plus(new(0, i * periodY, j * periodZ));
+                if ((i, j) != (0, 0) && alias.Length < edge)
+                {
+                    // A line sees the curvature (1 - t²) / range.
+                    double stretch = Angles > 1 ? 1 : (1 - wave.Direction.Dot(wave.Direction)) / Math.Max(1e-3, 1 - alias.Dot(alias));
+                    aliases.Add(Confine(wave with { Direction = alias, InverseRange = stretch * wave.InverseRange }));
+                }
+            }
+        }
+
+        return aliases;
+    }
+
+    private Wave Confine(Wave wave)
+    {
+        Point3 direction = IsSolid ? wave.Direction : new(0, wave.Direction.Y, Angles > 1 ? wave.Direction.Z : 0);
+        return wave with
+        {
+            Direction = IsSolid || direction.Length > 1 ? direction.Unit : direction,
+            InverseRange = Math.Clamp(wave.InverseRange, 0, MostInverseRange),
+        };
+    }
+
+    // The directions in which the angular parameters move: y and z, or two tangents of the sphere.
+    private (Point3 First, Point3 Second) Axes(Wave wave)
+    {
+        if (!IsSolid)
+        {
+            return (new(0, 1, 0), new(0, 0, 1));
+        }
+
+        Point3 first = wave.Direction.Cross(Math.Abs(wave.Direction.Z) < 0.9 ? new(0, 0, 1) : new(1, 0, 0)).Unit;
+        return (first, wave.Direction.Cross(first));
+    }
+}

@@ -1,0 +1,100 @@
+namespace CpSbl;
+
+/// <summary>Fits paths, off any grid, to the measurements of one receiver. Safe to share between threads.</summary>
+internal sealed class PathFinder
+{
+    public const int DefaultMaxPaths = 64;
+
+    // A joint fit costs the square of its paths, so larger groups of users are despread, where their pilots allow.
+    private const int MostJointUsers = 32;
+    private const int MostJointPaths = 384;
+
+    private readonly ChannelProblem problem;
+    private readonly PathSearch withFreeGains;
+    private readonly PathSearch? withDelays;
+
+    public PathFinder(ChannelProblem problem)
+    {
+        this.problem = problem;
+        bool wideband = problem.FrequenciesHz.Any(frequency => frequency != problem.FrequenciesHz[0]);
+        var pyramid = TilePyramid.Of(problem.Array!, wideband);
+        SplitMatrix<double>? combiner = problem.Combiner is null ? null : SplitMatrix<double>.From(problem.Combiner);
+        SplitMatrix<float>? adjoint = problem.Combiner is null ? null : SplitMatrix<float>.From(problem.Combiner.Adjoint());
+        withFreeGains = new(new(problem, pyramid.Fronts, combiner, hasDelays: false), pyramid, adjoint);
+        withDelays = wideband ? new(new(problem, pyramid.Fronts, combiner, hasDelays: true), pyramid, adjoint) : null;
+    }
+
+    /// <summary>Fits one user, from nothing or from an earlier fit, whose kind of gains is then kept.</summary>
+    public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, PathFit? start = null, int maxPaths = DefaultMaxPaths)
+    {
+        using var scratch = new Scratch<double>();
+        double unit = Math.Sqrt(user.NoiseVariance);
+        SplitMatrix<double> values = scratch.Matrix(user.Values.Rows, user.Values.Columns);
+        for (int s = 0; s < values.Columns; s++)
+        {
+            values[s].CopyFrom(user.Values.Column(s));
+            Vectors.Scale(1 / unit, values[s], values[s]);
+        }
+
+        Pursuit pursuit = start is null
+            ? Pursue(Sounding.Of(values), maxPaths, cancellationToken)
+            : Pursue(start.HasDelays ? withDelays! : withFreeGains, Sounding.Of(values), start.Waves, maxPaths, cancellationToken);
+        return new FitReport(pursuit).ForUsers([unit])[0];
+    }
+
+    /// <summary>Fits every user of the problem: together where their pilots overlap, and side by side where not.</summary>
+    public PathFit[] FitAll(Team team, int maxPaths, CancellationToken cancellationToken, IProgress<double>? progress = null)
+    {
+        PilotStructure pilots = problem.PilotStructure;
+        int[][] groups = [.. pilots.Groups.SelectMany(group => group.Length > MostJointUsers && pilots.SeparatesUsers ? group.Chunk(1) : [group])];
+        IReadOnlyList<UserMeasurement> despread = problem.LeastSquares;
+        var fits = new PathFit[problem.Users];
+        int finished = 0;
+        team.For(groups.Length, g =>
+        {
+            int[] users = groups[g];
+            PathFit[] ofGroup = users.Length == 1
+                ? [Fit(despread[users[0]], cancellationToken, null, maxPaths)]
+                : new FitReport(Pursue(Sounding.Of(problem, users), maxPaths, cancellationToken))
+                    .ForUsers([.. users.Select(k => Math.Sqrt(problem.NoiseVariance / pilots.Energies[k]))]);
+            for (int i = 0; i < users.Length; i++)
+            {
+                fits[users[i]] = ofGroup[i];
+            }
+
+            progress?.Report((double)Interlocked.Add(ref finished, users.Length) / problem.Users);
+        });
+        return fits;
+    }
+
+    private static Pursuit Pursue(PathSearch search, Sounding sounding, Wave[] start, int maxPaths, CancellationToken cancellationToken)
+    {
+        // Paths may use up two thirds of the measurements, and a Gram matrix about 10^9 products, or 24 paths a user.
+        PathModel model = search.Model;
+        double identifiable = sounding.Entries / (1.5 * model.GainsPerPath + (0.75 * model.Parameters));
+        double affordable = sounding.Users * Math.Max(24, Math.Sqrt(3e7 / model.Antennas / model.Subcarriers));
+        double most = Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), Math.Min(identifiable, affordable));
+        return new Pursuit(search, sounding, cancellationToken).Run(start, Math.Max(1, (int)most));
+    }
+
+    // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
+    private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
+    {
+        Pursuit? delayed = withDelays is null || !ShowsDelays(sounding, cancellationToken) ? null
+            : Pursue(withDelays, sounding, [], maxPaths, cancellationToken);
+        if (delayed is { LeavesOnlyNoise: true, Converged: true })
+        {
+            return delayed;
+        }
+
+        Pursuit free = Pursue(withFreeGains, sounding, [], maxPaths, cancellationToken);
+        return delayed is not null && delayed.Criterion <= free.Criterion ? delayed : free;
+    }
+
+    private bool ShowsDelays(Sounding sounding, CancellationToken cancellationToken)
+    {
+        SplitMatrix<double> loudest = sounding.Matched.MaxBy(z => Sounding.Of(z).Energy);
+        double free = withFreeGains.Strongest(loudest, 1e-9, 0, cancellationToken).Explained - withFreeGains.Threshold(0);
+        return withDelays!.Strongest(loudest, 1e-9, 0, cancellationToken).Explained > free * Math.Max(0.05, 3.0 / problem.Subcarriers) / 2;
+    }
+}

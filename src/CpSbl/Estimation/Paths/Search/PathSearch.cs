@@ -1,0 +1,94 @@
+namespace CpSbl;
+
+/// <summary>Finds the one path that explains most of a residual, and says how much noise alone could explain.</summary>
+internal sealed class PathSearch
+{
+    // A window grows by this factor at a time, so that the phase predicted at its new edge is still right.
+    private const double Growth = 1.5;
+
+    // A peak in a smaller tile is followed only if it promises this much more than the best path so far.
+    private const double Promise = 1.4;
+
+    private readonly TilePyramid pyramid;
+    private readonly TileScan scan;
+    private readonly double logCells;
+
+    public PathSearch(PathModel model, TilePyramid pyramid, SplitMatrix<float>? combinerAdjoint)
+    {
+        DelayScan? delays = model.HasDelays ? new([.. Enumerable.Range(0, model.Subcarriers).Select(model.Ratio)]) : null;
+        (Model, this.pyramid, scan) = (model, pyramid, new(model, delays, combinerAdjoint));
+        logCells = Math.Log(pyramid.Levels.Sum(level => level.Sum(tile => (double)tile.Grid.Count)) * (delays?.Cells ?? 1));
+    }
+
+    public PathModel Model { get; }
+
+    /// <summary>The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.</summary>
+    public double Threshold(double rarity)
+    {
+        // Refinement lifts a peak above its cell's, the more so the more parameters it has.
+        double single = logCells + rarity + (0.5 * Model.Parameters), gains = Model.GainsPerPath;
+
+        // With free gains the energy is a sum of exponentials: match Chernoff's bounds on the two tails.
+        double exponent = single - 1 - Math.Log(single), energy = gains + single + (2 * Math.Sqrt(gains * single));
+        for (int i = 0; i < 5; i++)
+        {
+            energy -= (energy - gains - (gains * Math.Log(energy / gains)) - exponent) / (1 - (gains / energy));
+        }
+
+        return energy;
+    }
+
+    /// <summary>The best single path in one user's residual, refined.</summary>
+    public Linearisation Strongest(SplitMatrix<double> residual, double ridge, double threshold, CancellationToken cancellationToken)
+    {
+        using var scratch = new Scratch<float>();
+        SplitMatrix<float> signals = scan.BackProject(residual, scratch);
+        var projection = new Projection(Model, Sounding.Of(residual), (_, _) => ridge);
+        Linearisation? best = null;
+        foreach (Tile[] level in pyramid.Levels)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Peak peak = level.Select(tile => scan.Strongest(tile, signals)).MaxBy(found => found.Energy);
+            double floor = Model.GainsPerPath - 1;
+            if (best is null || best.Explained < threshold || level.Length * (peak.Energy - floor) > Promise * (best.Explained - floor))
+            {
+                best = Better(best, Grow(projection, peak, cancellationToken));
+            }
+        }
+
+        foreach (Wave alias in best!.Explained > 0.8 * threshold ? Model.Fronts.Aliases(best.Waves[0]) : [])
+        {
+            best = Better(best, Climb(projection, alias, steps: 6, cancellationToken));
+        }
+
+        return best;
+    }
+
+    private static Linearisation Better(Linearisation? known, Linearisation other) =>
+        known is null || other.Explained > known.Explained ? other : known;
+
+    private Linearisation Climb(Projection projection, Wave start, int steps, CancellationToken cancellationToken) => projection.Refine(
+        projection.At([start]), fit => Math.Max(0.2, 0.005 * (fit.Explained - Model.GainsPerPath)), steps, cancellationToken);
+
+    // Follows a peak from its tile out to the whole array.
+    private Linearisation Grow(Projection projection, Peak peak, CancellationToken cancellationToken)
+    {
+        Wave wave = peak.Wave;
+        if (peak.Tile.Antennas.Length < Model.Antennas)
+        {
+            double[] distances = [.. Model.Fronts.Positions.Select(position => position.Minus(peak.Tile.Centre).Length)];
+            double[] window = new double[distances.Length];
+            for (double radius = 1.001 * peak.Tile.Radius, farthest = distances.Max(); radius < farthest; radius *= Growth)
+            {
+                for (int m = 0; m < window.Length; m++)
+                {
+                    window[m] = distances[m] <= radius ? 1 : 0;
+                }
+
+                wave = Climb(projection with { Window = window }, wave, steps: 3, cancellationToken).Waves[0];
+            }
+        }
+
+        return Climb(projection, wave, steps: 6, cancellationToken);
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+
+namespace CpSbl;
+
+/// <summary>
+/// An array, its halves, their halves and so on, each with a polar grid of a few rings. Halving a tile quarters the
+/// range that its rings reach, so a few levels see down to one aperture, which one grid would need O(M) rings for.
+/// </summary>
+internal sealed class TilePyramid
+{
+    private const int Rings = 8;
+    private const int LeastAntennas = 8;
+
+    // The atoms of scattered antennas are stored. Above the first count of entries a grid has a single ring, and
+    // above the second its level is left to smaller tiles.
+    private const double EntriesWithRings = 1 << 23;
+    private const double MostEntries = 1 << 25;
+
+    private static readonly ConditionalWeakTable<AntennaArray, Lazy<TilePyramid>[]> Known = [];
+
+    private readonly Dictionary<(int, int), AtomGrid> latticeGrids = [];
+    private readonly AntennaArray array;
+    private readonly bool wideband;
+
+    private TilePyramid(AntennaArray array, bool wideband)
+    {
+        (this.array, this.wideband, Fronts) = (array, wideband, new(array));
+        for (Part[] parts = [PartOf([.. Enumerable.Range(0, array.Count)])]; ;)
+        {
+            Part[] halves = [.. parts.SelectMany(Split)];
+            bool divisible = halves.All(half => half.Antennas.Length >= LeastAntennas && half.Array.Layout.Dimensions == array.Layout.Dimensions);
+            if (parts.Sum(DenseEntriesPerRing) <= MostEntries || (!divisible && Levels.Count == 0))
+            {
+                double rings = Math.Clamp(Math.Floor(EntriesWithRings / parts.Sum(DenseEntriesPerRing)) - 0.5, 0.5, Rings);
+                double reach = Math.Max(FirstRing(parts[0]) / rings, array.ApertureMeters * 0.8);
+                Levels.Add([.. parts.Select(part => TileOf(part, reach))]);
+                divisible &= Math.Max(reach, NearestSeparable(parts[0])) > array.ApertureMeters;
+            }
+
+            if (!divisible)
+            {
+                break;
+            }
+
+            parts = halves;
+        }
+    }
+
+    public Wavefronts Fronts { get; }
+
+    /// <summary>From the largest tiles to the smallest. The tiles of one level share out the antennas.</summary>
+    public List<Tile[]> Levels { get; } = [];
+
+    public static TilePyramid Of(AntennaArray array, bool wideband) =>
+        Known.GetValue(array, key => [new(() => new(key, wideband: false)), new(() => new(key, wideband: true))])[wideband ? 1 : 0].Value;
+
+    private static double Longest(Point3 extent) => Math.Max(extent.X, Math.Max(extent.Y, extent.Z));
+
+    // The separable atoms of a planar lattice leave out a term that reaches half a turn at this range.
+    private double NearestSeparable(Part part) =>
+        part.Array.Layout is { Lattice: not null, Extent: var extent } ? extent.Y * extent.Z / (4 * array.WavelengthMeters) : 0;
+
+    private double FirstRing(Part part) => PolarGrid.FirstRingMeters(Longest(part.Array.Layout.Extent), array.WavelengthMeters);
+
+    private double DenseEntriesPerRing(Part part)
+    {
+        ArrayLayout layout = part.Array.Layout;
+        double Across(double meters) => (4 * meters / array.WavelengthMeters) + 1;
+        return layout.Lattice is not null ? 0 : part.Antennas.Length *
+            (layout.Dimensions == 3 ? Math.PI * Math.Pow(Across(layout.Extent.Length), 2) : Across(layout.Extent.Y) * Across(layout.Extent.Z));
+    }
+
+    private Part PartOf(int[] antennas) =>
+        new(antennas, AntennaArray.FromPositions([.. antennas.Select(m => array.Layout.Positions[m])], array.CarrierHz));
+
+    // Cuts through the middle of every axis that is nearly the longest.
+    private IEnumerable<Part> Split(Part part)
+    {
+        Point3[] positions = array.Layout.Positions;
+        Func<int, double>[] axes = [m => positions[m].X, m => positions[m].Y, m => positions[m].Z];
+        (double Low, double High)[] spans = [.. axes.Select(axis => (part.Antennas.Min(axis), part.Antennas.Max(axis)))];
+        double longest = spans.Max(span => span.High - span.Low);
+        int Side(int m, int a) => spans[a].High - spans[a].Low > 0.7 * longest
+            && axes[a](m) > ((spans[a].Low + spans[a].High) / 2) + (array.WavelengthMeters / 100) ? 1 : 0;
+        int[][] groups = [.. part.Antennas.GroupBy(m => Side(m, 0) + (2 * Side(m, 1)) + (4 * Side(m, 2))).Select(group => group.ToArray())];
+        return groups.Select(group => PartOf(groups.Length > 1 && group.Length >= LeastAntennas ? group : group[..1]));
+    }
+
+    private Tile TileOf(Part part, double reach)
+    {
+        reach = reach > 0 ? reach : double.PositiveInfinity;
+        AtomGrid? grid = null;
+        (int, int)? shape = array.Layout.Lattice is not null && part.Array.Layout.Lattice is { } lattice ? (lattice.Columns, lattice.Rows) : null;
+        if (shape is null || !latticeGrids.TryGetValue(shape.Value, out grid))
+        {
+            latticeGrids[shape ?? default] = grid = PolarGrid.For(part.Array, reach, wideband);
+        }
+
+        Point3 centre = part.Antennas.Aggregate(default(Point3), (sum, m) => sum.Plus(Fronts.Positions[m])).Times(1.0 / part.Antennas.Length);
+        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, part.Antennas.Max(m => Fronts.Positions[m].Minus(centre).Length), grid);
+    }
+
+    private sealed record Part(int[] Antennas, AntennaArray Array);
+}

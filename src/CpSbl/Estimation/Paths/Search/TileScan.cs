@@ -1,0 +1,141 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
+
+namespace CpSbl;
+
+/// <summary>The strongest atom of a tile in a residual.</summary>
+/// <param name="Tile">Where it was seen.</param>
+/// <param name="Wave">The atom as a wave of the whole array.</param>
+/// <param name="Energy">What it explains within the tile, in units of the noise variance.</param>
+internal readonly record struct Peak(Tile Tile, Wave Wave, double Energy);
+
+/// <summary>Correlates a residual with the atoms of tiles, in single precision. Safe to share between threads.</summary>
+internal sealed class TileScan(PathModel model, DelayScan? delays, SplitMatrix<float>? combinerAdjoint)
+{
+    // Subcarriers share an operator while their phases at the tile's edge differ by less than this, in turns.
+    private const double SquintTurns = 0.2;
+
+    private readonly ConcurrentDictionary<(Tile, double), float[]> inverseNorms = new();
+
+    /// <summary>W^H residual, antennas x subcarriers.</summary>
+    public SplitMatrix<float> BackProject(SplitMatrix<double> residual, Scratch<float> scratch)
+    {
+        SplitMatrix<float> single = scratch.Matrix(residual.Rows, residual.Columns);
+        for (int s = 0; s < residual.Columns; s++)
+        {
+            TensorPrimitives.ConvertTruncating<double, float>(residual[s].Re, single[s].Re);
+            TensorPrimitives.ConvertTruncating<double, float>(residual[s].Im, single[s].Im);
+        }
+
+        if (combinerAdjoint is not { } adjoint)
+        {
+            return single;
+        }
+
+        SplitMatrix<float> atAntennas = scratch.Matrix(adjoint.Rows, residual.Columns);
+        Gemm<float>.Multiply(adjoint, Form.Plain, single, Form.Plain, atAntennas);
+        return atAntennas;
+    }
+
+    public Peak Strongest(Tile tile, SplitMatrix<float> signals)
+    {
+        using var scratch = new Scratch<float>();
+        SplitMatrix<float> correlations = scratch.Matrix(tile.Grid.Count, 1);
+        Span<float> power = scratch.Reals(tile.Grid.Count);
+        power.Clear();
+        for (int s = 0; s < signals.Columns; s++)
+        {
+            Correlate(tile, signals, s, correlations);
+            Vectors.AddRealProduct(1, correlations[0], correlations[0], power);
+        }
+
+        if (delays is null)
+        {
+            float most = TensorPrimitives.MaxNumber<float>(power);
+            return new(tile, WaveOf(tile, Math.Max(0, power.IndexOf(most))), most);
+        }
+
+        // Only the atoms with the most power over the band are searched in delay.
+        int[] shortlist = Largest(power, Math.Clamp(signals.Columns, 16, 128));
+        SplitMatrix<float> overBand = scratch.Matrix(signals.Columns, shortlist.Length);
+        for (int s = 0; s < signals.Columns; s++)
+        {
+            Correlate(tile, signals, s, correlations);
+            for (int i = 0; i < shortlist.Length; i++)
+            {
+                overBand[s, i] = correlations[shortlist[i], 0];
+            }
+        }
+
+        (int atom, (double delay, double energy)) = shortlist.Select((j, i) => (j, Best: delays.Strongest(overBand[i]))).MaxBy(pair => pair.Best.Energy);
+
+        // The tile's centre is farther from the source than the array's, which is part of the delay that it sees.
+        Wave wave = WaveOf(tile, atom);
+        return new(tile, wave with { Delay = delay - AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange) }, energy);
+    }
+
+    private static int[] Largest(Span<float> values, int count)
+    {
+        var kept = new PriorityQueue<int, float>(count);
+        float least = float.NegativeInfinity;
+        for (int j = 0; j < values.Length; j++)
+        {
+            if (kept.Count < count)
+            {
+                kept.Enqueue(j, values[j]);
+            }
+            else if (values[j] > least)
+            {
+                kept.EnqueueDequeue(j, values[j]);
+                kept.TryPeek(out _, out least);
+            }
+        }
+
+        return [.. kept.UnorderedItems.Select(item => item.Element)];
+    }
+
+    private static void Analyze(Tile tile, double frequencyHz, SplitSpan<float> signal, SplitMatrix<float> correlations)
+    {
+        using var scratch = new Scratch<float>();
+        SplitMatrix<float> gathered = scratch.Matrix(tile.Antennas.Length, 1);
+        SplitSpan<float> own = gathered[0];
+        int[] antennas = tile.Antennas;
+        for (int i = 0; i < antennas.Length; i++)
+        {
+            (own.Re[i], own.Im[i]) = (signal.Re[antennas[i]], signal.Im[antennas[i]]);
+        }
+
+        tile.Grid.At<float>(frequencyHz).Analyze(gathered, correlations);
+    }
+
+    private Wave WaveOf(Tile tile, int atom) => model.Fronts.From(tile.Grid.Locations![atom], tile.Centre);
+
+    // (W a)^H residual / ‖W a‖ for each atom a.
+    private void Correlate(Tile tile, SplitMatrix<float> signals, int subcarrier, SplitMatrix<float> correlations)
+    {
+        double step = Math.Min(0.1, SquintTurns / tile.Radius);
+        double frequencyHz = model.CarrierHz * (1 + (step * Math.Round((model.Ratio(subcarrier) - 1) / step)));
+        Analyze(tile, frequencyHz, signals[subcarrier], correlations);
+        if (combinerAdjoint is not null)
+        {
+            Vectors.Weigh(correlations[0], inverseNorms.GetOrAdd((tile, frequencyHz), InverseNorms), correlations[0]);
+        }
+    }
+
+    private float[] InverseNorms((Tile Tile, double FrequencyHz) key)
+    {
+        using var scratch = new Scratch<float>();
+        SplitMatrix<float> adjoint = combinerAdjoint!.Value, correlations = scratch.Matrix(key.Tile.Grid.Count, 1);
+        float[] norms = new float[key.Tile.Grid.Count];
+        for (int i = 0; i < adjoint.Columns; i++)
+        {
+            Analyze(key.Tile, key.FrequencyHz, adjoint[i], correlations);
+            Vectors.AddRealProduct(1, correlations[0], correlations[0], norms);
+        }
+
+        // Directions that the combiner all but blocks must not win on rounding errors.
+        TensorPrimitives.Add(norms, (1e-3f * TensorPrimitives.Average<float>(norms)) + 1e-30f, norms);
+        TensorPrimitives.ReciprocalSqrt<float>(norms, norms);
+        return norms;
+    }
+}
