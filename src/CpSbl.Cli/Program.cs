@@ -14,6 +14,9 @@ internal static class Program
     public static Subcommand[] Commands() =>
     [
         new SimulateCommand(),
+        new EstimateCommand(),
+        new InspectCommand(),
+        new ConvertCommand(),
     ];
 
     /// <summary>Runs a command line and returns its exit status.</summary>

@@ -27,7 +27,7 @@ internal static class Usage
                 $"There is no command '{word}'. {Suggestion.Among(word, commands.Select(command => command.Name))}");
         }
 
-        if (parsed.Action is not HelpAction && (UnknownOption(parsed, arguments) ?? FirstError(parsed)) is { } fault)
+        if (parsed.Action is not HelpAction && (UnknownOption(parsed, arguments) ?? FirstError(parsed) ?? DecimalComma(parsed)) is { } fault)
         {
             throw new InvalidInputException($"{fault} See 'cpsbl {(chosen == root ? "" : $"{chosen.Name} ")}--help'.");
         }
@@ -77,6 +77,12 @@ internal static class Usage
             $"{parsed.CommandResult.Command.Name} needs {result.Argument.Name}.",
         [ParseError error, ..] => error.Message,
     };
+
+    // The parser would read 0,1 as 1.
+    private static string? DecimalComma(ParseResult parsed) => parsed.CommandResult.Children.OfType<OptionResult>()
+        .Where(result => result.Option is Option<double?> or Option<double> && result.Tokens.Any(token => token.Value.Contains(',')))
+        .Select(result => $"{result.Option.Name} is '{result.Tokens[0].Value}', but must be {Expected(typeof(double))}.")
+        .FirstOrDefault();
 
     private static string Expected(Type type) => Type.GetTypeCode(Nullable.GetUnderlyingType(type) ?? type) switch
     {

@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.Diagnostics;
+using CpSbl.Files;
+
+namespace CpSbl.Cli;
+
+/// <summary><c>cpsbl estimate</c>: files in, estimates out.</summary>
+internal sealed class EstimateCommand : Subcommand
+{
+    private readonly Option<string> output = new("--out")
+    {
+        HelpName = "FILE",
+        Description = "Where to write: .mat, .npz or .h5; .npy and .csv take H_hat alone.",
+        Required = true,
+    };
+
+    private readonly Option<string> method = new("--method") { HelpName = "NAME", Description = "One of the methods below." };
+    private readonly Option<string[]> settings = new("--option") { HelpName = "NAME=X", Description = "An option of the method. Repeatable." };
+    private readonly Option<bool> opposite = new("--opposite-phase-sign") { Description = "For data whose phase is exp(+j k distance)." };
+    private readonly Option<long?> seed = new("--seed") { HelpName = "S", Description = "Fixes every random choice; 0 by default." };
+    private readonly ThreadsOption threads = new();
+    private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON." };
+    private readonly InputOptions inputs;
+
+    public EstimateCommand()
+        : base(
+            "estimate",
+            "Estimate channels from received pilots.",
+            "cpsbl estimate pilots.mat --out estimate.mat",
+            "cpsbl estimate Y.npy P.npy --carrier-hz 28e9 --out estimate.npz",
+            "cpsbl estimate run.mat --var Y=rx.data --var P=tx --method cp-sbl --option iterations=30 --out estimate.h5")
+    {
+        Array.ForEach<Option>([output, method, settings], Add);
+        inputs = new(this);
+        Array.ForEach<Option>([opposite, seed, threads, json], Add);
+    }
+
+    public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
+    {
+        string path = line.GetRequiredValue(output);
+        string[] sources = inputs.Paths(line);
+        var choice = MethodChoice.Parse(line.GetValue(method), line.GetValue(settings) ?? []);
+        var options = new EstimatorOptions { Seed = line.GetValue(seed) ?? 0, Threads = threads.ValueIn(line) };
+        ArrayFiles.EnsureWritable(path, sources);
+        var batch = ObservationBatch.Open(inputs.Variables(line, [.. sources.Select(ArrayFiles.Read)]), line.GetValue(opposite));
+        EstimateArrays arrays = ArraysFor(path, batch.Shapes);
+        var summary = new EstimateSummary(batch, choice.Method.Name);
+        summary.Warn(batch.Warnings());
+        Warn();
+
+        var clock = Stopwatch.StartNew();
+        using (var progress = new ProgressLine(terminal, "estimating"))
+        {
+            BatchEstimation.Run(batch, choice, options with { Progress = progress }, Take, cancellationToken);
+        }
+
+        double seconds = clock.Elapsed.TotalSeconds;
+        BatchAxes side = inputs.Side(line) ?? (ArrayFiles.BatchAxesTrail(path) ? BatchAxes.Trailing : BatchAxes.Leading);
+        ArrayFiles.Write(path, arrays.ToArrays(side), [new("method", choice.Method.Name)]);
+        Warn();
+        terminal.Print(line.GetValue(json) ? summary.ToJson(path, seconds) : summary.ToText(path, seconds));
+        return 0;
+
+        void Take(int item, ChannelEstimate estimate)
+        {
+            arrays.Add(item, estimate);
+            summary.Add(item, estimate);
+        }
+
+        void Warn() => summary.Warnings.ToList().ForEach(terminal.Warn);
+    }
+
+    public override void WriteMoreHelp(TextWriter output)
+    {
+        InputOptions.WriteHelp(output);
+        output.WriteLine("Methods, with their options at the defaults:");
+        foreach (Method each in MethodCatalogue.All)
+        {
+            output.WriteLine($"  {each.Name,-16}{each.Summary}{(each == MethodCatalogue.Default ? " (the default)" : "")}");
+            foreach (MethodOption option in each.Options)
+            {
+                output.WriteLine($"  {"",-18}{MethodChoice.Example(option),-22} {option.Summary}");
+            }
+        }
+
+        output.WriteLine();
+    }
+
+    private static EstimateArrays ArraysFor(string path, Shapes shapes)
+    {
+        if (Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Batch.Further.Length > 0)
+        {
+            throw new InvalidInputException(
+                $"Cannot write {path}: CSV holds one matrix, and H_hat has further axes. Write .npz, .mat, .h5 or .npy.");
+        }
+
+        long maxBytes = ArrayFiles.BatchAxesTrail(path) ? int.MaxValue - 1024 : FileLimits.ArrayBytes;
+        return new(shapes, maxBytes, channelOnly: ArrayFiles.HoldsOneArray(path));
+    }
+}

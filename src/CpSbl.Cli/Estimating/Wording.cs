@@ -1,0 +1,51 @@
+using CpSbl.Files;
+
+namespace CpSbl.Cli;
+
+/// <summary>How the commands put a problem and its results into words.</summary>
+internal static class Wording
+{
+    public static string Counted(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Scientific(double value) => value.ToString("0.00e+00");
+
+    public static double Decibels(double ratio) => 10 * Math.Log10(ratio);
+
+    /// <summary>How a batch was understood, so that a wrong axis or unit shows at once.</summary>
+    public static (string Label, string Text)[] Problem(ObservationBatch batch)
+    {
+        Shapes shapes = batch.Shapes;
+        string?[] parts =
+        [
+            Counted(shapes.Antennas, "antenna"),
+            shapes[Role.Combiner] is null ? null : Counted(shapes.Outputs, "combiner output"),
+            Counted(shapes.Users, "user"),
+            Counted(shapes.PilotLength, "pilot symbol"),
+            shapes.Batch.Subcarriers is { } subcarriers ? Counted(subcarriers, "subcarrier") : null,
+            shapes.Batch.Axes.Length > 0 ? $"a batch of {batch.Count}" : null,
+        ];
+        return
+        [
+            ("problem", string.Join(", ", parts.OfType<string>())),
+            batch.Dictionary(0).Array is { } array
+                ? ("array", Geometry(array, shapes[Role.Carrier] is not null || shapes[Role.Frequencies] is not null))
+                : ("dictionary", $"F, {Counted(shapes[Role.Dictionary]!.Columns, "atom")}"),
+        ];
+    }
+
+    public static string Lines(IEnumerable<(string Label, string Text)> lines) =>
+        string.Join('\n', lines.Select(line => $"{line.Label,-12}{line.Text}"));
+
+    private static string Geometry(AntennaArray array, bool hasCarrier)
+    {
+        string shape = array.Layout switch
+        {
+            { Lattice: { Rows: 1 } line } => $"a line, {line.ColumnSpacing / array.WavelengthMeters:G3} wavelengths apart",
+            { Lattice: { } grid } => $"a grid of {grid.Columns} x {grid.Rows}, {grid.ColumnSpacing / array.WavelengthMeters:G3} wavelengths apart",
+            { Dimensions: var dimensions } => $"uneven, in {Counted(dimensions, "dimension")}",
+        };
+        return hasCarrier
+            ? $"{shape}, {array.ApertureMeters:G3} m across at {array.CarrierHz / 1e9:G6} GHz"
+            : $"{shape}; no carrier_hz, so lengths are in wavelengths";
+    }
+}

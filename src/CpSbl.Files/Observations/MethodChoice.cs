@@ -1,0 +1,35 @@
+using System.Globalization;
+
+namespace CpSbl.Files;
+
+/// <summary>A method and the options that the user set.</summary>
+internal sealed record MethodChoice(Method Method, IReadOnlyDictionary<string, double> Settings)
+{
+    /// <summary>From a method's name, or null for the default, and texts such as <c>iterations=30</c>.</summary>
+    public static MethodChoice Parse(string? name, IEnumerable<string> options)
+    {
+        Method method = name is null ? MethodCatalogue.Default : MethodCatalogue.Find(name);
+        Dictionary<string, double> settings = [];
+        foreach (string text in options)
+        {
+            string[] parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
+            MethodOption option = method.Option(parts[0].Replace('-', '_'));
+            settings[option.Name] = option.Check(parts.ElementAtOrDefault(1)?.ToLowerInvariant() switch
+            {
+                "true" when option.Kind == OptionKind.Switch => 1,
+                "false" when option.Kind == OptionKind.Switch => 0,
+                string value when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+                _ => throw new InvalidInputException($"The option '{text}' must be like {Example(option)}."),
+            });
+        }
+
+        return new(method, settings);
+    }
+
+    /// <summary>An option at its default, as it is typed.</summary>
+    public static string Example(MethodOption option) =>
+        $"{option.Name}={(option.Kind != OptionKind.Switch ? $"{option.Default}" : option.Default == 0 ? "false" : "true")}";
+
+    public IChannelEstimator Create(ChannelDictionary dictionary, EstimatorOptions common) =>
+        Method.Create(new(dictionary, common, Settings));
+}

@@ -1,0 +1,42 @@
+namespace CpSbl.Files;
+
+/// <summary>A variable of the model Y = sqrt(rho) W H P + E, under the name that files give it.</summary>
+/// <param name="Name">The name.</param>
+/// <param name="Rank">The axes of one item's value: 0 for a number, 1 for a vector, 2 for a matrix.</param>
+/// <param name="Meaning">What it is, with a matrix's shape.</param>
+/// <param name="WhenAbsent">What holds without it.</param>
+internal sealed record Role(string Name, int Rank, string Meaning, string WhenAbsent)
+{
+    public static readonly Role Received = new("Y", 2, "received pilots, antennas (or outputs) x N", "required");
+    public static readonly Role Pilots = new("P", 2, "pilots, K users x N symbols", "required");
+    public static readonly Role NoiseVariance = new("noise_var", 0, "noise variance of each entry of Y", "estimated");
+    public static readonly Role NoiseCovariance = new("noise_cov", 2, "noise covariance, outputs x outputs", "white");
+    public static readonly Role Power = new("rho", 0, "transmit power", "1");
+    public static readonly Role Combiner = new("W", 2, "combiner, outputs x M antennas", "identity");
+    public static readonly Role Dictionary = new("F", 2, "dictionary, M antennas x Q atoms", "polar");
+    public static readonly Role Carrier = new("carrier_hz", 0, "carrier frequency", "lengths are in wavelengths");
+    public static readonly Role Spacing = new("spacing_m", 0, "spacing of a line of antennas", "half a wavelength");
+    public static readonly Role Positions = new("positions_m", 2, "antenna positions, M x 3", "a line");
+    public static readonly Role MinRange = new("min_range_m", 0, "range of the nearest source", "chosen from the data");
+    public static readonly Role Frequencies = new("frequencies_hz", 1, "frequency of each subcarrier", "narrowband");
+    public static readonly Role Truth = new("H", 2, "true channel, M x K, used only to report NMSE", "no NMSE");
+
+    public static IReadOnlyList<Role> All { get; } =
+    [
+        Received, Pilots, NoiseVariance, NoiseCovariance, Power, Combiner, Dictionary,
+        Carrier, Spacing, Positions, MinRange, Frequencies, Truth,
+    ];
+
+    /// <summary>The command's flag, which each number has.</summary>
+    public string Flag => $"--{Name.Replace('_', '-')}";
+
+    public bool IsRequired => this == Received || this == Pilots;
+
+    /// <summary>Whether it has an axis of subcarriers; the others are shared by them.</summary>
+    public bool IsPerSubcarrier => this == Received || this == Truth;
+
+    public static Role Named(string name) =>
+        All.FirstOrDefault(role => role.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InvalidInputException(
+            $"The model has no variable '{name}'. {Suggestion.Among(name, All.Select(role => role.Name))}");
+}

@@ -1,0 +1,70 @@
+namespace CpSbl.Cli.Tests;
+
+public sealed class ShellTests : IDisposable
+{
+    private readonly Workspace w = new();
+
+    public static TheoryData<string> CommandNames => [.. Program.Commands().Select(command => command.Name)];
+
+    public void Dispose() => w.Dispose();
+
+    [Theory]
+    [MemberData(nameof(CommandNames))]
+    public void Every_help_ends_with_examples_that_parse(string name)
+    {
+        Assert.Contains($"Examples:{Environment.NewLine}  cpsbl {name}", w.Run($"{name} --help").Succeeds().Output);
+        Assert.All(
+            Program.Commands().Single(command => command.Name == name).Examples,
+            example => Assert.Empty(Usage.Parse(Program.Commands(), [.. System.CommandLine.Parsing.CommandLineParser.SplitCommandLine(example).Skip(1)]).Errors));
+    }
+
+    [Theory]
+    [InlineData("", "Name a command")]
+    [InlineData("estmate", "Did you mean 'estimate'?")]
+    [InlineData("estimate a.npz --out b.npz --mehtod ls", "Did you mean '--method'?")]
+    [InlineData("estimate a.npz", "--out")]
+    [InlineData("estimate --out b.npz", "needs FILE")]
+    [InlineData("estimate a.npz --out b.npz --seed x", "--seed is 'x', but must be a whole number")]
+    [InlineData("estimate a.npz --out b.npz --rho 1,5", "--rho is '1,5', but must be a number")]
+    [InlineData("estimate a.npz --out b.npz --threads 0", "threads")]
+    [InlineData("estimate a.npz --out b.npz --method lss", "Did you mean 'ls'?")]
+    [InlineData("estimate a.npz --out b.npz --method ls --option x=1", "ls has no options")]
+    [InlineData("inspect ~/none.mat", "no such file")]
+    public void A_mistake_in_usage_ends_with_2_and_the_mend(string commandLine, string phrase) => w.Run(commandLine).IsRefused(phrase);
+
+    [Fact]
+    public void Progress_in_a_log_is_silent_at_first_and_then_ever_rarer()
+    {
+        using var log = new StringWriter { NewLine = "\n" };
+        var clock = new Clock();
+        using var progress = new ProgressLine(new(TextWriter.Null, log, isInteractive: false), "work", start: 0.5, clock);
+        for (; clock.Seconds < 25; clock.Seconds++)
+        {
+            progress.Report(0.5 + (clock.Seconds / 128.0));
+        }
+
+        Assert.Equal("work: 53%, 59 s left\nwork: 57%, 54 s left\nwork: 61%, 49 s left\nwork: 67%, 41 s left\n", log.ToString());
+    }
+
+    [Fact]
+    public void Progress_on_a_screen_gives_way_to_other_lines()
+    {
+        using var screen = new StringWriter { NewLine = "\n" };
+        var (terminal, clock) = (new Terminal(screen, screen, isInteractive: true), new Clock());
+        using var progress = new ProgressLine(terminal, "work", clock: clock);
+        clock.Seconds = 100;
+        progress.Report(0.25);
+        terminal.Print("a\u001b[2J");
+        const string Bar = "work [######                  ] 25%, 5 min 0 s left";
+        Assert.Equal($"\r{Bar}\r\r{new string(' ', Bar.Length)}\ra\\x1b[2J\n", screen.ToString());
+    }
+
+    private sealed class Clock : TimeProvider
+    {
+        public long Seconds { get; set; }
+
+        public override long TimestampFrequency => 1;
+
+        public override long GetTimestamp() => Seconds;
+    }
+}
