@@ -17,6 +17,7 @@ internal static class Program
         new EstimateCommand(),
         new InspectCommand(),
         new ConvertCommand(),
+        new SweepCommand(),
     ];
 
     /// <summary>Runs a command line and returns its exit status.</summary>

@@ -8,8 +8,20 @@ internal sealed class InputFiles(string folder = "")
 {
     private readonly ConcurrentDictionary<(string Path, string View), object> loaded = new();
 
-    /// <summary>Accepts Windows' backslashes everywhere, so that an experiment can move to a cluster.</summary>
-    public string Resolve(string name) => Path.Combine(folder, File.Exists(Path.Combine(folder, name)) ? name : name.Replace('\\', '/'));
+    /// <summary>
+    /// A name may start with ~/ or $VARIABLE/ and may have Windows' backslashes, so that an experiment can move
+    /// between machines.
+    /// </summary>
+    public string Resolve(string name)
+    {
+        string literal = Path.Combine(folder, name);
+        return File.Exists(literal) ? literal : Path.Combine(folder, name.Replace('\\', '/').Split('/', 2) switch
+        {
+            ["~", string rest] => Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest),
+            [['$', _, ..] variable, string rest] => Path.Join(FolderIn(variable[1..].Trim('{', '}'), name), rest),
+            string[] parts => string.Join('/', parts),
+        });
+    }
 
     /// <summary>Reads the file that a key names; <paramref name="view"/> tells apart different readings of it.</summary>
     public T Read<T>(Key key, string name, string view, Func<string, T> read)
@@ -27,7 +39,14 @@ internal sealed class InputFiles(string folder = "")
 
     public string Fingerprint(Key key, string name) => Read(key, name, "hash", path =>
     {
-        using FileStream stream = File.OpenRead(path);
+        using Stream stream = File.Exists(path)
+            ? File.OpenRead(path)
+            : throw new InvalidInputException($"There is no file {path}.");
         return $"sha256:{Convert.ToHexStringLower(SHA256.HashData(stream))}";
     });
+
+    private static string FolderIn(string variable, string name) =>
+        Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value
+            ? Path.GetFullPath(value)
+            : throw new InvalidInputException($"{name} needs the environment variable {variable}, which is not set.");
 }

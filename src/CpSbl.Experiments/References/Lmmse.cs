@@ -1,0 +1,62 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace CpSbl.Experiments;
+
+/// <summary>The best linear estimate for users of known powers who share the scenario's covariance R.</summary>
+internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
+{
+    private const int LargestCovariance = 2048;
+
+    public static string? WhyUndefined(Scenario scenario) =>
+        (long)Math.Max(scenario.Array.Count, scenario.Outputs) * scenario.Tones.Count > LargestCovariance
+            ? $"its covariance is over antennas times subcarriers, which can be at most {LargestCovariance}"
+            : scenario.Examples == scenario.ExamplesIn(0).Count()
+            ? "the file holds no other trial to learn a covariance from"
+            : null;
+
+    public Score Evaluate(Trial trial, CancellationToken cancellationToken)
+    {
+        var receiver = new WhiteReceiver(trial);
+        int antennas = scenario.Array.Count, outputs = scenario.Outputs, users = scenario.Users;
+        ComplexMatrix covariance = covariances.Without(trial.Index, scenario, cancellationToken);
+        ComplexMatrix cross = CombineEachSubcarrier(covariance).Adjoint(), seen = CombineEachSubcarrier(cross);
+
+        // With H = G D for the users' amplitudes D, and D P P^H D = U diag(e) U^H, the columns of G U are independent,
+        // and column i is measured alone: z_i = (Y P^H D U)_i = e_i W g_i + noise of variance e_i v.
+        var amplitudes = ComplexMatrix.Create(users, users, (k, l) => k == l ? Math.Sqrt(scenario.UserPowers[k]) : 0);
+        ComplexMatrix pilots = amplitudes * receiver.Pilots, gram = pilots * pilots.Adjoint();
+        var eigen = Matrix<Complex>.Build.Dense(users, users, (k, l) => gram[k, l]).Evd(Symmetricity.Hermitian);
+        var rotation = ComplexMatrix.Create(users, users, (k, l) => eigen.EigenVectors[k, l]);
+        ComplexMatrix[] matched = [.. receiver.Received.Select(y => y * (pilots.Adjoint() * rotation))];
+        var solved = SplitMatrix<double>.From(
+            ComplexMatrix.Create(seen.Rows, users, (row, i) => matched[row / outputs][row % outputs, i]));
+
+        // g_i = R W^H (e_i W R W^H + v I)^-1 z_i
+        double trace = Enumerable.Range(0, seen.Rows).Sum(i => seen[i, i].Real);
+        for (int i = 0; i < users; i++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            double energy = Math.Max(0, eigen.EigenValues[i].Real);
+            double noise = Math.Max(receiver.NoiseVariance, 1e-14 * energy * trace);
+            var system = SplitMatrix<double>.From(energy * seen);
+            system.AddToDiagonal(noise);
+            Cholesky<double>.Factor(system, pivotFloor: noise).Solve(solved[i]);
+        }
+
+        ComplexMatrix stacked = cross * solved.ToMatrix() * (rotation.Adjoint() * amplitudes);
+        return Score.Of(
+            [.. scenario.Tones.Select((_, s) => ComplexMatrix.Create(antennas, users, (m, k) => stacked[(s * antennas) + m, k]))],
+            trial);
+
+        // Stacked subcarriers lie in memory as further columns, so W applies to a reshaped matrix.
+        ComplexMatrix CombineEachSubcarrier(ComplexMatrix stack) =>
+            Reshape(receiver.Combine(Reshape(stack, antennas)), outputs * scenario.Tones.Count);
+    }
+
+    private static ComplexMatrix Reshape(ComplexMatrix matrix, int rows)
+    {
+        var reshaped = new ComplexMatrix(rows, matrix.AsSpan().Length / rows);
+        matrix.AsSpan().CopyTo(reshaped.AsSpan());
+        return reshaped;
+    }
+}

@@ -1,0 +1,16 @@
+namespace CpSbl.Experiments;
+
+/// <summary>A yardstick that needs the truth, and so exists in sweeps alone.</summary>
+/// <param name="Name">As experiment files name it.</param>
+/// <param name="WhyUndefined">Gives the reason why a scenario has no such reference, or null.</param>
+/// <param name="Prepare">Readies it for one scenario.</param>
+internal sealed record Reference(
+    string Name, Func<Scenario, string?> WhyUndefined, Func<Scenario, CovarianceCache, Scorer> Prepare)
+{
+    public static IReadOnlyList<Reference> All { get; } =
+    [
+        new("oracle-ls", OracleLeastSquares.WhyUndefined, (scenario, _) => new OracleLeastSquares(scenario).Evaluate),
+        new("lmmse", Lmmse.WhyUndefined, (scenario, covariances) => new Lmmse(scenario, covariances).Evaluate),
+        new("crb", CramerRaoBound.WhyUndefined, (scenario, _) => new CramerRaoBound(scenario).Evaluate),
+    ];
+}

@@ -1,0 +1,107 @@
+using System.Runtime.ExceptionServices;
+
+namespace CpSbl.Experiments;
+
+/// <summary>Runs the trials that a shard still lacks, point after point, and stores each as it ends.</summary>
+internal sealed class Sweep(Experiment experiment, SweepResults results, TrialLog log, Shard shard)
+{
+    private readonly Lock gate = new();
+    private readonly int[] running = new int[experiment.Points.Count];
+    private int pointsDealt;
+    private int pointsAnnounced;
+    private double shareDealt;
+
+    /// <summary>Called with each point, in order, once this shard's part of it is stored.</summary>
+    public Action<int>? PointFinished { get; init; }
+
+    public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Receives the finished share of this run's work.</summary>
+    public IProgress<double>? Progress { get; init; }
+
+    public void Run(int threads, CancellationToken cancellationToken)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        using IEnumerator<(TrialRunner Runner, int Trial)> jobs = Deal().GetEnumerator();
+        ExceptionDispatchInfo? failure = null;
+        Thread[] helpers = [.. Enumerable.Range(1, threads - 1).Select(_ => new Thread(Work))];
+        Array.ForEach(helpers, helper => helper.Start());
+        Work();
+        Array.ForEach(helpers, helper => helper.Join());
+        failure?.Throw();
+
+        void Work()
+        {
+            try
+            {
+                for (TrialRecord? record = null; Exchange(record, jobs) is var (runner, trial);)
+                {
+                    record = runner.Run(trial, stop.Token);
+                    log.Append(record);
+                }
+            }
+            catch (Exception fault)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(fault), null);
+                stop.Cancel();
+            }
+        }
+    }
+
+    // Takes a worker's finished trial and hands it the next. This is all that the workers share.
+    private (TrialRunner, int)? Exchange(TrialRecord? finished, IEnumerator<(TrialRunner Runner, int Trial)> jobs)
+    {
+        lock (gate)
+        {
+            if (finished is not null)
+            {
+                results.Add(finished);
+                running[finished.Point]--;
+                Progress?.Report(shareDealt);
+            }
+
+            bool hasNext = jobs.MoveNext();
+            if (hasNext)
+            {
+                running[jobs.Current.Runner.Point]++;
+            }
+
+            for (; pointsAnnounced < pointsDealt && running[pointsAnnounced] == 0; pointsAnnounced++)
+            {
+                PointFinished?.Invoke(pointsAnnounced);
+            }
+
+            return hasNext ? jobs.Current : null;
+        }
+    }
+
+    private IEnumerable<(TrialRunner, int)> Deal()
+    {
+        var covariances = new CovarianceCache();
+        int[] counts = [.. experiment.Points.Select((_, point) => Missing(point).Count())];
+        double total = counts.Sum(count => (double)count), before = 0;
+        for (; pointsDealt < counts.Length; before += counts[pointsDealt++])
+        {
+            Scenario scenario = experiment.Points[pointsDealt];
+            var runner = new TrialRunner(scenario, pointsDealt, experiment.Seed,
+                [.. experiment.Contenders.Select(one => one.Prepare(scenario, experiment.Seed, covariances, Warn))]);
+            foreach ((int dealt, int trial) in Missing(pointsDealt).Index())
+            {
+                shareDealt = (before + dealt + 1) / total;
+                yield return (runner, trial);
+            }
+        }
+    }
+
+    // Lazy, since a point wants fewer trials as soon as it reaches its precision.
+    private IEnumerable<int> Missing(int point)
+    {
+        for (int trial = 0; trial < results.Points[point].Wanted; trial++)
+        {
+            if (shard.Owns(experiment.Manifest, point, trial) && !results.Points[point].Has(trial))
+            {
+                yield return trial;
+            }
+        }
+    }
+}
