@@ -26,6 +26,7 @@ public sealed class TextTests
         "# from NumPy\n% from MATLAB\n" + Clean,
         "Received pilots, run 3\n\nslot 1,slot 2,slot 3\n" + Clean,
         "2024-05-01 lab; room 2\n" + Clean,
+        "I,Q,R,status\n" + Clean.Replace("\n", ",checked\n"),
         "Run 3,,\n" + Clean,
         "\"1-0,5i\",\"2-1i\",\"3-1,5i\"\n\"4-2i\",\"5-2,5i\",\"6-3i\"",
         " (1-0.5j), (2-1j), (3-1.5j)\n (4-2j), (5-2.5j), (6-3j)",
@@ -97,6 +98,7 @@ public sealed class TextTests
     [InlineData("1,,3\n4,5,6", "line 1, column 2 is empty")]
     [InlineData("1,2x\n3,4", "line 1, column 2: '2x' is not a number")]
     [InlineData("1+2k\n3+4i", "'1+2k' is not a number")]
+    [InlineData("(3.5),1", "'(3.5)' is not a number")]
     [InlineData("1+2\n3", "'1+2' is not a number")]
     [InlineData("#N/A,2\n3,4", "'#N/A' is not a number")]
     [InlineData("1,2\n3,4\nTotal", "line 3")]

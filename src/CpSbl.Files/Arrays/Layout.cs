@@ -8,6 +8,9 @@ internal sealed record Layout(int[] Shape, long[] Strides, long Offset)
     /// <summary>Whether the entries lie one after another in row-major order.</summary>
     public bool IsContiguous => Squeeze().Strides.AsSpan().SequenceEqual(RowMajor(Shape).Squeeze().Strides);
 
+    /// <summary>Whether the first axis is also the slowest in storage.</summary>
+    public bool FollowsStorage => Squeeze().Strides is not [long first, ..] strides || first == strides.Max();
+
     public static long CountOf(ReadOnlySpan<int> shape)
     {
         long count = 1;

@@ -11,6 +11,9 @@ internal sealed class NumericArray
 {
     private const int BlockEntries = 1 << 18;
 
+    /// <summary>Where the slowest axis changes, each block takes a pass over the whole store.</summary>
+    private const int TransposedBlockEntries = 1 << 22;
+
     private readonly Layout layout;
     private readonly Lazy<Planes> planes;
 
@@ -116,7 +119,7 @@ internal sealed class NumericArray
     public void WriteTo(Stream stream, ArrayParts parts = ArrayParts.Both)
     {
         parts = IsComplex ? parts : ArrayParts.Real;
-        foreach (Layout block in layout.Blocks(BlockEntries))
+        foreach (Layout block in layout.Blocks(layout.FollowsStorage ? BlockEntries : TransposedBlockEntries))
         {
             int length = (int)block.Count * Type.Size * (parts == ArrayParts.Both ? 2 : 1);
             byte[] buffer = ArrayPool<byte>.Shared.Rent(length);

@@ -11,7 +11,9 @@ namespace CpSbl.Files;
 /// <param name="BigEndian">The byte order.</param>
 internal sealed record Plane(ByteStore Store, long Start, ElementType Type, int Step, bool BigEndian = false)
 {
-    private const int PageBytes = 4096;
+    /// <summary>Reading through a gap of this size costs less than a second read.</summary>
+    private const int GapBytes = 2048;
+    private const int WindowBytes = 1 << 20;
 
     /// <summary>
     /// Copies the entries of <paramref name="layout"/> in row-major order, as little-endian values of
@@ -43,7 +45,8 @@ internal sealed record Plane(ByteStore Store, long Start, ElementType Type, int 
         }
 
         long wanted = Layout.CountOf(shape.AsSpan(axis)) * Step;
-        if (extent > Math.Min(PageBytes + (2 * wanted), Array.MaxLength))
+        bool hasSmallGaps = axis < shape.Length && extent <= (long)shape[axis] * GapBytes;
+        if (extent > Math.Min((hasSmallGaps ? WindowBytes : 0) + (2 * wanted), Array.MaxLength))
         {
             for (int i = 0; i < shape[axis]; i++)
             {

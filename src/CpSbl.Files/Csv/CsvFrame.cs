@@ -3,7 +3,8 @@ namespace CpSbl.Files;
 /// <summary>The numbers of a table, without the title, the header and the rows' labels around them.</summary>
 /// <param name="Rows">The lines of numbers.</param>
 /// <param name="FirstColumn">The first column that is not a label.</param>
-internal sealed record CsvFrame(List<CsvLine> Rows, int FirstColumn)
+/// <param name="LabelsAfter">The number of columns of text after the numbers.</param>
+internal sealed record CsvFrame(List<CsvLine> Rows, int FirstColumn, int LabelsAfter)
 {
     private const int MaxLabelColumns = 16;
 
@@ -24,14 +25,20 @@ internal sealed record CsvFrame(List<CsvLine> Rows, int FirstColumn)
         // pandas and R leave the header's first cell empty above the rows' numbers.
         bool hasRowNumbers = headings > 0 && lines[headings - 1].Cells(separator) is ["", _, ..] header
             && header.Count == width && Column(0).All(CsvCell.IsInteger);
-        int first = hasRowNumbers ? 1 : 0;
-        while (first < Math.Min(width - 1, MaxLabelColumns)
-            && Column(first).All(cell => !CsvCell.IsNumber(cell) && CsvCell.IsLabel(cell)))
+        int first = hasRowNumbers ? 1 : 0, after = 0;
+        bool IsSpare(int index) =>
+            first + after < Math.Min(width - 1, MaxLabelColumns) && Column(index).All(CsvCell.IsLabel);
+        while (IsSpare(first))
         {
             first++;
         }
 
-        return new CsvFrame(rows, first);
+        while (IsSpare(width - 1 - after))
+        {
+            after++;
+        }
+
+        return new CsvFrame(rows, first, after);
     }
 
     /// <summary>

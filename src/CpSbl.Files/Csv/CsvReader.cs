@@ -28,7 +28,7 @@ internal sealed class CsvReader(char separator)
         foreach (CsvLine row in frame.Rows)
         {
             List<string> cells = row.Cells(separator);
-            for (int column = frame.FirstColumn; column < cells.Count; column++)
+            for (int column = frame.FirstColumn; column < cells.Count - frame.LabelsAfter; column++)
             {
                 values.Add(ReadCell(cells[column], new Place(row.Number, column + 1)));
             }
@@ -49,7 +49,7 @@ internal sealed class CsvReader(char separator)
                 $"the comma in {firstComma} could mark decimals or thousands; write 1234.5, with no commas");
         }
 
-        int[] shape = [frame.Rows.Count, width - frame.FirstColumn];
+        int[] shape = [frame.Rows.Count, width - frame.FirstColumn - frame.LabelsAfter];
         return isComplex
             ? NumericArray.FromComplex(CollectionsMarshal.AsSpan(values), shape)
             : NumericArray.FromReal([.. values.Select(value => value.Real)], shape);

@@ -31,10 +31,12 @@ internal static class NumberText
         text = (isBracketed ? text[1..^1] : text).Trim();
         int comma = isBracketed ? text.IndexOf(',') : -1, unit = UnitLength(text);
         isComplex = comma >= 0 || unit > 0;
+
+        // Brackets around a real number may be a spreadsheet's way to show that it is negative.
         bool isNumber = comma >= 0
             ? TryParseReal(text[..comma], out real) && TryParseReal(text[(comma + 1)..], out imaginary)
             : unit > 0 ? TryParseSum(text[..^unit].TrimEnd(), out real, out imaginary)
-            : TryParseReal(text, out real);
+            : !isBracketed && TryParseReal(text, out real);
         value = new Complex(real, imaginary);
         return isNumber;
     }
@@ -53,7 +55,9 @@ internal static class NumberText
     {
         foreach (string unit in ImaginaryUnits)
         {
-            if (text.EndsWith(unit, StringComparison.OrdinalIgnoreCase))
+            // On its own, I heads a column of in-phase samples.
+            if (text.EndsWith(unit, StringComparison.OrdinalIgnoreCase)
+                && (text.Length > unit.Length || text is "i" or "j"))
             {
                 return unit.Length;
             }
