@@ -8,6 +8,9 @@ internal abstract class Atoms<T>(int rows, int count)
 
     public int Count => count;
 
+    /// <summary>A basis in which every atom is concentrated, if the dictionary has one.</summary>
+    public virtual IBeamspace<T>? Beamspace => null;
+
     /// <summary>signals = F coefficients.</summary>
     public abstract void Synthesize(SplitMatrix<T> coefficients, SplitMatrix<T> signals);
 

@@ -12,13 +12,18 @@ internal sealed class LineAtoms<T> : Atoms<T>
     private readonly LineGrid.Ring[] rings;
     private readonly ChirpZ<T>[] analyses;
     private readonly Lazy<ChirpZ<T>[]> lagSpectra;
+    private readonly Lazy<Beams> beams;
     private readonly SplitMatrix<T> chirps;
+    private readonly double spacing;
+    private readonly double step;
 
     public LineAtoms(Lattice line, IReadOnlyList<LineGrid.Ring> rings, double sineStep, double wavelength)
         : base(line.Columns, rings.Sum(ring => ring.Count))
     {
         this.rings = [.. rings];
-        double spacing = line.ColumnSpacing / wavelength, centre = (Rows - 1) / 2.0, step = spacing * sineStep;
+        spacing = line.ColumnSpacing / wavelength;
+        step = spacing * sineStep;
+        double centre = (Rows - 1) / 2.0;
         ComplexMatrix chirp = ComplexMatrix.Create(Rows, rings.Count, (m, s) =>
             Phasor.OfTurns(-Math.Pow((m - centre) * spacing, 2) * wavelength * rings[s].Curvature / 2) / Math.Sqrt(Rows));
         chirps = SplitMatrix<T>.From(chirp);
@@ -27,7 +32,10 @@ internal sealed class LineAtoms<T> : Atoms<T>
             after: i => Phasor.OfTurns(centre * step * i)))];
         lagSpectra = new(() => [.. rings.Select(ring =>
             new ChirpZ<T>(Rows, ring.Count, step, before: lag => Phasor.OfTurns(-lag * spacing * ring.FirstSine)))]);
+        beams = new(() => new(this));
     }
+
+    public override IBeamspace<T> Beamspace => beams.Value;
 
     public override void Synthesize(SplitMatrix<T> coefficients, SplitMatrix<T> signals)
     {
@@ -59,11 +67,9 @@ internal sealed class LineAtoms<T> : Atoms<T>
             s--;
         }
 
-        using var scratch = new Scratch<T>();
-        SplitSpan<T> unit = scratch.Vector(rings[s].Count);
-        unit.Clear();
-        unit[index - rings[s].First] = 1;
-        analyses[s].ApplyAdjoint(unit, destination);
+        double turns = (spacing * rings[s].FirstSine) + (step * (index - rings[s].First));
+        Vectors.Geometric(Phasor.OfTurns(-turns * (Rows - 1) / 2), Phasor.OfTurns(turns), destination);
+        Vectors.Multiply(destination, chirps[s], destination);
     }
 
     // C[m, n] = sum over rings of chirp[m] conj(chirp[n]) lags[m - n].
@@ -130,6 +136,44 @@ internal sealed class LineAtoms<T> : Atoms<T>
         for (int s = 0; s < rings.Length; s++)
         {
             lagSpectra.Value[s].ApplyAdjoint(new SplitSpan<T>(variances, zeros).Slice(rings[s].First, rings[s].Count), lags[s]);
+        }
+    }
+
+    /// <summary>The M-point DFT.</summary>
+    private sealed class Beams : IBeamspace<T>
+    {
+        private readonly LineAtoms<T> atoms;
+        private readonly ChirpZ<T> dft;
+        private readonly SplitMatrix<T> autocorrelations;
+
+        public Beams(LineAtoms<T> atoms)
+        {
+            int size = atoms.Rows;
+            (this.atoms, dft) = (atoms, ChirpZ<T>.UnitaryDft(size));
+
+            // Each lag also stands for its negative, and carries the scale that the DFT leaves out.
+            autocorrelations = SplitMatrix<T>.From(ComplexMatrix.Create(size, atoms.rings.Length, (lag, s) => (lag == 0 ? 1 : 2)
+                * Vectors.Dot(atoms.chirps[s].Slice(0, size - lag), atoms.chirps[s].Slice(lag, size - lag)) / Math.Sqrt(size)));
+        }
+
+        public void ToBeams(SplitMatrix<T> signal) => dft.Apply(signal[0], signal[0]);
+
+        public void FromBeams(SplitMatrix<T> signal) => dft.ApplyAdjoint(signal[0], signal[0]);
+
+        // The DFT of the sums along the covariance's diagonals.
+        public void Powers(Span<T> variances, Span<T> destination)
+        {
+            using var scratch = new Scratch<T>();
+            SplitMatrix<T> lags = scratch.Matrix(atoms.Rows, atoms.rings.Length), sums = scratch.Matrix(atoms.Rows, 1);
+            atoms.Lags(variances, lags);
+            sums.Clear();
+            for (int s = 0; s < lags.Columns; s++)
+            {
+                Vectors.AddProduct(lags[s], autocorrelations[s], sums[0]);
+            }
+
+            ToBeams(sums);
+            sums[0].Re.CopyTo(destination);
         }
     }
 }

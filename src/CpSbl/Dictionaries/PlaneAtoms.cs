@@ -14,6 +14,9 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     private readonly int height = alongZ[0].Rows;
     private readonly int mapWidth = alongY[0].Columns;
     private readonly int mapHeight = alongZ[0].Columns;
+    private readonly Lazy<Beams> beams = new(() => new(alongY, alongZ, directions));
+
+    public override IBeamspace<T> Beamspace => beams.Value;
 
     public override void Synthesize(SplitMatrix<T> coefficients, SplitMatrix<T> signals)
     {
@@ -160,4 +163,41 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     [MethodImpl(Jit.Inline)]
     private SplitSpan<T> ChordAt(SplitMatrix<T> map, int first) =>
         map[directions[first].Z].Slice(directions[first].Y, mapWidth - (2 * directions[first].Y));
+
+    /// <summary>The two-dimensional DFT. It is separable, and so are the atoms' powers in it.</summary>
+    private sealed class Beams : IBeamspace<T>
+    {
+        private readonly PlaneAtoms<T> dft;
+        private readonly PlaneAtoms<T> powers;
+
+        public Beams(SplitMatrix<T>[] alongY, SplitMatrix<T>[] alongZ, (int Y, int Z)[] directions)
+        {
+            (int width, int height) = (alongY[0].Rows, alongZ[0].Rows);
+            dft = new([SplitMatrix<T>.From(Dft(width))], [SplitMatrix<T>.From(Dft(height))],
+                [.. Enumerable.Range(0, width * height).Select(m => (m % width, m / width))]);
+            powers = new([.. alongY.Select(PowersOf)], [.. alongZ.Select(PowersOf)], directions);
+        }
+
+        public void ToBeams(SplitMatrix<T> signal) => dft.Synthesize(signal, signal);
+
+        public void FromBeams(SplitMatrix<T> signal) => dft.Analyze(signal, signal);
+
+        public void Powers(Span<T> variances, Span<T> destination)
+        {
+            using var scratch = new Scratch<T>();
+            SplitMatrix<T> weights = scratch.Matrix(powers.Count, 1), sums = scratch.Matrix(powers.Rows, 1);
+            weights.Clear();
+            variances.CopyTo(weights[0].Re);
+            powers.Synthesize(weights, sums);
+            sums[0].Re.CopyTo(destination);
+        }
+
+        private static ComplexMatrix Dft(int size) => 1 / Math.Sqrt(size) * Pilots.Dft(size, size);
+
+        private static SplitMatrix<T> PowersOf(SplitMatrix<T> axis)
+        {
+            ComplexMatrix inBeams = Dft(axis.Rows) * axis.ToMatrix();
+            return SplitMatrix<T>.From(ComplexMatrix.Create(axis.Rows, axis.Columns, (b, i) => inBeams[b, i].SquaredMagnitude()));
+        }
+    }
 }

@@ -6,7 +6,12 @@ internal static class MethodCatalogue
     /// <summary>The first is the default.</summary>
     public static IReadOnlyList<Method> All { get; } =
     [
+        CrossPredictiveSbl.Method,
+        CrossPredictiveSbl.ExactMethod,
         GridlessEstimator.Method,
+        EnhancedSbl.Method,
+        VariationalMessagePassing.Method,
+        ClassicalSbl.Method,
         LeastSquares.Method,
     ];
 

@@ -64,16 +64,21 @@ internal readonly struct Cholesky<T>
     /// <summary>x = x L^-H, for any number of rows.</summary>
     public void DivideByAdjoint(SplitMatrix<T> x) => DivideByAdjoint(Lower, x, upperTriangular: false);
 
+    /// <summary>Writes the upper triangular U = L^-H, for which A^-1 = U U^H.</summary>
+    public void InverseRoot(SplitMatrix<T> destination)
+    {
+        destination.Clear();
+        destination.AddToDiagonal(1);
+        DivideByAdjoint(Lower, destination, upperTriangular: true);
+    }
+
     /// <summary>Writes the lower triangle of A^-1 = U U^H, with U = L^-H. The destination may be L itself.</summary>
     public void InvertLower(SplitMatrix<T> destination)
     {
         int size = Lower.Rows;
         using var scratch = new Scratch<T>();
         SplitMatrix<T> upper = scratch.Matrix(size, size);
-        upper.Clear();
-        upper.AddToDiagonal(1);
-        DivideByAdjoint(Lower, upper, upperTriangular: true);
-
+        InverseRoot(upper);
         destination.Clear();
         for (int top = 0; top < size; top += InverseBlock)
         {

@@ -89,7 +89,7 @@ internal sealed class Fft<T>
         private readonly int part;
         private readonly SplitMatrix<T> twiddles;
         private readonly SplitMatrix<T> roots;
-        private readonly T[] interleaving = new T[2 * Lanes<T>.Count];
+        private readonly T[] interleaving;
 
         public Pass(int length, int stride, int radix)
         {
@@ -100,13 +100,7 @@ internal sealed class Fft<T>
             twiddles = SplitMatrix<T>.From(ComplexMatrix.Create(perLane ? part : part / stride, radix, (i, k) =>
                 Phasor.OfTurns(-(double)(perLane ? i / stride : i) * k * stride / length)));
             roots = SplitMatrix<T>.From(ComplexMatrix.Create(radix, radix, (j, k) => Phasor.OfTurns(-(double)j * k / radix)));
-
-            Span<int> words = MemoryMarshal.Cast<T, int>(interleaving.AsSpan());
-            int block = stride * Unsafe.SizeOf<T>() / sizeof(int);
-            for (int i = 0; i < words.Length; i++)
-            {
-                words[i] = (i / block / 2 * block) + (i % block) + (i / block % 2 * (words.Length / 2));
-            }
+            interleaving = Shuffles<T>.Interleaving(stride);
         }
 
         public int Radix { get; }

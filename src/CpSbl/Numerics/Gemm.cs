@@ -24,7 +24,11 @@ internal static class Gemm<T>
     private const int BlockRows = 96;
 
     // AVX-512 has the 32 registers that a tile two registers tall needs.
-    private static int TileRows => Vector512.IsHardwareAccelerated ? 2 * Lanes<T>.Count : Lanes<T>.Count;
+    private static int TileRows
+    {
+        [MethodImpl(Jit.Inline)]
+        get => Vector512.IsHardwareAccelerated ? 2 * Lanes<T>.Count : Lanes<T>.Count;
+    }
 
     /// <summary>c = a b.</summary>
     public static void Multiply(SplitMatrix<T> a, Form formOfA, SplitMatrix<T> b, Form formOfB, SplitMatrix<T> c)
@@ -43,6 +47,16 @@ internal static class Gemm<T>
         if (rows != c.Rows || (depth, c.Columns) != (flipB ? (b.Columns, b.Rows) : (b.Rows, b.Columns)))
         {
             throw new ArgumentException("The shapes of the product disagree.");
+        }
+
+        if (c.Columns <= 2 && formOfB == Form.Plain && formOfA is Form.Plain or Form.Adjoint)
+        {
+            for (int j = 0; j < c.Columns; j++)
+            {
+                Gemv<T>.Add(factor, a, formOfA, b[j], c[j]);
+            }
+
+            return;
         }
 
         // A conj(B) = conj(conj(A) B), so the tile itself never conjugates.
@@ -101,9 +115,22 @@ internal static class Gemm<T>
                 }
             }
 
+            int turnedRows = transposed ? height & -Lanes<T>.Count : 0, turnedDepth = depth & -Lanes<T>.Count;
+            for (int row = 0; row < turnedRows; row += Lanes<T>.Count)
+            {
+                for (int p = 0; p < turnedDepth; p += Lanes<T>.Count)
+                {
+                    nint from = ((top + row) * rowStep) + p, to = (2 * TileRows * p) + row;
+                    Shuffles<T>.Transpose(ref Unsafe.Add(ref re, from), rowStep, T.One, ref Unsafe.Add(ref panel, to), 2 * TileRows);
+                    Shuffles<T>.Transpose(
+                        ref Unsafe.Add(ref im, from), rowStep, imaginarySign, ref Unsafe.Add(ref panel, to + TileRows), 2 * TileRows);
+                }
+            }
+
             for (; i < height; i++)
             {
-                for (nint p = 0, from = (top + i) * rowStep, to = i; p < depth; p++, from += depthStep, to += 2 * TileRows)
+                nint p = i < turnedRows ? turnedDepth : 0;
+                for (nint from = ((top + i) * rowStep) + p, to = (2 * TileRows * p) + i; p < depth; p++, from += depthStep, to += 2 * TileRows)
                 {
                     Unsafe.Add(ref panel, to) = Unsafe.Add(ref re, from);
                     Unsafe.Add(ref panel, to + TileRows) = Unsafe.Add(ref im, from) * imaginarySign;

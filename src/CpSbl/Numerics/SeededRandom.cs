@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CpSbl;
 
 /// <summary>SplitMix64: the same stream on every platform and release, and cheap to fork for parallel work.</summary>
@@ -27,6 +29,29 @@ internal sealed class SeededRandom(long seed)
     public ComplexMatrix ComplexNormal(int rows, int columns) => ComplexMatrix.Create(rows, columns, (_, _) => ComplexNormal());
 
     public double Normal() => Math.Sqrt(2) * ComplexNormal().Real;
+
+    /// <summary>Uniform on 1, j, -1 and -j.</summary>
+    public Complex QuarterTurn()
+    {
+        int bits = (int)NextBits(), sign = 1 - (bits & 2);
+        return new(sign * (bits & 1), sign * (~bits & 1));
+    }
+
+    /// <summary>Fills the span with 1 and -1, equally likely.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Signs<T>(Span<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int first = 0; first < destination.Length; first += 64)
+        {
+            ulong bits = NextBits();
+            foreach (ref T sign in destination.Slice(first, Math.Min(64, destination.Length - first)))
+            {
+                sign = T.CreateTruncating(1 - (2 * ((int)bits & 1)));
+                bits >>= 1;
+            }
+        }
+    }
 
     private static ulong Mix(ulong z)
     {

@@ -35,9 +35,20 @@ internal readonly struct SplitMatrix<T>
 
     public int Stride { get; }
 
-    public ref T Re => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), re);
+    public ref T Re
+    {
+        [MethodImpl(Jit.Inline)]
+        get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), re);
+    }
 
-    public ref T Im => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), im);
+    public ref T Im
+    {
+        [MethodImpl(Jit.Inline)]
+        get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), im);
+    }
+
+    /// <summary>Every column and its padding as one vector. Only for a matrix whose padding is zero, as a new one's is.</summary>
+    public SplitSpan<T> Flat => new(storage.AsSpan(re, Columns * Stride), storage.AsSpan(im, Columns * Stride));
 
     /// <summary>One column.</summary>
     public SplitSpan<T> this[int column]
@@ -103,6 +114,10 @@ internal readonly struct SplitMatrix<T>
     }
 
     public SplitMatrix<T> ColumnRange(int first, int count) => Block(0, first, Rows, count);
+
+    /// <summary>One column, seen as a matrix of <paramref name="rows"/> rows whose columns it stacks.</summary>
+    public SplitMatrix<T> Unstack(int column, int rows) =>
+        new(storage, re + (column * Stride), im + (column * Stride), rows, Rows / rows, rows);
 
     public void Clear()
     {

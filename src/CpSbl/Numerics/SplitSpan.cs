@@ -11,10 +11,18 @@ internal readonly ref struct SplitSpan<T>(Span<T> re, Span<T> im)
     public readonly Span<T> Re = re;
     public readonly Span<T> Im = im;
 
-    public int Length => Re.Length;
+    public int Length
+    {
+        [MethodImpl(Jit.Inline)]
+        get => Re.Length;
+    }
 
     /// <summary>The same memory read as j conj(x). Between two swaps, a transform acts as its conjugate.</summary>
-    public SplitSpan<T> Swapped => new(Im, Re);
+    public SplitSpan<T> Swapped
+    {
+        [MethodImpl(Jit.Inline)]
+        get => new(Im, Re);
+    }
 
     public Complex this[int index]
     {
@@ -27,6 +35,10 @@ internal readonly ref struct SplitSpan<T>(Span<T> re, Span<T> im)
 
     [MethodImpl(Jit.Inline)]
     public SplitSpan<T> Slice(int start, int length) => new(Re.Slice(start, length), Im.Slice(start, length));
+
+    /// <summary>One entry in every lane.</summary>
+    [MethodImpl(Jit.Inline)]
+    public ComplexLanes<T> Broadcast(int index) => new(Re[index], Im[index]);
 
     /// <summary>Reads a register at <paramref name="index"/>; lanes past the end are zero.</summary>
     [MethodImpl(Jit.Inline)]

@@ -90,6 +90,25 @@ internal static class Vectors
     public static void Cis<T>(ReadOnlySpan<T> phases, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T> => TensorPrimitives.SinCos(phases, destination.Im, destination.Re);
 
+    /// <summary>destination[i] = first ratio^i, by doubling, so that rounding grows only with the logarithm of i.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Geometric<T>(Complex first, Complex ratio, SplitSpan<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Complex power = 1;
+        int filled = 0;
+        for (; filled < Math.Min(Aligned.Elements, destination.Length); filled++, power *= ratio)
+        {
+            destination[filled] = first * power;
+        }
+
+        for (; filled < destination.Length; filled *= 2, power *= power)
+        {
+            int count = Math.Min(filled, destination.Length - filled);
+            Scale(power, destination.Slice(0, count), destination.Slice(filled, count));
+        }
+    }
+
     [MethodImpl(Jit.Kernel)]
     private static void Map<T, TOperation>(TOperation operation, SplitSpan<T> a, SplitSpan<T> b, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>

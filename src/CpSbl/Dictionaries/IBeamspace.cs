@@ -1,0 +1,15 @@
+namespace CpSbl;
+
+/// <summary>A unitary transform U to beams, of which each atom fills only a few.</summary>
+internal interface IBeamspace<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>x = U x, for a matrix of one column.</summary>
+    void ToBeams(SplitMatrix<T> signal);
+
+    /// <summary>x = U^H x, for a matrix of one column.</summary>
+    void FromBeams(SplitMatrix<T> signal);
+
+    /// <summary>The diagonal of U F diag(variances) F^H U^H.</summary>
+    void Powers(Span<T> variances, Span<T> destination);
+}

@@ -1,0 +1,38 @@
+namespace CpSbl;
+
+/// <summary>The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's, and need no tuning.</summary>
+public sealed record CrossPredictiveOptions : EstimatorOptions
+{
+    internal static readonly MethodOption IterationsOption = new("iterations", OptionKind.Integer, 50, 0, 100_000, "gradient steps");
+    internal static readonly MethodOption StepSizeOption = new("step_size", OptionKind.Real, 0.5, 1e-6, 5, "Adam's step size");
+    internal static readonly MethodOption ProbesOption = new("probes", OptionKind.Integer, 2, 1, 10_000, "random probes a step");
+    internal static readonly MethodOption ToleranceOption =
+        new("tolerance", OptionKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
+
+    /// <summary>The number of gradient steps, each on a new split.</summary>
+    public int Iterations { get; init; } = (int)IterationsOption.Default;
+
+    /// <summary>Adam's step size, in the logarithm of the weights.</summary>
+    public double StepSize { get; init; } = StepSizeOption.Default;
+
+    /// <summary>Computes the gradient exactly, from an MK x MK inverse, instead of probing it. Hundreds of times slower.</summary>
+    public bool Exact { get; init; }
+
+    /// <summary>The number of random probes in each gradient.</summary>
+    public int Probes { get; init; } = (int)ProbesOption.Default;
+
+    /// <summary>The root mean square residual at which an inner solve stops, relative to the noise.</summary>
+    public double Tolerance { get; init; } = ToleranceOption.Default;
+
+    /// <summary>Replaces the random splits: true where slot (m, n) is in the fitting half at an iteration.</summary>
+    internal Func<int, Func<int, int, bool>>? Splits { get; init; }
+
+    internal CrossPredictiveOptions Checked()
+    {
+        IterationsOption.Check(Iterations);
+        StepSizeOption.Check(StepSize);
+        ProbesOption.Check(Probes);
+        ToleranceOption.Check(Tolerance);
+        return this;
+    }
+}

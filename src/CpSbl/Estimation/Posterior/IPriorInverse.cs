@@ -1,0 +1,14 @@
+namespace CpSbl;
+
+/// <summary>T, close to (I + C)^-1, for one user's prior covariance C = F diag(variances) F^H.</summary>
+internal interface IPriorInverse<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The mean of T's diagonal: the share of directions in which noise outweighs the prior.</summary>
+    double MeanDiagonal { get; }
+
+    void Update(Atoms<T> atoms, Span<T> variances);
+
+    /// <summary>x = T x, for a matrix of one column. Safe to call from several threads.</summary>
+    void Apply(SplitMatrix<T> x);
+}

@@ -1,0 +1,56 @@
+namespace CpSbl;
+
+/// <summary>
+/// Computes t(b) = Phi^H (I + D C)^-1 b without forming a matrix; Gamma t(b) is the posterior mean for the matched
+/// filter output b. One instance serves one thread.
+/// </summary>
+internal sealed class IterativePosterior<T>(PosteriorSystem<T> system) : ISearch<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ConjugateResidual<T> solver = new(system.Atoms.Rows, system.Users);
+    private readonly SplitMatrix<T> residual = new(system.Atoms.Rows, system.Users);
+    private readonly SplitMatrix<T> direction = new(system.Atoms.Rows, system.Users);
+    private readonly SplitMatrix<T> weighted = new(system.Atoms.Count, system.Users);
+    private readonly SplitMatrix<T> atomDirections = new(system.Atoms.Count, system.Users * ConjugateResidual<T>.Slots);
+    private readonly SplitMatrix<T> signalDirections = new(system.Atoms.Rows, system.Users * ConjugateResidual<T>.Slots);
+
+    /// <summary>t(b), Q x K.</summary>
+    public SplitMatrix<T> AtAtoms { get; } = new(system.Atoms.Count, system.Users);
+
+    /// <summary>Phi Gamma t(b), outputs x K.</summary>
+    public SplitMatrix<T> Signal { get; } = new(system.Atoms.Rows, system.Users);
+
+    /// <summary>False once any solve has stopped short of its tolerance.</summary>
+    public bool Converged { get; private set; } = true;
+
+    /// <summary>
+    /// Solves for b. The residual acts as extra noise on b, whose own noise has unit variance, so
+    /// <paramref name="tolerance"/> is the residual's root mean square relative to the noise.
+    /// </summary>
+    public void Solve(SplitMatrix<T> b, double tolerance)
+    {
+        b.CopyTo(residual);
+        AtAtoms.Clear();
+        Signal.Clear();
+        Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns);
+    }
+
+    void ISearch<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)
+    {
+        SplitMatrix<T> atAtoms = Slot(atomDirections, slot), signal = Slot(signalDirections, slot);
+        system.Precondition(residual, direction);
+        system.Atoms.Analyze(direction, atAtoms);
+        system.Weigh(atAtoms, weighted);
+        system.Atoms.Synthesize(weighted, signal);
+        system.Information.Apply(signal, image);
+        Vectors.AddScaled(1, direction.Flat, image.Flat);
+    }
+
+    void ISearch<T>.Advance(int slot, Complex length)
+    {
+        Vectors.AddScaled(length, Slot(atomDirections, slot).Flat, AtAtoms.Flat);
+        Vectors.AddScaled(length, Slot(signalDirections, slot).Flat, Signal.Flat);
+    }
+
+    private SplitMatrix<T> Slot(SplitMatrix<T> directions, int slot) => directions.ColumnRange(slot * system.Users, system.Users);
+}

@@ -1,0 +1,84 @@
+using System.Runtime.CompilerServices;
+
+namespace CpSbl;
+
+/// <summary>
+/// The operator I + D C of one subcarrier and its preconditioner. C = Phi Gamma Phi^H has one block per user, and the
+/// measurements' information D one K x K block per antenna, whose diagonal is 1 on average.
+/// </summary>
+internal sealed class PosteriorSystem<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly IPriorInverse<T>[] priors;
+    private readonly BlockDiagonal<T> mixingInverse;
+    private readonly double[] shifts;
+    private readonly double[] scales;
+
+    /// <param name="atoms">W F on the first subcarrier.</param>
+    /// <param name="variances">Gamma, user after user. It is read at each update.</param>
+    /// <param name="information">D, likewise.</param>
+    public PosteriorSystem(Atoms<T> atoms, T[] variances, BlockDiagonal<T> information)
+    {
+        (Atoms, Variances, Information) = (atoms, variances, information);
+        int rows = atoms.Rows, users = information.Size;
+
+        // Double precision means a high SNR, at which most atoms are strong.
+        bool dense = atoms.Beamspace is null || rows <= (typeof(T) == typeof(float) ? 64 : Stats.Env("DENSE", 512));
+        Limits.RequireMemory(
+            Unsafe.SizeOf<T>() * ((dense ? 2.0 * rows * rows * (users + 2) : 0) + (8.0 * rows * users * users)
+                + (8.0 * ConjugateResidual<T>.Slots * users * (rows + atoms.Count))),
+            $"Estimating {users} users from {rows} outputs with {atoms.Count} atoms",
+            "Estimate fewer users at a time, or use a smaller dictionary.");
+        priors = [.. Enumerable.Range(0, users).Select(IPriorInverse<T> (_) =>
+            dense ? new DenseInverse<T>(rows) : new BeamspaceInverse<T>(rows, atoms.Count))];
+        (mixingInverse, shifts, scales) = (new(rows, users), new double[users], new double[users]);
+    }
+
+    /// <summary>W F. After a change, update the priors.</summary>
+    public Atoms<T> Atoms { get; set; }
+
+    public T[] Variances { get; }
+
+    public BlockDiagonal<T> Information { get; }
+
+    public int Users => priors.Length;
+
+    public Span<T> VariancesOf(int user) => Variances.AsSpan(user * Atoms.Count, Atoms.Count);
+
+    /// <summary>Follows a change of one user's variances. Users may be updated side by side.</summary>
+    public void UpdatePrior(int user) => priors[user].Update(Atoms, VariancesOf(user));
+
+    /// <summary>
+    /// Follows a change of D or of the priors. (I + D C) T = I + (D - I)(I - T), and with T replaced by its mean
+    /// diagonal that is a K x K matrix per antenna, whose inverse is the preconditioner's second factor.
+    /// </summary>
+    public void UpdateMixing()
+    {
+        for (int k = 0; k < Users; k++)
+        {
+            double noiseShare = Math.Clamp(priors[k].MeanDiagonal, 1e-12, 0.999);
+            (shifts[k], scales[k]) = (noiseShare / (1 - noiseShare), 1 / (1 - noiseShare));
+        }
+
+        Information.InvertShifted(shifts, scales, mixingInverse);
+    }
+
+    /// <summary>Roughly, destination = (I + D C)^-1 residual.</summary>
+    public void Precondition(SplitMatrix<T> residual, SplitMatrix<T> destination)
+    {
+        mixingInverse.Apply(residual, destination);
+        for (int k = 0; k < Users; k++)
+        {
+            priors[k].Apply(destination.ColumnRange(k, 1));
+        }
+    }
+
+    /// <summary>destination = Gamma coefficients.</summary>
+    public void Weigh(SplitMatrix<T> coefficients, SplitMatrix<T> destination)
+    {
+        for (int k = 0; k < Users; k++)
+        {
+            Vectors.Weigh(coefficients[k], VariancesOf(k), destination[k]);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+
+namespace CpSbl;
+
+/// <summary>A preconditioned operator for <see cref="ConjugateResidual{T}"/>, which keeps its own search directions.</summary>
+internal interface ISearch<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Turns a residual into direction number <paramref name="slot"/>, and writes the operator's image of it.</summary>
+    void Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image);
+
+    /// <summary>Adds a multiple of a direction to the solution.</summary>
+    void Advance(int slot, Complex length);
+}
+
+/// <summary>
+/// The generalised conjugate residual method, restarted: conjugate gradients' counterpart for an operator or a
+/// preconditioner that is not Hermitian. Each step minimises the residual over all the directions so far.
+/// </summary>
+internal sealed class ConjugateResidual<T>(int rows, int columns)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The number of directions kept between restarts.</summary>
+    public const int Slots = 40;
+
+    private const int MostRestarts = 6;
+
+    private readonly SplitMatrix<T> images = new(rows, columns * Slots);
+    private readonly Complex[] overlaps = new Complex[Slots * Slots];
+    private readonly Complex[] lengths = new Complex[Slots];
+
+    /// <summary>Overwrites the right-hand side, a new matrix with zero padding, with the residual.</summary>
+    /// <returns>Whether the residual's squared norm reached <paramref name="goal"/>.</returns>
+    [MethodImpl(Jit.Kernel)]
+    public bool Solve(ISearch<T> search, SplitMatrix<T> residual, double goal)
+    {
+        double energy = Vectors.SquaredNorm(residual.Flat);
+        for (int restart = 0; restart < MostRestarts && energy > goal; restart++)
+        {
+            int steps = 0;
+            while (steps < Slots && energy > goal && Extend(search, residual, steps))
+            {
+                lengths[steps] = Vectors.Dot(Image(steps).Flat, residual.Flat);
+                Vectors.AddScaled(-lengths[steps], Image(steps).Flat, residual.Flat);
+                energy = Vectors.SquaredNorm(residual.Flat);
+                steps++;
+                Stats.Steps++;
+            }
+
+            // The images were orthogonalised and the directions were not, so back-substitute.
+            for (int j = steps - 1; j >= 0; j--)
+            {
+                Complex length = lengths[j] / overlaps[j + (Slots * j)];
+                search.Advance(j, length);
+                for (int i = 0; i < j; i++)
+                {
+                    lengths[i] -= length * overlaps[i + (Slots * j)];
+                }
+            }
+        }
+
+        return energy <= goal;
+    }
+
+    private bool Extend(ISearch<T> search, SplitMatrix<T> residual, int slot)
+    {
+        search.Propose(residual, slot, Image(slot));
+        SplitSpan<T> image = Image(slot).Flat;
+        double removed = 0;
+        for (int i = 0; i < slot; i++)
+        {
+            Complex overlap = overlaps[i + (Slots * slot)] = Vectors.Dot(Image(i).Flat, image);
+            Vectors.AddScaled(-overlap, Image(i).Flat, image);
+            removed += overlap.SquaredMagnitude();
+        }
+
+        // A direction that adds only rounding, or has overflowed, would spoil the solution.
+        double energy = Vectors.SquaredNorm(image);
+        if (!(energy > 1e-10 * removed && double.IsFinite(energy)))
+        {
+            return false;
+        }
+
+        overlaps[slot + (Slots * slot)] = Math.Sqrt(energy);
+        Vectors.Scale(1 / Math.Sqrt(energy), image, image);
+        return true;
+    }
+
+    private SplitMatrix<T> Image(int slot) => images.ColumnRange(slot * columns, columns);
+}
+
+internal static class Stats
+{
+    public static long Steps;
+    public static double Env(string n, double d) => Environment.GetEnvironmentVariable(n) is { } v ? double.Parse(v) : d;
+}
