@@ -18,6 +18,8 @@ internal static class Program
         new InspectCommand(),
         new ConvertCommand(),
         new SweepCommand(),
+        new ReportCommand(),
+        new ReproduceCommand(),
     ];
 
     /// <summary>Runs a command line and returns its exit status.</summary>

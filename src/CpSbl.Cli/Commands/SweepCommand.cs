@@ -28,16 +28,18 @@ internal sealed class SweepCommand : Subcommand
     };
 
     private readonly ThreadsOption threads = new();
+    private readonly SlurmOptions slurm = new();
 
     public SweepCommand()
         : base(
             "sweep",
             "Run a Monte Carlo study of NMSE. It can be interrupted, extended and shared among machines.",
             "cpsbl sweep study.toml --out study",
-            "cpsbl sweep study.toml --out study --trials 1000 --shard 0/4")
+            "cpsbl sweep study.toml --out study --trials 1000 --shard 0/4",
+            "cpsbl sweep study.toml --out study --slurm --shards 50 --sbatch \"--partition=short --time=1:00:00\"")
     {
         Add(file);
-        foreach (Option option in (Option[])[output, trials, threads, shard])
+        foreach (Option option in (Option[])[output, trials, threads, shard, .. slurm.All])
         {
             Add(option);
         }
@@ -64,9 +66,21 @@ internal sealed class SweepCommand : Subcommand
     {
         Shard part = line.GetValue(shard) is { } text ? Shard.Parse(text) : Shard.Whole;
         var console = new SweepConsole(terminal, threads.ValueIn(line), part);
+        bool submits = slurm.IsChosen(line);
+        if (submits && line.GetValue(shard) is not null)
+        {
+            throw new InvalidInputException("--slurm submits every shard, so leave out --shard; --shards N sets their number.");
+        }
+
         Experiment experiment = ExperimentReader.ReadFile(line.GetValue(file)!).WithTrials(line.GetValue(trials));
         SweepFolder folder = SweepFolder.Begin(line.GetValue(output)!, experiment.Manifest);
-        foreach (string caveat in console.Run(experiment, folder, cancellationToken).Caveats())
+        if (submits)
+        {
+            slurm.Submit(line, folder, line.GetValue(file)!, line.GetValue(threads) ?? 1, terminal);
+            return 0;
+        }
+
+        foreach (string caveat in console.Run(experiment, folder, "sweeping", cancellationToken).Caveats())
         {
             terminal.Warn(caveat);
         }

@@ -7,7 +7,7 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
 {
     private const int NumberWidth = 16;
 
-    public SweepResults Run(Experiment experiment, SweepFolder folder, CancellationToken cancellationToken)
+    public SweepResults Run(Experiment experiment, SweepFolder folder, string label, CancellationToken cancellationToken)
     {
         SweepResults results = folder.Load();
         Manifest manifest = experiment.Manifest;
@@ -26,12 +26,12 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
         [
             .. manifest.Keys.Select(key => key.Name.PadLeft(key.Values.Max(value => value.Length))),
             "trials",
-            .. manifest.Methods.Select(method => (method.Label + (method.NeedsTruth ? "*" : "")).PadLeft(NumberWidth)),
+            .. manifest.Methods.Select(method => method.MarkedLabel.PadLeft(NumberWidth)),
         ];
         terminal.Print(string.Join("  ", headings));
         try
         {
-            using var progress = new ProgressLine(terminal, "sweeping");
+            using var progress = new ProgressLine(terminal, label);
             using TrialLog log = folder.NewLog();
             new Sweep(experiment, results, log, shard) { PointFinished = PrintRow, Warn = terminal.Warn, Progress = progress }
                 .Run(threads, cancellationToken);

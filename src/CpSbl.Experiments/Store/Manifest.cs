@@ -8,7 +8,12 @@ namespace CpSbl.Experiments;
 internal sealed record SweptKey(string Name, string Caption, bool IsNumeric, IReadOnlyList<string> Values);
 
 /// <summary>A method as the results name it.</summary>
-internal sealed record Curve(string Name, string Label, bool NeedsTruth);
+internal sealed record Curve(string Name, string Label, bool NeedsTruth)
+{
+    /// <summary>The label, with a star if the curve needs the truth.</summary>
+    [JsonIgnore]
+    public string MarkedLabel => NeedsTruth ? $"{Label}*" : Label;
+}
 
 /// <summary>What a sweep's folder records of its experiment: enough to report on it without any other file.</summary>
 internal sealed record Manifest

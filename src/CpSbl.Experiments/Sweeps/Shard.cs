@@ -16,10 +16,12 @@ internal sealed record Shard(int Index, int Count)
             : throw new InvalidInputException(
                 "shard", $"--shard is '{text}'; write I/N with I from 0 to N - 1, such as 0/4 to 3/4.");
 
+    public bool Owns(Manifest manifest, int point, int trial) => OwnerOf(manifest, point, trial, Count) == Index;
+
     /// <summary>
     /// Trials are dealt in turn, which gives every shard the same mix of work. To stop at a precision, a shard must
     /// see all of a point's trials, so then points are dealt.
     /// </summary>
-    public bool Owns(Manifest manifest, int point, int trial) =>
-        (manifest.Precision is null ? ((long)point * manifest.Trials) + trial : point) % Count == Index;
+    public static int OwnerOf(Manifest manifest, int point, int trial, int shards) =>
+        (int)((manifest.Precision is null ? ((long)point * manifest.Trials) + trial : point) % shards);
 }

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.ComponentModel;
+using System.Diagnostics;
+using CpSbl.Experiments;
+
+namespace CpSbl.Cli;
+
+/// <summary>The flags that send a sweep to Slurm, and the calls to sbatch.</summary>
+internal sealed class SlurmOptions
+{
+    private const int DefaultShards = 16;
+    private const int MostShards = 100_000;
+
+    private readonly Option<bool> slurm = new("--slurm")
+    {
+        Description = "Submit the unfinished shards as a Slurm job array, and a report to follow them.",
+    };
+
+    private readonly Option<int?> shards = new("--shards")
+    {
+        HelpName = "N",
+        Description = $"With --slurm: the size of the array; {DefaultShards} by default. Each task gets --threads, or 1.",
+    };
+
+    private readonly Option<string[]> site = new("--sbatch")
+    {
+        HelpName = "OPTIONS",
+        Description = "With --slurm: your site's options for sbatch. It may be repeated.",
+    };
+
+    public IEnumerable<Option> All => [slurm, shards, site];
+
+    /// <summary>Whether to submit, once the flags are found to agree with each other.</summary>
+    public bool IsChosen(ParseResult line)
+    {
+        if (!line.GetValue(slurm) && (line.GetValue(shards) is not null || SiteOptions(line).Length > 0))
+        {
+            throw new InvalidInputException("--shards and --sbatch need --slurm. To run one shard here, use --shard I/N.");
+        }
+
+        Require.Count(line.GetValue(shards) ?? DefaultShards, MostShards, "shards");
+        return SiteOptions(line).FirstOrDefault(word => word.Split('=')[0] is "--array" or "--wrap" or ['-', 'a', ..]) is { } own
+            ? throw new InvalidInputException($"--sbatch cannot take {own}, since cpsbl sets up the array; use --shards N.")
+            : line.GetValue(slurm);
+    }
+
+    public void Submit(ParseResult line, SweepFolder folder, string experimentPath, int threads, Terminal terminal)
+    {
+        string host = Environment.ProcessPath!;
+        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, Environment.GetCommandLineArgs()[0]] : [host];
+        var jobs = new SlurmJobs(folder, experimentPath, program, line.GetValue(shards) ?? DefaultShards)
+        {
+            Threads = threads,
+            SiteOptions = SiteOptions(line),
+        };
+        int[] unfinished = jobs.Unfinished();
+        if (unfinished.Length == 0)
+        {
+            terminal.Say("Every trial is stored already, so there is nothing to submit.");
+            ReportCommand.Write(new(), folder.Path, terminal);
+            return;
+        }
+
+        jobs.WriteScripts();
+        string array = jobs.SubmitShards(unfinished, Call);
+        terminal.Print($"Job {array}: shards {SlurmJobs.Ranges(unfinished)} of {jobs.Shards}");
+        terminal.Print($"Job {jobs.SubmitReport(array, Call)}: the report");
+        terminal.Say($"Scripts and logs are in {jobs.ScriptFolder}. If a task dies, the same command resubmits it.");
+
+        string Call(IReadOnlyList<string> arguments)
+        {
+            try
+            {
+                return Sbatch(arguments, terminal);
+            }
+            catch (Win32Exception)
+            {
+                throw new InvalidInputException("sbatch cannot be started here, so nothing was submitted. Run this on "
+                    + $"a cluster's login node, or leave out --slurm. The job scripts are in {jobs.ScriptFolder}.");
+            }
+        }
+    }
+
+    private static string Sbatch(IReadOnlyList<string> arguments, Terminal terminal)
+    {
+        using Process process = Process.Start(
+            new ProcessStartInfo("sbatch", ["--parsable", .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Task<string> complaint = process.StandardError.ReadToEndAsync();
+        string answer = process.StandardOutput.ReadToEnd().Trim();
+        process.WaitForExit();
+
+        // The last line is "job" or "job;cluster"; a site's wrapper may print more before it.
+        string job = answer.Split('\n')[^1].Split(';')[0].Split(' ')[^1];
+        if (job.Length == 0 || !job.All(char.IsAsciiDigit))
+        {
+            throw new InvalidInputException($"sbatch refused the job; check --sbatch. It said:\n{$"{complaint.Result}{answer}".Trim()}");
+        }
+
+        if (complaint.Result.Trim() is { Length: > 0 } remark)
+        {
+            terminal.Warn(remark);
+        }
+
+        return job;
+    }
+
+    private string[] SiteOptions(ParseResult line) => [.. (line.GetValue(site) ?? []).SelectMany(CommandLineParser.SplitCommandLine)];
+}

@@ -1,0 +1,81 @@
+using System.Text;
+
+namespace CpSbl.Experiments;
+
+/// <summary>Writes a figure for pgfplots, with its data inside. The file compiles alone, and can be \input.</summary>
+internal static class TexFigure
+{
+    private static readonly Dictionary<int, string> GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ".Zip(
+        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+        + "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega").Split(' '),
+        (letter, name) => ((int)letter, $"$\\{name}$")).ToDictionary();
+
+    public static string Draw(Figure figure)
+    {
+        string ticks = figure.Axis.IsNumeric
+            ? $"xmode={(figure.IsLogarithmic ? "log" : "normal")}, enlarge x limits=0.04"
+            : $"xmin=-0.5, xmax={figure.Places.Length - 0.5}, xtick={{{string.Join(',', figure.Places)}}}, "
+                + $"xticklabels={{{string.Join(',', figure.Places.Select((_, i) => $"{{{Escape(figure.TickLabel(i))}}}"))}}}";
+        return $$"""
+            % Compile this file alone, or \input it into a document that loads pgfplots. Bars are 95% intervals.
+            \expandafter\ifx\csname @nodocument\endcsname\relax\def\cpsblend{}\else
+              \documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}\pagestyle{empty}
+              \def\cpsblend{\end{document} }\begin{document}
+            \fi
+            \begin{tikzpicture}
+            {{string.Join('\n', figure.Traces.Select(t => t.Style.Colour).Distinct().Select(DefineColour))}}
+            \begin{axis}[
+              width=0.95\linewidth, height=0.7\linewidth, font=\small, grid=both, minor grid style={black!6},
+              ymode=log, unbounded coords=jump, {{ticks}},
+              title={{Braced(figure.Subtitle)}}, xlabel={{Braced(figure.Axis.Caption)}}, ylabel={{Braced(figure.Quantity)}},
+              legend columns=2, legend cell align=left,
+              legend style={at={(0.5,0)}, anchor=north, yshift=-3.2em, draw=none, font=\footnotesize},
+              error bars/y dir=both, error bars/y explicit, error bars/error bar style={solid, thin},
+            ]
+            {{string.Concat(figure.Traces.Where(t => t.Points.Any(p => p.Y.Value > 0)).Select(t => Plot(t, figure)))}}\end{axis}
+            \end{tikzpicture}%
+            \cpsblend
+
+            """;
+    }
+
+    /// <summary>Any text, as TeX that prints it.</summary>
+    public static string Escape(string text) => string.Concat(text.EnumerateRunes().Select(rune => rune.Value switch
+    {
+        '#' or '$' or '%' or '&' or '{' or '}' => $"\\{rune}",
+        '_' or '\\' or '^' or '~' or '"' => $"\\texttt{{\\char{rune.Value}}}",
+        '<' or '>' or '|' => $"${rune}$",
+        '-' or '`' or '\'' => $"{rune}{{}}",
+        < ' ' => " ",
+        < 127 => $"{rune}",
+        _ => GreekLetters.GetValueOrDefault(rune.Value) ?? IfTheEngineHasIt(rune),
+    }));
+
+    // pdfTeX stops at a character that its encoding has not declared.
+    private static string IfTheEngineHasIt(Rune rune) =>
+        $"\\ifdefined\\Umathchar {rune}\\else\\ifcsname u8:\\detokenize{{{rune}}}\\endcsname {rune}\\else?\\fi\\fi{{}}";
+
+    private static string Braced(string text) => $"{{{Escape(text)}}}";
+
+    private static string DefineColour(string colour) => $"\\definecolor{{cpsbl{colour}}}{{HTML}}{{{colour}}}";
+
+    private static string Plot(Trace trace, Figure figure)
+    {
+        string line = !figure.Axis.IsNumeric ? "only marks"
+            : trace.Style.Dashes is not { } dashes ? "solid"
+            : $"dash pattern={string.Join(' ', dashes.Select((length, i) => $"{(i % 2 == 0 ? "on" : "off")} {length}pt"))}";
+        IEnumerable<string> rows = trace.Points.Select(point => point.Y.Value > 0
+            ? $"{point.X} {Cell(point.Y.Value)} {Cell(point.Y.Value - point.Y.Low)} {Cell(point.Y.High - point.Y.Value)}"
+            : $"{point.X} nan 0 0");
+        return $$"""
+            \addplot[cpsbl{{trace.Style.Colour}}, thick, {{line}}, mark={{trace.Style.TexMarker}}, mark options={solid}]
+              table[y error minus=below, y error plus=above, row sep=\\] {
+                x nmse below above \\
+            {{string.Concat(rows.Select(row => $"    {row} \\\\\n"))}}  };
+            \addlegendentry{{Braced(trace.Label)}}
+
+            """;
+
+        static string Cell(double value) => double.IsFinite(value) ? ResultTables.Number(value) : "0";
+    }
+}
