@@ -13,6 +13,7 @@ internal static class Program
     /// <summary>In the order of the help. A new command is its file under Commands and one line here.</summary>
     public static Subcommand[] Commands() =>
     [
+        new DemoCommand(),
         new SimulateCommand(),
         new EstimateCommand(),
         new InspectCommand(),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using CpSbl.Experiments;
 using CpSbl.Files;
 
 namespace CpSbl.Cli;
@@ -20,6 +21,7 @@ internal sealed class EstimateCommand : Subcommand
     private readonly Option<long?> seed = new("--seed") { HelpName = "S", Description = "Fixes every random choice; 0 by default." };
     private readonly ThreadsOption threads = new();
     private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON." };
+    private readonly Option<string> plot = new("--plot") { HelpName = "FILE", Description = "Draw the first item's angle-range map, as .svg." };
     private readonly InputOptions inputs;
 
     public EstimateCommand()
@@ -27,12 +29,12 @@ internal sealed class EstimateCommand : Subcommand
             "estimate",
             "Estimate channels from received pilots.",
             "cpsbl estimate pilots.mat --out estimate.mat",
-            "cpsbl estimate Y.npy P.npy --carrier-hz 28e9 --out estimate.npz",
+            "cpsbl estimate Y.npy P.npy --carrier-hz 28e9 --out estimate.npz --plot map.svg",
             "cpsbl estimate run.mat --var Y=rx.data --var P=tx --method cp-sbl --option iterations=30 --out estimate.h5")
     {
         Array.ForEach<Option>([output, method, settings], Add);
         inputs = new(this);
-        Array.ForEach<Option>([opposite, seed, threads, json], Add);
+        Array.ForEach<Option>([opposite, seed, threads, json, plot], Add);
     }
 
     public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
@@ -44,8 +46,10 @@ internal sealed class EstimateCommand : Subcommand
         ArrayFiles.EnsureWritable(path, sources);
         var batch = ObservationBatch.Open(inputs.Variables(line, [.. sources.Select(ArrayFiles.Read)]), line.GetValue(opposite));
         EstimateArrays arrays = ArraysFor(path, batch.Shapes);
-        var summary = new EstimateSummary(batch, choice.Method.Name);
-        summary.Warn(batch.Warnings());
+        string? picture = line.GetValue(plot);
+        EnsureDrawable(picture, batch, sources);
+        ChannelEstimate? first = null;
+        var summary = new BatchSummary(batch);
         Warn();
 
         var clock = Stopwatch.StartNew();
@@ -54,17 +58,26 @@ internal sealed class EstimateCommand : Subcommand
             BatchEstimation.Run(batch, choice, options with { Progress = progress }, Take, cancellationToken);
         }
 
-        double seconds = clock.Elapsed.TotalSeconds;
+        var report = new EstimateReport(batch, summary, choice.Method.Name, path, clock.Elapsed.TotalSeconds);
         BatchAxes side = inputs.Side(line) ?? (ArrayFiles.BatchAxesTrail(path) ? BatchAxes.Trailing : BatchAxes.Leading);
         ArrayFiles.Write(path, arrays.ToArrays(side), [new("method", choice.Method.Name)]);
+        if (picture is not null)
+        {
+            AtomicFile.WriteAllText(picture, Draw(batch, first!, choice.Method.Name, cancellationToken));
+        }
+
         Warn();
-        terminal.Print(line.GetValue(json) ? summary.ToJson(path, seconds) : summary.ToText(path, seconds));
+        terminal.Print(line.GetValue(json) ? report.ToJson() : report.ToText());
         return 0;
 
         void Take(int item, ChannelEstimate estimate)
         {
             arrays.Add(item, estimate);
             summary.Add(item, estimate);
+            if (item == 0 && picture is not null)
+            {
+                first = estimate;
+            }
         }
 
         void Warn() => summary.Warnings.ToList().ForEach(terminal.Warn);
@@ -84,6 +97,33 @@ internal sealed class EstimateCommand : Subcommand
         }
 
         output.WriteLine();
+    }
+
+    private static void EnsureDrawable(string? picture, ObservationBatch batch, string[] sources)
+    {
+        if (picture is null)
+        {
+            return;
+        }
+
+        AtomicFile.EnsureWritable(picture, sources);
+        if (!picture.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InvalidInputException($"Cannot write {picture}: --plot draws SVG, so end the name with .svg.");
+        }
+
+        if (batch.Dictionary(0).Array is null)
+        {
+            throw new InvalidInputException("--plot needs the array's geometry, which F replaces; leave out one of them.");
+        }
+    }
+
+    private static string Draw(ObservationBatch batch, ChannelEstimate first, string method, CancellationToken cancellationToken)
+    {
+        var dictionary = (PolarDictionary)batch.Dictionary(0);
+        string title = $"The channel that {method} estimates{(batch.Count > 1 ? $", item 1 of {batch.Count}" : "")}";
+        return new AngleRangeMap(dictionary.Array!, batch.Observation(0), first, title) { MinRangeMeters = dictionary.MinRangeMeters }
+            .ToSvg(cancellationToken);
     }
 
     private static EstimateArrays ArraysFor(string path, Shapes shapes)

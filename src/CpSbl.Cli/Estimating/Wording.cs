@@ -12,7 +12,7 @@ internal static class Wording
     public static double Decibels(double ratio) => 10 * Math.Log10(ratio);
 
     /// <summary>How a batch was understood, so that a wrong axis or unit shows at once.</summary>
-    public static (string Label, string Text)[] Problem(ObservationBatch batch)
+    public static string[] Problem(ObservationBatch batch)
     {
         Shapes shapes = batch.Shapes;
         string?[] parts =
@@ -26,15 +26,17 @@ internal static class Wording
         ];
         return
         [
-            ("problem", string.Join(", ", parts.OfType<string>())),
+            Line("problem", string.Join(", ", parts.OfType<string>())),
             batch.Dictionary(0).Array is { } array
-                ? ("array", Geometry(array, shapes[Role.Carrier] is not null || shapes[Role.Frequencies] is not null))
-                : ("dictionary", $"F, {Counted(shapes[Role.Dictionary]!.Columns, "atom")}"),
+                ? Line("array", Geometry(array, shapes[Role.Carrier] is not null || shapes[Role.Frequencies] is not null))
+                : Line("dictionary", $"F, {Counted(shapes[Role.Dictionary]!.Columns, "atom")}"),
         ];
     }
 
-    public static string Lines(IEnumerable<(string Label, string Text)> lines) =>
-        string.Join('\n', lines.Select(line => $"{line.Label,-12}{line.Text}"));
+    /// <summary>A labelled line, or nothing if there is nothing to say.</summary>
+    public static string Line(string label, string? text) => string.IsNullOrEmpty(text) ? "" : $"{label,-12}{text}";
+
+    public static string Lines(string[] lines) => string.Join('\n', lines.Where(line => line.Length > 0));
 
     private static string Geometry(AntennaArray array, bool hasCarrier)
     {

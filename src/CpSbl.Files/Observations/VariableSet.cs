@@ -50,7 +50,7 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
     }
 
     public Variable Require(Role role) => this[role] ?? throw new InvalidInputException(
-        $"{role.Name} ({role.Meaning}) is missing." + (files.Count == 0 ? "" :
+        $"{role.Name} is missing: the {role.Meaning}." + (files.Count == 0 ? "" :
             $" {Contents(files)} Name yours with --var {role.Name}=NAME, or add the file that holds it."));
 
     /// <summary>The same variables, read with their batch axes on this side whatever their files' formats.</summary>

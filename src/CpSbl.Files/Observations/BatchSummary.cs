@@ -1,0 +1,84 @@
+namespace CpSbl.Files;
+
+/// <summary>
+/// Means and warnings over a batch's estimates, which may come from any thread. Items are summed in their own order,
+/// whichever ends first, so that no digit depends on the threads.
+/// </summary>
+internal sealed class BatchSummary(ObservationBatch batch)
+{
+    private const int WarningsKept = 20;
+
+    private readonly List<string> warnings = [.. batch.Warnings()];
+    private readonly Dictionary<int, Item> waiting = [];
+    private readonly Dictionary<string, double> candidates = [];
+    private double error, power, noise, iterations;
+    private double? paths;
+    private int summed, unconverged;
+
+    /// <summary>Each warning once; those about the input are here from the start.</summary>
+    public IReadOnlyList<string> Warnings => unconverged == 0 ? warnings :
+    [
+        .. warnings,
+        "The method reached a limit of steps before its tolerance"
+            + (batch.Count > 1 ? $" on {unconverged} of {batch.Count} items, which 'converged' marks." : "."),
+    ];
+
+    /// <summary>The sum of the squared errors over the sum of the squared channels; null without H.</summary>
+    public double? Nmse => batch.Shapes[Role.Truth] is null ? null : error / power;
+
+    public double NoiseVariance => noise / batch.Count;
+
+    public bool NoiseWasGiven => (batch.Shapes[Role.NoiseVariance] ?? batch.Shapes[Role.NoiseCovariance]) is not null;
+
+    public double Iterations => iterations / batch.Count;
+
+    public bool Converged => unconverged == 0;
+
+    public double? PathsPerUser => paths / batch.Count / batch.Shapes.Users;
+
+    /// <summary>Each candidate's mean weight, largest first.</summary>
+    public IEnumerable<(string Name, double Weight)> CandidateWeights => candidates
+        .OrderByDescending(candidate => candidate.Value)
+        .Select(candidate => (candidate.Key, candidate.Value / batch.Count / batch.Shapes.Users));
+
+    public void Add(int item, ChannelEstimate estimate)
+    {
+        (double itemError, double itemPower) = (0, 0);
+        ComplexMatrix[] truth = batch.Truth(item) ?? [];
+        for (int s = 0; s < truth.Length; s++)
+        {
+            itemError += (truth[s] - estimate.Channels[s]).SquaredNorm();
+            itemPower += truth[s].SquaredNorm();
+        }
+
+        lock (waiting)
+        {
+            waiting[item] = new(
+                estimate with { Channels = [], ErrorVariances = [], Coefficients = null, Weights = null },
+                itemError,
+                itemPower);
+            for (; waiting.Remove(summed, out Item? next); summed++)
+            {
+                Count(next);
+            }
+        }
+    }
+
+    private void Count(Item item)
+    {
+        ChannelEstimate estimate = item.Estimate;
+        error += item.Error;
+        power += item.Power;
+        noise += estimate.NoiseVariance;
+        iterations += estimate.Iterations;
+        paths = estimate.Paths is null ? paths : (paths ?? 0) + estimate.Paths.Count;
+        unconverged += estimate.Converged ? 0 : 1;
+        warnings.AddRange([.. estimate.Warnings.Except(warnings).Take(WarningsKept - warnings.Count)]);
+        foreach ((string name, IReadOnlyList<double> weights) in estimate.CandidateWeights?.AsEnumerable() ?? [])
+        {
+            candidates[name] = candidates.GetValueOrDefault(name) + weights.Sum();
+        }
+    }
+
+    private sealed record Item(ChannelEstimate Estimate, double Error, double Power);
+}
