@@ -16,7 +16,7 @@ internal sealed record TomlNode(object Value, string File, int Line)
     public static TomlNode Parse(string text, string file)
     {
         var root = new TomlNode(new OrderedDictionary<string, TomlNode>(), file, 0);
-        DocumentSyntax document = SyntaxParser.Parse(text, new() { MaxDepth = DeepestNesting }, file);
+        DocumentSyntax document = root.ParseSyntax(text);
         if (document.Diagnostics.FirstOrDefault(found => found.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             int line = error.Span.Start.Line;
@@ -84,6 +84,18 @@ internal sealed record TomlNode(object Value, string File, int Line)
 
     private static string NameOf(BareKeyOrStringValueSyntax? key) =>
         (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";
+
+    private DocumentSyntax ParseSyntax(string text)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text, new() { MaxDepth = DeepestNesting }, File);
+        }
+        catch (Tomlyn.TomlException)
+        {
+            throw Fault($"Lists or tables are nested more than {DeepestNesting} deep; this is not an experiment.");
+        }
+    }
 
     private TomlNode At(SyntaxNode syntax, object value) => new(value, File, syntax.Span.Start.Line + 1);
 

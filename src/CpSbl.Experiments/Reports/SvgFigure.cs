@@ -68,6 +68,7 @@ internal static class SvgFigure
             Width = Width,
             Height = PlotHeight + (LegendRowHeight * legendRows),
             UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new TextMeasurer(),
         }.ExportToString(model);
     }
 
@@ -144,7 +145,7 @@ internal static class SvgFigure
         {
             (this.labels, this.minorTicks) = (labels, minorTicks);
             LabelFormatter = place => labels.GetValueOrDefault(place, "");
-            (TickStyle, MajorTickSize, MinorTickSize, AxisTitleDistance) = (TickStyle.Inside, 5, 3, 10);
+            (TickStyle, MajorTickSize, MinorTickSize, AxisTitleDistance) = (TickStyle.Inside, 5, 3, 14);
             (MajorGridlineStyle, MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(214, 214, 214));
             (MinorGridlineStyle, MinorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(240, 240, 240));
         }

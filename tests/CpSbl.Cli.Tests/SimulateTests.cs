@@ -1,0 +1,51 @@
+using CpSbl.Files;
+
+namespace CpSbl.Cli.Tests;
+
+public sealed class SimulateTests : IDisposable
+{
+    private const string Wideband = "--array 4x2 --outputs 6 --noise-at antennas --subcarriers 3 --bandwidth-hz 1e6";
+
+    private readonly Workspace workspace = new();
+
+    public void Dispose() => workspace.Dispose();
+
+    [Fact]
+    public void Batch_axes_lead_in_NumPy_and_trail_in_MAT_with_the_same_values()
+    {
+        workspace.Run($"simulate {Wideband} --trials 2 --out ~/a.npz").Succeeds();
+        workspace.Run($"simulate {Wideband} --trials 2 --out ~/a.mat").Succeeds();
+        DataFile numpy = ArrayFiles.Read(workspace["a.npz"]), mat = ArrayFiles.Read(workspace["a.mat"]);
+        Assert.Equal([2, 3, 6, 20], numpy.Require("Y").Array.Shape);
+        Assert.Equal(numpy.Require("Y").Array.ToComplex(), mat.Require("Y").Array.Permute(3, 2, 0, 1).ToComplex());
+        Assert.Equal(
+            ["Y", "P", "H", "W", "noise_cov", "carrier_hz", "positions_m", "min_range_m", "frequencies_hz"],
+            numpy.Arrays.Select(variable => variable.Name));
+    }
+
+    [Theory]
+    [InlineData("--antennas 8 --pilot-type random", "a.npz")]
+    [InlineData("--array 4x2 --outputs 8 --combiner phase --subcarriers 3 --bandwidth-hz 1e6", "a.mat")]
+    public void Estimate_recovers_every_trial_of_a_noiseless_file(string flags, string name)
+    {
+        workspace.Run($"simulate {flags} --snr-db 200 --trials 3 --out ~/{name}").Succeeds();
+        workspace.Run($"estimate ~/{name} --method ls --out ~/e{name}").Succeeds();
+        Complex[] truth = ArrayFiles.Read(workspace[name]).Require("H").Array.ToComplex();
+        Complex[] estimate = ArrayFiles.Read(workspace[$"e{name}"]).Require("H_hat").Array.ToComplex();
+        Assert.Equal(truth, estimate, (a, b) => (a - b).Magnitude < 1e-6);
+    }
+
+    [Theory]
+    [InlineData("--antennas 0 --out ~/a.npz", "antennas is 0")]
+    [InlineData("--snr-db ten --out ~/a.npz", "snr_db is the text 'ten'")]
+    [InlineData("--trials 2000000000 --out ~/a.npz", "ask for fewer")]
+    [InlineData("--antennas 65536 --pilots 1000000 --out ~/a.npz", "GB")]
+    [InlineData("--clusters 2 --out ~/a.npz", "would be ignored")]
+    [InlineData("--channels ~/h.mat --out ~/a.npz", "needs axes")]
+    [InlineData("--out ~/a.npy", "holds one array")]
+    public void Bad_input_writes_nothing(string flags, string phrase)
+    {
+        workspace.Run($"simulate {flags}").IsRefused(phrase);
+        Assert.Empty(workspace.Files);
+    }
+}

@@ -1,0 +1,50 @@
+namespace CpSbl.Cli.Tests;
+
+public sealed class SweepCommandTests : IDisposable
+{
+    private readonly Workspace workspace = new();
+
+    public SweepCommandTests() => File.WriteAllText(
+        workspace["s.toml"], "trials = 3\nmethods = ['ls', 'crb']\n[scenario]\nantennas = 16\n[sweep]\nsnr_db = [0, 10]");
+
+    public void Dispose() => workspace.Dispose();
+
+    [Fact]
+    public void A_sweep_prints_a_row_for_each_point_and_report_draws_it()
+    {
+        string[] lines = workspace.Run("sweep ~/s.toml --out ~/out --trials 4").Succeeds().Output.Split('\n');
+        Assert.Matches(@"^snr_db +trials +ls +crb\*", lines[0]);
+        Assert.Matches(@"^ +10 +4 +\d\.\d\de-03 \+-", lines[2]);
+        Assert.Empty(workspace.Run("report ~/out --per-user").Succeeds().Error);
+        Assert.True(File.Exists(workspace["out/user-nmse.svg"]));
+    }
+
+    [Fact]
+    public void An_interrupted_sweep_exits_with_130_and_can_go_on()
+    {
+        Assert.Equal(130, workspace.Run("sweep ~/s.toml --out ~/out", new(canceled: true)).Status);
+        Assert.Contains("6 of 6 trials are missing", workspace.Run("report ~/out").Succeeds().Error);
+        Assert.DoesNotContain("missing", workspace.Run("sweep ~/s.toml --out ~/out").Succeeds().Error);
+    }
+
+    [Theory]
+    [InlineData("sweep ~/s.toml --out ~/out --shard 2/2", "0 to N - 1")]
+    [InlineData("sweep ~/s.toml --out ~/out --trials 0", "trials")]
+    [InlineData("sweep ~/s.toml --out ~/out --shards 2", "need --slurm")]
+    [InlineData("sweep ~/s.toml --out ~/out --slurm --sbatch --array=0-3", "use --shards")]
+    [InlineData("sweep ~/s.toml --out ~/s.toml", "Cannot make the folder")]
+    [InlineData("sweep ~/none.toml --out ~/out", "none.toml")]
+    [InlineData("report ~/out", "not a sweep's folder")]
+    public void Bad_usage_starts_no_folder(string line, string phrase)
+    {
+        workspace.Run(line).IsRefused(phrase);
+        Assert.False(Directory.Exists(workspace["out"]));
+    }
+
+    [Fact]
+    public void A_strangers_results_are_not_overwritten()
+    {
+        File.WriteAllText(workspace["results.csv"], "mine");
+        workspace.Run("sweep ~/s.toml --out ~/").IsRefused("no sweep wrote");
+    }
+}
