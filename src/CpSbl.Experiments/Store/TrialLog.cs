@@ -46,7 +46,7 @@ internal sealed class TrialLog(Func<Stream> create) : IDisposable
         bool isDue;
         lock (gate)
         {
-            (stream ??= create()).Write(line);
+            Write(line);
             isDue = sinceSync.Elapsed.TotalSeconds >= 1;
             if (isDue)
             {
@@ -69,6 +69,19 @@ internal sealed class TrialLog(Func<Stream> create) : IDisposable
     }
 
     private static string Checksum(string json) => $"{Crc32.HashToUInt32(Encoding.UTF8.GetBytes(json)):x8} ";
+
+    private void Write(ReadOnlySpan<byte> line)
+    {
+        try
+        {
+            (stream ??= create()).Write(line);
+        }
+        catch (ArgumentOutOfRangeException fault)
+        {
+            // This is how .NET reports a limit on the size of files.
+            throw new IOException("The file has reached the largest size allowed", fault);
+        }
+    }
 
     private void Sync()
     {
