@@ -6,6 +6,7 @@ internal static class MethodCatalogue
     /// <summary>The first is the default.</summary>
     public static IReadOnlyList<Method> All { get; } =
     [
+        AutoEstimator.Method,
         CrossPredictiveSbl.Method,
         CrossPredictiveSbl.ExactMethod,
         GridlessEstimator.Method,

@@ -1,0 +1,76 @@
+namespace CpSbl;
+
+/// <summary>
+/// The default method. It fits several models of the channel (a few paths, clusters, diffuse scattering, no structure),
+/// and mixes them for each user by how well they predict measurements that were held out from them.
+/// <see cref="ChannelEstimate.CandidateWeights"/> says how it weighed them.
+/// </summary>
+public sealed class AutoEstimator : DictionaryEstimator
+{
+    // Users are weighed in batches of this many channel entries, which bounds the memory that their candidates hold.
+    private const int BatchEntries = 1 << 16;
+
+    private readonly EstimatorOptions options;
+    private readonly CrossPredictiveSbl crossPredictive;
+
+    /// <summary>An estimator for one receiver.</summary>
+    /// <param name="dictionary">A polar dictionary or, with fewer candidates and no paths, any matrix.</param>
+    /// <param name="options">The seed and the threads; there is nothing to tune.</param>
+    public AutoEstimator(ChannelDictionary dictionary, EstimatorOptions? options = null)
+        : base(dictionary, options ??= new()) =>
+        (this.options, crossPredictive) = (options, new(dictionary, new() { Seed = options.Seed }));
+
+    internal static Method Method { get; } = new(
+        "auto", "paths, clusters and diffuse scattering, weighed by cross-prediction", [],
+        setup => new AutoEstimator(setup.Dictionary, setup.Complete(new EstimatorOptions())));
+
+    internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
+    {
+        var spectra = new Spectra(problem, grid, cancellationToken);
+        Sample SampleOf(ChannelProblem part) =>
+            new(part, spectra, _ => crossPredictive.Solve(part, grid, cancellationToken), cancellationToken);
+
+        using var team = new Team(options.Threads);
+        Sample whole = SampleOf(problem);
+        var folds = Folds.Of(whole, SampleOf, new SeededRandom(options.Seed).Fork(2));
+        var results = new UserResult[problem.Users];
+        int finished = 0;
+        foreach (int[][] batch in folds.Parties().Chunk(Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers)))
+        {
+            Contest[] contests = [.. batch.Select(users =>
+            {
+                var contest = new Contest(whole, folds, users, team);
+                options.Progress?.Report((double)(finished += users.Length) / problem.Users);
+                return contest;
+            })];
+            Dictionary<Candidate, double> usual = Candidate.All.ToDictionary(
+                candidate => candidate, candidate => contests.Average(contest => contest.Blend.WeightOf(candidate)));
+            foreach (UserResult result in contests.SelectMany(contest => contest.Results(candidate => usual[candidate])))
+            {
+                results[result.User] = result;
+            }
+        }
+
+        return Join(problem, grid, results);
+    }
+
+    private static ChannelEstimate Join(ChannelProblem problem, AtomGrid grid, UserResult[] users)
+    {
+        ComplexMatrix[] BySubcarrier(int rows, Func<CandidateFit, ComplexMatrix?> part) => [.. Enumerable.Range(0, problem.Subcarriers)
+            .Select(s => ComplexMatrix.Create(rows, users.Length, (i, k) => part(users[k].Fit)?[i, s] ?? 0))];
+
+        DenseMatrix<double> variance = new DenseMatrix<double>(problem.Antennas, users.Length).Map((_, _, k) => users[k].Fit.ErrorVariance);
+        bool geometry = problem.Array is not null;
+        return new(BySubcarrier(problem.Antennas, fit => fit.Channel), [.. problem.Received.Select(_ => variance)])
+        {
+            Coefficients = geometry ? null : BySubcarrier(grid.Count, fit => fit.Coefficients),
+            Weights = geometry ? null : new DenseMatrix<double>(grid.Count, users.Length).Map((_, j, k) => users[k].Fit.Weights?[j] ?? 0),
+            Paths = geometry ? [.. users.SelectMany(user => user.Paths)] : null,
+            CandidateWeights = Candidate.All.Where(candidate => candidate.Serves(problem)).ToDictionary(
+                candidate => candidate.Name,
+                IReadOnlyList<double> (candidate) => [.. users.Select(user => user.Weights[candidate])]),
+            Iterations = 1,
+            Objective = [users.Average(user => user.Risk)],
+        };
+    }
+}

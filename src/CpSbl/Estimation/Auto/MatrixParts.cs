@@ -1,0 +1,39 @@
+using System.Runtime.InteropServices;
+
+namespace CpSbl;
+
+/// <summary>Reads and writes parts of a matrix.</summary>
+internal static class MatrixParts
+{
+    /// <summary>The real and imaginary parts, in place. The dot product of two is the real part of a^H b.</summary>
+    public static Span<double> Reals(this ComplexMatrix matrix) => MemoryMarshal.Cast<Complex, double>(matrix.AsSpan());
+
+    /// <summary>W h.</summary>
+    public static ComplexMatrix Combine(this ChannelProblem problem, ComplexMatrix channel) =>
+        problem.Combiner is { } w ? w * channel : channel;
+
+    public static ComplexMatrix RowsAt(this ComplexMatrix matrix, int[] rows) =>
+        ComplexMatrix.Create(rows.Length, matrix.Columns, (i, j) => matrix[rows[i], j]);
+
+    public static ComplexMatrix ColumnsAt(this ComplexMatrix matrix, int[] columns) =>
+        ComplexMatrix.Create(matrix.Rows, columns.Length, (i, j) => matrix[i, columns[j]]);
+
+    public static void SetRows(this ComplexMatrix matrix, int[] rows, ComplexMatrix values)
+    {
+        for (int j = 0; j < matrix.Columns; j++)
+        {
+            for (int i = 0; i < rows.Length; i++)
+            {
+                matrix[rows[i], j] = values[i, j];
+            }
+        }
+    }
+
+    public static void SetColumns(this ComplexMatrix matrix, int[] columns, ComplexMatrix values)
+    {
+        for (int j = 0; j < columns.Length; j++)
+        {
+            values.Column(j).CopyTo(matrix.Column(columns[j]));
+        }
+    }
+}
