@@ -5,7 +5,8 @@ public sealed class SweepCommandTests : IDisposable
     private readonly Workspace workspace = new();
 
     public SweepCommandTests() => File.WriteAllText(
-        workspace["s.toml"], "trials = 3\nmethods = ['ls', 'crb']\n[scenario]\nantennas = 16\n[sweep]\nsnr_db = [0, 10]");
+        workspace["s.toml"],
+        "trials = 3\nmethods = ['ls', 'crb']\n[scenario]\nantennas = 16\n[sweep]\nsnr_db = [0, 10]");
 
     public void Dispose() => workspace.Dispose();
 

@@ -68,7 +68,8 @@ internal sealed class SimulateCommand : Subcommand
 
         if (count > scenario.DistinctTrials)
         {
-            terminal.Warn($"The file's channels fill {scenario.DistinctTrials} trials; then they repeat, with new noise.");
+            terminal.Warn(
+                $"The file's channels fill {scenario.DistinctTrials} trials; then they repeat, with new noise.");
         }
 
         using var progress = new ProgressLine(terminal, "simulating");

@@ -69,7 +69,8 @@ internal sealed class SweepCommand : Subcommand
         bool submits = slurm.IsChosen(line);
         if (submits && line.GetValue(shard) is not null)
         {
-            throw new InvalidInputException("--slurm submits every shard, so leave out --shard; --shards N sets their number.");
+            throw new InvalidInputException(
+                "--slurm submits every shard, so leave out --shard; --shards N sets their number.");
         }
 
         Experiment experiment = ExperimentReader.ReadFile(line.GetValue(file)!).WithTrials(line.GetValue(trials));

@@ -20,7 +20,8 @@ internal sealed class SlurmOptions
     private readonly Option<int?> shards = new("--shards")
     {
         HelpName = "N",
-        Description = $"With --slurm: the size of the array; {DefaultShards} by default. Each task gets --threads, or 1.",
+        Description =
+            $"With --slurm: the size of the array; {DefaultShards} by default. Each task gets --threads, or 1.",
     };
 
     private readonly Option<string[]> site = new("--sbatch")
@@ -36,19 +37,25 @@ internal sealed class SlurmOptions
     {
         if (!line.GetValue(slurm) && (line.GetValue(shards) is not null || SiteOptions(line).Length > 0))
         {
-            throw new InvalidInputException("--shards and --sbatch need --slurm. To run one shard here, use --shard I/N.");
+            throw new InvalidInputException(
+                "--shards and --sbatch need --slurm. To run one shard here, use --shard I/N.");
         }
 
         Require.Count(line.GetValue(shards) ?? DefaultShards, MostShards, "shards");
-        return SiteOptions(line).FirstOrDefault(word => word.Split('=')[0] is "--array" or "--wrap" or ['-', 'a', ..]) is { } own
-            ? throw new InvalidInputException($"--sbatch cannot take {own}, since cpsbl sets up the array; use --shards N.")
+        string? own = Array.Find(
+            SiteOptions(line), word => word.Split('=')[0] is "--array" or "--wrap" or ['-', 'a', ..]);
+        return own is not null
+            ? throw new InvalidInputException(
+                $"--sbatch cannot take {own}, since cpsbl sets up the array; use --shards N.")
             : line.GetValue(slurm);
     }
 
     public void Submit(ParseResult line, SweepFolder folder, string experimentPath, int threads, Terminal terminal)
     {
         string host = Environment.ProcessPath!;
-        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, Environment.GetCommandLineArgs()[0]] : [host];
+        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet"
+            ? [host, Environment.GetCommandLineArgs()[0]]
+            : [host];
         var jobs = new SlurmJobs(folder, experimentPath, program, line.GetValue(shards) ?? DefaultShards)
         {
             Threads = threads,
@@ -84,8 +91,11 @@ internal sealed class SlurmOptions
 
     private static string Sbatch(IReadOnlyList<string> arguments, Terminal terminal)
     {
-        using Process process = Process.Start(
-            new ProcessStartInfo("sbatch", ["--parsable", .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process = Process.Start(new ProcessStartInfo("sbatch", ["--parsable", .. arguments])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
         Task<string> complaint = process.StandardError.ReadToEndAsync();
         string answer = process.StandardOutput.ReadToEnd().Trim();
         process.WaitForExit();
@@ -94,7 +104,8 @@ internal sealed class SlurmOptions
         string job = answer.Split('\n')[^1].Split(';')[0].Split(' ')[^1];
         if (job.Length == 0 || !job.All(char.IsAsciiDigit))
         {
-            throw new InvalidInputException($"sbatch refused the job; check --sbatch. It said:\n{$"{complaint.Result}{answer}".Trim()}");
+            throw new InvalidInputException(
+                $"sbatch refused the job; check --sbatch. It said:\n{$"{complaint.Result}{answer}".Trim()}");
         }
 
         if (complaint.Result.Trim() is { Length: > 0 } remark)
@@ -105,5 +116,6 @@ internal sealed class SlurmOptions
         return job;
     }
 
-    private string[] SiteOptions(ParseResult line) => [.. (line.GetValue(site) ?? []).SelectMany(CommandLineParser.SplitCommandLine)];
+    private string[] SiteOptions(ParseResult line) =>
+        [.. (line.GetValue(site) ?? []).SelectMany(CommandLineParser.SplitCommandLine)];
 }

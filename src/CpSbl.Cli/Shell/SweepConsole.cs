@@ -7,7 +7,8 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
 {
     private const int NumberWidth = 16;
 
-    public SweepResults Run(Experiment experiment, SweepFolder folder, string label, CancellationToken cancellationToken)
+    public SweepResults Run(
+        Experiment experiment, SweepFolder folder, string label, CancellationToken cancellationToken)
     {
         SweepResults results = folder.Load();
         Manifest manifest = experiment.Manifest;
@@ -33,8 +34,13 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
         {
             using var progress = new ProgressLine(terminal, label);
             using TrialLog log = folder.NewLog();
-            new Sweep(experiment, results, log, shard) { PointFinished = PrintRow, Warn = terminal.Warn, Progress = progress }
-                .Run(threads, cancellationToken);
+            var sweep = new Sweep(experiment, results, log, shard)
+            {
+                PointFinished = PrintRow,
+                Warn = terminal.Warn,
+                Progress = progress,
+            };
+            sweep.Run(threads, cancellationToken);
         }
         catch (OperationCanceledException)
         {

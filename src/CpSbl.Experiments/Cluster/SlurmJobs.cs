@@ -45,7 +45,8 @@ internal sealed record SlurmJobs(SweepFolder Folder, string ExperimentPath, IRea
             #SBATCH --ntasks=1
             #SBATCH --cpus-per-task={{Threads}}
             exec {{cpsbl}} sweep {{Quote(Path.GetFullPath(ExperimentPath))}} --out {{folder}} \
-              --trials {{Folder.Manifest.Trials}} --shard "$SLURM_ARRAY_TASK_ID/{{Shards}}" --threads "${SLURM_CPUS_PER_TASK:-1}"
+              --trials {{Folder.Manifest.Trials}} --shard "$SLURM_ARRAY_TASK_ID/{{Shards}}" \
+              --threads "${SLURM_CPUS_PER_TASK:-1}"
 
             """);
         AtomicFile.WriteAllText(ReportScript, $"""

@@ -58,7 +58,8 @@ internal sealed record Contender(string Name, string Label)
         }
         else if (Reference.WhyUndefined(scenario) is { } reason)
         {
-            throw new InvalidInputException($"{Name} is not defined for this scenario: {reason}. Remove it from methods.");
+            throw new InvalidInputException(
+                $"{Name} is not defined for this scenario: {reason}. Remove it from methods.");
         }
     }
 

@@ -12,7 +12,9 @@ internal static class ContenderReader
         Contender[] read = [.. entries.Select(Read)];
         Contender[] labelled = [.. read.Select(one => one.Label.Length > 0 ? one : one with
         {
-            Label = read.Count(other => other.Name == one.Name && other.Label.Length == 0) > 1 ? one.Description : one.Name,
+            Label = read.Count(other => other.Name == one.Name && other.Label.Length == 0) > 1
+                ? one.Description
+                : one.Name,
         })];
         for (int i = 0; i < labelled.Length; i++)
         {
@@ -27,7 +29,9 @@ internal static class ContenderReader
 
     private static Contender Read(TomlNode entry)
     {
-        OrderedDictionary<string, TomlNode> table = entry.IsTable ? entry.Entries("methods") : new() { ["name"] = entry };
+        OrderedDictionary<string, TomlNode> table = entry.IsTable
+            ? entry.Entries("methods")
+            : new() { ["name"] = entry };
         TomlNode named = table.GetValueOrDefault(NameKey.Name)
             ?? throw entry.Fault("A method's table needs a name, as in { name = \"e-sbl\", phi = 1e-4 }.");
         string typed = (string)named.As(NameKey);
@@ -37,8 +41,11 @@ internal static class ContenderReader
                 ?? throw named.Fault($"There is no method '{typed}'. {Suggestion.Among(typed, known)}"),
             (string?)table.GetValueOrDefault(LabelKey.Name)?.As(LabelKey) ?? "");
 
-        IReadOnlyList<MethodOption> options = contender.Reference is null ? MethodCatalogue.Find(contender.Name).Options : [];
-        Key[] keys = [NameKey, LabelKey, .. contender.Reference is null ? [RangeKey, .. options.Select(KeyOf)] : (Key[])[]];
+        IReadOnlyList<MethodOption> options = contender.Reference is null
+            ? MethodCatalogue.Find(contender.Name).Options
+            : [];
+        Key[] keys =
+            [NameKey, LabelKey, .. contender.Reference is null ? [RangeKey, .. options.Select(KeyOf)] : (Key[])[]];
         var settings = new Dictionary<string, double>();
         foreach ((string name, TomlNode node) in table)
         {

@@ -16,7 +16,9 @@ internal sealed class CovarianceCache
 
     private readonly ConcurrentDictionary<string, Lazy<ComplexMatrix>> sums = new();
 
-    /// <summary>The covariance of one user's stacked subcarriers, from every example that is not in the trial.</summary>
+    /// <summary>
+    /// The covariance of one user's stacked subcarriers, from every example that is not in the trial.
+    /// </summary>
     public ComplexMatrix Without(int trial, Scenario scenario, CancellationToken cancellationToken)
     {
         string channels = string.Join('\n', scenario.Settings.Given.ExceptBy(ReceiverKeys, given => given.Key)

@@ -39,7 +39,8 @@ internal sealed class CramerRaoBound(Scenario scenario)
                 whole += derivatives.Adjoint() * derivatives;
             }
 
-            ComplexMatrix covariance = WhiteReceiver.Invert(1 / receiver.NoiseVariance * (measured + measured.Conjugate()));
+            ComplexMatrix covariance =
+                WhiteReceiver.Invert(1 / receiver.NoiseVariance * (measured + measured.Conjugate()));
             for (int i = 0; i < owners.Length; i++)
             {
                 for (int j = 0; j < owners.Length; j++)

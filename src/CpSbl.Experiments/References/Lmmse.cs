@@ -45,7 +45,8 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
 
         ComplexMatrix stacked = cross * solved.ToMatrix() * (rotation.Adjoint() * amplitudes);
         return Score.Of(
-            [.. scenario.Tones.Select((_, s) => ComplexMatrix.Create(antennas, users, (m, k) => stacked[(s * antennas) + m, k]))],
+            [.. scenario.Tones.Select(
+                (_, s) => ComplexMatrix.Create(antennas, users, (m, k) => stacked[(s * antennas) + m, k]))],
             trial);
 
         // Stacked subcarriers lie in memory as further columns, so W applies to a reshaped matrix.

@@ -1,6 +1,8 @@
 namespace CpSbl.Experiments;
 
-/// <summary>A trial's observation as Y = W H P + E with white noise, and the algebra that the references share.</summary>
+/// <summary>
+/// A trial's observation as Y = W H P + E with white noise, and the algebra that the references share.
+/// </summary>
 internal sealed class WhiteReceiver
 {
     // Directions weaker than this, on a unit diagonal, belong to paths that coincide, and are left out.
@@ -26,7 +28,9 @@ internal sealed class WhiteReceiver
     /// <summary>The sets of users that can be solved apart from each other.</summary>
     public IReadOnlyList<int[]> Groups => new PilotStructure(Pilots).Groups;
 
-    /// <summary>Why a scenario's paths cannot be fitted with so many real unknowns each on so many subcarriers.</summary>
+    /// <summary>
+    /// Why a scenario's paths cannot be fitted with so many real unknowns each on so many subcarriers.
+    /// </summary>
     public static string? WhyPathsCannotBeFitted(Scenario scenario, int unknownsPerPath, int subcarriers)
     {
         ScenarioSettings settings = scenario.Settings;
@@ -43,7 +47,9 @@ internal sealed class WhiteReceiver
         long unknowns = unknownsPerPath * scenario.Draw(0, 0).Users.Sum(user => (long)user.Paths!.Count);
         long measured = 2L * Math.Min(scenario.Outputs, scenario.Array.Count)
             * Math.Min(scenario.Users, scenario.PilotLength) * subcarriers;
-        return unknowns > measured ? $"the paths have {unknowns} real unknowns, and only {measured} are measured" : null;
+        return unknowns > measured
+            ? $"the paths have {unknowns} real unknowns, and only {measured} are measured"
+            : null;
     }
 
     /// <summary>The inverse of a Gram matrix, where it has one.</summary>
@@ -64,7 +70,9 @@ internal sealed class WhiteReceiver
     /// <summary>W B.</summary>
     public ComplexMatrix Combine(ComplexMatrix vectors) => Combiner is null ? vectors : Combiner * vectors;
 
-    /// <summary>A^H A, where column i of A is <paramref name="combined"/>'s, sent with the pilot of its owner.</summary>
+    /// <summary>
+    /// A^H A, where column i of A is <paramref name="combined"/>'s, sent with the pilot of its owner.
+    /// </summary>
     public ComplexMatrix Gram(ComplexMatrix combined, IReadOnlyList<int> owners)
     {
         ComplexMatrix inner = combined.Adjoint() * combined;

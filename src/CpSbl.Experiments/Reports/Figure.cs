@@ -68,7 +68,8 @@ internal sealed record Figure(string Name, string Subtitle, SweptKey Axis, strin
 
     /// <summary>A value of the key as its tick shows it: a file by its name, a large number by its exponent.</summary>
     public string TickLabel(int index) => Axis.IsNumeric
-        ? Places[index].ToString("G5", CultureInfo.InvariantCulture).Replace("E+0", "e").Replace("E+", "e").Replace("E-0", "e-")
+        ? Places[index].ToString("G5", CultureInfo.InvariantCulture)
+            .Replace("E+0", "e").Replace("E+", "e").Replace("E-0", "e-")
         : Axis.Values[index].Split('/', '\\')[^1];
 
     private static double[] PlacesOf(SweptKey key) =>

@@ -30,7 +30,8 @@ internal static class HtmlPage
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <meta http-equiv="Content-Security-Policy"
+          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
         {Element("title", title)}
         <style>
         {Style}
@@ -59,7 +60,7 @@ internal static class HtmlPage
                 .. results.RowsAt(i).Select(row => row.Summary.Brief.Replace("+-", "±")),
             ]));
         string details = Table(
-            [.. keys, "method", "NMSE (dB)", "mean over users (dB)", "reported / true error", "median time (ms)", "failures"],
+            [.. keys, "method", "NMSE (dB)", "per user (dB)", "reported / true error", "median time (ms)", "failures"],
             results.Rows().Select(row => (string[])
             [
                 .. row.Values,
@@ -90,9 +91,11 @@ internal static class HtmlPage
         + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}\">\n";
 
     private static string Table(string[] headings, IEnumerable<string[]> rows) =>
-        $"<div class=\"wide\"><table>\n{Row("th", headings)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>";
+        $"<div class=\"wide\"><table>\n{Row("th", headings)}"
+        + $"{string.Concat(rows.Select(row => Row("td", row)))}</table></div>";
 
-    private static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => Element(tag, cell)))}</tr>\n";
+    private static string Row(string tag, string[] cells) =>
+        $"<tr>{string.Concat(cells.Select(cell => Element(tag, cell)))}</tr>\n";
 
     private static string Fixed(double value) => double.IsFinite(value) ? $"{value:F2}" : "-";
 

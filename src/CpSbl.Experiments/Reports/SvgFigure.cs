@@ -57,7 +57,8 @@ internal static class SvgFigure
                 MarkerStrokeThickness = 1.4,
                 MarkerFill = OxyColors.Transparent,
             };
-            line.Points.AddRange(trace.Points.Select(point => new DataPoint(across(point.X), Math.Log10(point.Y.Value))));
+            line.Points.AddRange(
+                trace.Points.Select(point => new DataPoint(across(point.X), Math.Log10(point.Y.Value))));
             model.Series.Add(bars);
             model.Series.Add(line);
         }
@@ -80,7 +81,8 @@ internal static class SvgFigure
 
     private static TickedAxis HorizontalAxis(Figure figure, Func<double, double> across)
     {
-        (double Place, string Label)[] ticks = [.. figure.Places.Select((x, i) => (across(x), figure.TickLabel(i))).Order()];
+        (double Place, string Label)[] ticks =
+            [.. figure.Places.Select((x, i) => (across(x), figure.TickLabel(i))).Order()];
         double span = ticks[^1].Place - ticks[0].Place;
         double margin = figure.Axis.IsNumeric && span > 0 ? span / 25 : 0.5;
 
@@ -110,7 +112,8 @@ internal static class SvgFigure
     private static TickedAxis VerticalAxis(Figure figure)
     {
         double[] decades = [.. figure.Traces.SelectMany(trace => trace.Points)
-            .SelectMany(point => new[] { point.Y.Value, Math.Max(point.Y.Low, point.Y.Value / 10), Math.Min(point.Y.High, point.Y.Value * 10) })
+            .Select(point => point.Y)
+            .SelectMany(y => new[] { y.Value, Math.Max(y.Low, y.Value / 10), Math.Min(y.High, y.Value * 10) })
             .Select(Math.Log10).Where(double.IsFinite).DefaultIfEmpty(-1)];
         double margin = Math.Max(0.08, (0.8 - (decades.Max() - decades.Min())) / 2);
         (double bottom, double top) = (decades.Min() - margin, decades.Max() + margin);
@@ -121,7 +124,8 @@ internal static class SvgFigure
         int stride = 1 + (int)((top - bottom) / 12);
         Dictionary<double, string> labels = steps
             .Where(step => step.Digit == 1 ? step.Power % stride == 0 : step.Digit is 2 or 5 && top - bottom < 2.2)
-            .ToDictionary(step => step.Place, step => $"{(step.Digit > 1 ? $"{step.Digit}×" : "")}10{Raised(step.Power)}");
+            .ToDictionary(
+                step => step.Place, step => $"{(step.Digit > 1 ? $"{step.Digit}×" : "")}10{Raised(step.Power)}");
         return new(labels, top - bottom < 7 ? [.. steps.Select(step => step.Place)] : [])
         {
             Position = AxisPosition.Left,
@@ -131,7 +135,8 @@ internal static class SvgFigure
         };
     }
 
-    private static string Raised(int power) => string.Concat($"{power}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+    private static string Raised(int power) =>
+        string.Concat($"{power}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
 
     // The plotting library reads _{ and ^{ as markup, unless an invisible joiner parts them.
     private static string Literal(string text) => text.Replace("_{", "_\u2060{").Replace("^{", "^\u2060{");

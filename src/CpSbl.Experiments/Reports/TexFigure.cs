@@ -6,16 +6,17 @@ namespace CpSbl.Experiments;
 internal static class TexFigure
 {
     private static readonly Dictionary<int, string> GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ".Zip(
-        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
-        + "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega").Split(' '),
+        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
+        + "psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega").Split(' '),
         (letter, name) => ((int)letter, $"$\\{name}$")).ToDictionary();
 
     public static string Draw(Figure figure)
     {
+        Trace[] drawn = [.. figure.Traces.Where(trace => trace.Points.Any(point => point.Y.Value > 0))];
         string ticks = figure.Axis.IsNumeric
             ? $"xmode={(figure.IsLogarithmic ? "log" : "normal")}, enlarge x limits=0.04"
             : $"xmin=-0.5, xmax={figure.Places.Length - 0.5}, xtick={{{string.Join(',', figure.Places)}}}, "
-                + $"xticklabels={{{string.Join(',', figure.Places.Select((_, i) => $"{{{Escape(figure.TickLabel(i))}}}"))}}}";
+                + $"xticklabels={{{string.Join(',', figure.Places.Select((_, i) => Braced(figure.TickLabel(i))))}}}";
         return $$"""
             % Compile this file alone, or \input it into a document that loads pgfplots. Bars are 95% intervals.
             \expandafter\ifx\csname @nodocument\endcsname\relax\def\cpsblend{}\else
@@ -23,16 +24,17 @@ internal static class TexFigure
               \def\cpsblend{\end{document} }\begin{document}
             \fi
             \begin{tikzpicture}
-            {{string.Join('\n', figure.Traces.Select(t => t.Style.Colour).Distinct().Select(DefineColour))}}
+            {{string.Join('\n', drawn.Select(trace => trace.Style.Colour).Distinct().Select(DefineColour))}}
             \begin{axis}[
               width=0.95\linewidth, height=0.7\linewidth, font=\small, grid=both, minor grid style={black!6},
               ymode=log, unbounded coords=jump, {{ticks}},
-              title={{Braced(figure.Subtitle)}}, xlabel={{Braced(figure.Axis.Caption)}}, ylabel={{Braced(figure.Quantity)}},
+              title={{Braced(figure.Subtitle)}},
+              xlabel={{Braced(figure.Axis.Caption)}}, ylabel={{Braced(figure.Quantity)}},
               legend columns=2, legend cell align=left,
               legend style={at={(0.5,0)}, anchor=north, yshift=-3.2em, draw=none, font=\footnotesize},
               error bars/y dir=both, error bars/y explicit, error bars/error bar style={solid, thin},
             ]
-            {{string.Concat(figure.Traces.Where(t => t.Points.Any(p => p.Y.Value > 0)).Select(t => Plot(t, figure)))}}\end{axis}
+            {{string.Concat(drawn.Select(trace => Plot(trace, figure)))}}\end{axis}
             \end{tikzpicture}%
             \cpsblend
 
@@ -63,9 +65,9 @@ internal static class TexFigure
     {
         string line = !figure.Axis.IsNumeric ? "only marks"
             : trace.Style.Dashes is not { } dashes ? "solid"
-            : $"dash pattern={string.Join(' ', dashes.Select((length, i) => $"{(i % 2 == 0 ? "on" : "off")} {length}pt"))}";
-        IEnumerable<string> rows = trace.Points.Select(point => point.Y.Value > 0
-            ? $"{point.X} {Cell(point.Y.Value)} {Cell(point.Y.Value - point.Y.Low)} {Cell(point.Y.High - point.Y.Value)}"
+            : $"dash pattern={string.Join(' ', dashes.Chunk(2).Select(pair => $"on {pair[0]}pt off {pair[1]}pt"))}";
+        IEnumerable<string> rows = trace.Points.Select(point => point.Y is var (nmse, low, high) && nmse > 0
+            ? $"{point.X} {Cell(nmse)} {Cell(nmse - low)} {Cell(high - nmse)}"
             : $"{point.X} nan 0 0");
         return $$"""
             \addplot[cpsbl{{trace.Style.Colour}}, thick, {{line}}, mark={{trace.Style.TexMarker}}, mark options={solid}]

@@ -9,7 +9,9 @@ internal static class ArrayGeometry
 {
     private const int StandardAntennas = 256;
 
-    /// <summary>The array; <paramref name="antennasInFile"/> is the default size when channels come from a file.</summary>
+    /// <summary>
+    /// The array; <paramref name="antennasInFile"/> is the default size when channels come from a file.
+    /// </summary>
     public static AntennaArray Build(ScenarioSettings settings, InputFiles files, int? antennasInFile)
     {
         int? antennas = settings.Count(Keys.Antennas);
@@ -17,9 +19,11 @@ internal static class ArrayGeometry
         {
             Point3[] positions = files.Read(Keys.Positions, name, "", ReadPositions);
             return antennas > positions.Length
-                ? throw new InvalidInputException(Keys.Antennas.Name, $"antennas is {antennas}, but {name} has only {positions.Length} positions.")
+                ? throw Keys.Antennas.Fault(
+                    $"antennas is {antennas}, but {name} has only {positions.Length} positions.")
                 : AntennaArray.FromPositions(
-                    [.. positions.Take(antennas ?? positions.Length).Select(p => p.Times(settings[Keys.PositionsScale]))],
+                    [.. positions.Take(antennas ?? positions.Length)
+                        .Select(p => p.Times(settings[Keys.PositionsScale]))],
                     GivenCarrier(settings, Keys.Positions));
         }
 
@@ -43,25 +47,26 @@ internal static class ArrayGeometry
         if (bandwidth == 0)
         {
             return asked > 1
-                ? throw new InvalidInputException(Keys.Subcarriers.Name, $"{asked} subcarriers need bandwidth_hz, the band that they span.")
+                ? throw Keys.Subcarriers.Fault($"{asked} subcarriers need bandwidth_hz, the band that they span.")
                 : null;
         }
 
         int inBand = subcarriersInFile ?? asked
-            ?? throw new InvalidInputException(Keys.BandwidthHz.Name, "bandwidth_hz needs subcarriers, the number of them in the band.");
+            ?? throw Keys.BandwidthHz.Fault("bandwidth_hz needs subcarriers, the number of them in the band.");
         double carrier = settings.IsDrawn ? array.CarrierHz : GivenCarrier(settings, Keys.BandwidthHz);
         if (asked > inBand || bandwidth >= 2 * carrier)
         {
             throw asked > inBand
-                ? new InvalidInputException(Keys.Subcarriers.Name, $"subcarriers is {asked}, but the file has only {inBand}; check axes.")
-                : new InvalidInputException(Keys.BandwidthHz.Name, $"bandwidth_hz must be under twice the carrier of {carrier:G6} Hz.");
+                ? Keys.Subcarriers.Fault($"subcarriers is {asked}, but the file has only {inBand}; check axes.")
+                : Keys.BandwidthHz.Fault($"bandwidth_hz must be under twice the carrier of {carrier:G6} Hz.");
         }
 
-        return [.. Enumerable.Range(0, asked ?? inBand).Select(s => carrier + (bandwidth / inBand * (s - ((inBand - 1) / 2.0))))];
+        return [.. Enumerable.Range(0, asked ?? inBand)
+            .Select(s => carrier + (bandwidth / inBand * (s - ((inBand - 1) / 2.0))))];
     }
 
     private static double GivenCarrier(ScenarioSettings settings, Key reason) => settings.Number(Keys.CarrierHz)
-        ?? throw new InvalidInputException(reason.Name, $"{reason.Name} needs carrier_hz; give the carrier in hertz.");
+        ?? throw reason.Fault($"{reason.Name} needs carrier_hz; give the carrier in hertz.");
 
     private static (int Columns, int Rows) ParseGrid(string shape, int? antennas)
     {
@@ -70,13 +75,13 @@ internal static class ArrayGeometry
             || !int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int rows)
             || (long)columns * rows is < 1 or > Limits.Antennas)
         {
-            throw new InvalidInputException(
-                Keys.Array.Name, $"array is '{shape}'; write columns x rows, such as 24x12, with up to {Limits.Antennas} antennas.");
+            throw Keys.Array.Fault(
+                $"array is '{shape}'; write columns x rows, such as 24x12, with up to {Limits.Antennas} antennas.");
         }
 
         return antennas is null || antennas == columns * rows
             ? (columns, rows)
-            : throw new InvalidInputException(Keys.Antennas.Name, $"antennas is {antennas}, but array is {shape}; leave antennas out.");
+            : throw Keys.Antennas.Fault($"antennas is {antennas}, but array is {shape}; leave antennas out.");
     }
 
     private static Point3[] ReadPositions(string path)
@@ -86,6 +91,7 @@ internal static class ArrayGeometry
         array = array.Shape is [3, not 3] ? array.Transpose() : array;
         return array is { Shape: [>= 1 and <= Limits.Antennas, 3], IsComplex: false }
             ? [.. array.ToReal().Chunk(3).Select(p => new Point3(p[0], p[1], p[2]))]
-            : throw new InvalidInputException($"{path} holds a {array.ShapeText} {array.TypeName} array; positions must be real, antennas x 3.");
+            : throw new InvalidInputException(
+                $"{path} holds a {array.ShapeText} {array.TypeName} array; positions must be real, antennas x 3.");
     }
 }

@@ -19,7 +19,7 @@ internal sealed class ChannelFile
         // MATLAB drops a last axis of length 1, so one name too many is no fault in a matrix.
         if (array.Rank > axes.Length || array.Count == 0 || array.Rank <= System.Array.IndexOf(axes, "antennas"))
         {
-            throw new InvalidInputException(Keys.Axes.Name, $"{path}: {chosen.Name} is {chosen.Array.ShapeText}, which does not fit "
+            throw Keys.Axes.Fault($"{path}: {chosen.Name} is {chosen.Array.ShapeText}, which does not fit "
                 + $"axes = {string.Join(',', axes)}; name each of its axes, from {string.Join(", ", AxisNames)}.");
         }
 
@@ -38,9 +38,10 @@ internal sealed class ChannelFile
             var channel = new ArraySegment<Complex>(values, row * Antennas, Antennas);
             if (!channel.All(Complex.IsFinite) || channel.All(entry => entry == 0))
             {
+                string fault = channel.All(Complex.IsFinite) ? "is all zero" : "holds NaN or infinity";
                 throw new InvalidInputException(
-                    $"{path}: {chosen.Name} {(channel.All(Complex.IsFinite) ? "is all zero" : "holds NaN or infinity")} for user "
-                    + $"{(row % Users) + 1}, trial {(row / Users % trials) + 1}, subcarrier {(row / Users / trials) + 1} "
+                    $"{path}: {chosen.Name} {fault} for user {(row % Users) + 1}, "
+                    + $"trial {(row / Users % trials) + 1}, subcarrier {(row / Users / trials) + 1} "
                     + "(counting from 1); remove that channel, or check axes.");
             }
         }
@@ -57,21 +58,26 @@ internal sealed class ChannelFile
         string name = settings.Needed(Keys.Channels);
         string[] axes = ParseAxes(settings.Needed(Keys.Axes));
         string? variable = settings.Text(Keys.Variable);
-        return files.Read(Keys.Channels, name, $"{string.Join(',', axes)} {variable}", path => new ChannelFile(path, variable, axes));
+        return files.Read(
+            Keys.Channels, name, $"{string.Join(',', axes)} {variable}", path => new ChannelFile(path, variable, axes));
     }
 
-    /// <summary>The first antennas of each channel. Without <paramref name="subcarriers"/>, each one is its own snapshot.</summary>
+    /// <summary>
+    /// The first antennas of each channel. Without <paramref name="subcarriers"/>, each one is its own snapshot.
+    /// </summary>
     public RecordedChannels Deal(int antennas, int users, int? subcarriers, bool conjugate)
     {
         if (antennas > Antennas)
         {
-            throw new InvalidInputException(
-                Keys.Axes.Name, $"The array has {antennas} antennas, but the channels have only {Antennas}; check axes and the array's size.");
+            throw Keys.Axes.Fault(
+                $"The array has {antennas} antennas, but the channels have only {Antennas}; check axes and the "
+                + "array's size.");
         }
 
         return new(subcarriers is null ? Subcarriers * trials : trials, Users, users, index =>
         {
-            var channel = ComplexMatrix.Create(antennas, subcarriers ?? 1, (m, s) => values[(((s * trials * Users) + index) * Antennas) + m]);
+            var channel = ComplexMatrix.Create(
+                antennas, subcarriers ?? 1, (m, s) => values[(((s * trials * Users) + index) * Antennas) + m]);
             return new(conjugate ? channel.Conjugate() : channel, null);
         });
     }
@@ -81,12 +87,12 @@ internal sealed class ChannelFile
         string[] axes = text.ToLowerInvariant().Split([',', ' ', ';'], StringSplitOptions.RemoveEmptyEntries);
         if (axes.Except(AxisNames).FirstOrDefault() is { } unknown)
         {
-            throw new InvalidInputException(Keys.Axes.Name, $"axes has no word '{unknown}'. {Suggestion.Among(unknown, AxisNames)}");
+            throw Keys.Axes.Fault($"axes has no word '{unknown}'. {Suggestion.Among(unknown, AxisNames)}");
         }
 
         return axes.Contains("antennas") && axes.Distinct().Count() == axes.Length
             ? axes
-            : throw new InvalidInputException(Keys.Axes.Name, $"axes is '{text}'; it must name antennas, and no axis twice.");
+            : throw Keys.Axes.Fault($"axes is '{text}'; it must name antennas, and no axis twice.");
     }
 
     private static NamedArray Choose(DataFile file, string? variable, int rank)

@@ -17,8 +17,7 @@ internal sealed class DrawnChannels : IChannelSource
         double maxRange = settings.Number(Keys.RangeM) ?? settings.Number(Keys.MaxRangeM) ?? fraunhofer / 2;
         if (MinRangeMeters > maxRange)
         {
-            throw new InvalidInputException(
-                (settings.Has(Keys.MinRangeM) ? Keys.MinRangeM : Keys.MaxRangeM).Name,
+            throw (settings.Has(Keys.MinRangeM) ? Keys.MinRangeM : Keys.MaxRangeM).Fault(
                 $"min_range_m ({MinRangeMeters}) is beyond max_range_m ({maxRange}); set both.");
         }
 

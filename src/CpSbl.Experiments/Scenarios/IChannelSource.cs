@@ -7,7 +7,9 @@ internal sealed record UserChannel(ComplexMatrix Values, IReadOnlyList<ChannelPa
     public double Power => Values.SquaredNorm() / Values.AsSpan().Length;
 
     public UserChannel Times(double factor) =>
-        factor == 1 ? this : new(factor * Values, Paths?.Select(path => path with { Gain = factor * path.Gain }).ToArray());
+        factor == 1
+            ? this
+            : new(factor * Values, Paths?.Select(path => path with { Gain = factor * path.Gain }).ToArray());
 }
 
 /// <summary>Where a scenario's channels come from. Their mean power per entry is 1.</summary>

@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace CpSbl.Experiments;
 
-/// <summary>The files that a scenario names, relative to one folder. Each is read once, however many points use it.</summary>
+/// <summary>
+/// The files that a scenario names, relative to one folder. Each is read once, however many points use it.
+/// </summary>
 internal sealed class InputFiles(string folder = "")
 {
     private readonly ConcurrentDictionary<(string Path, string View), object> loaded = new();
@@ -23,7 +25,9 @@ internal sealed class InputFiles(string folder = "")
         });
     }
 
-    /// <summary>Reads the file that a key names; <paramref name="view"/> tells apart different readings of it.</summary>
+    /// <summary>
+    /// Reads the file that a key names; <paramref name="view"/> tells apart different readings of it.
+    /// </summary>
     public T Read<T>(Key key, string name, string view, Func<string, T> read)
         where T : class
     {
@@ -33,7 +37,7 @@ internal sealed class InputFiles(string folder = "")
         }
         catch (InvalidInputException fault) when (ScenarioKeys.All.All(known => known.Name != fault.Variable))
         {
-            throw new InvalidInputException(key.Name, fault.Message);
+            throw key.Fault(fault.Message);
         }
     }
 

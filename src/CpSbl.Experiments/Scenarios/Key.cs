@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace CpSbl.Experiments;
 
-/// <summary>The kinds of value in a setting. Numbers are held as double, switches as bool, and the rest as string.</summary>
+/// <summary>
+/// The kinds of value in a setting. Numbers are held as double, switches as bool, and the rest as string.
+/// </summary>
 internal enum KeyKind
 {
     Integer,
@@ -35,7 +37,7 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
         KeyKind.Real => $"a number from {Range.Least:G6} to {Range.Most:G6}",
         KeyKind.Switch => "true or false",
         KeyKind.File => "the name of a file",
-        _ => Choices.Count > 0 ? $"one of {string.Join(", ", Choices)}" : "text",
+        _ => Choices.Count > 0 ? $"one of {string.Join(", ", Choices)}" : "one line of text, not empty",
     };
 
     /// <summary>A value as tables and messages show it.</summary>
@@ -45,6 +47,9 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
         double number => (number + 0.0).ToString("R", CultureInfo.InvariantCulture),
         _ => value.ToString()!,
     };
+
+    /// <summary>An error that lies in this key's value.</summary>
+    public InvalidInputException Fault(string message) => new(Name, message);
 
     /// <summary>Reads a value typed on the command line.</summary>
     public object Parse(string text) => Check(Kind switch
@@ -60,13 +65,15 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
     {
         (KeyKind.Integer or KeyKind.Real, long whole) => Check((double)whole),
         (KeyKind.Integer or KeyKind.Real, double number)
-            when number >= Range.Least && number <= Range.Most && (Kind == KeyKind.Real || double.IsInteger(number)) => number,
+            when number >= Range.Least && number <= Range.Most
+                && (Kind == KeyKind.Real || double.IsInteger(number)) => number,
         (KeyKind.Switch, bool) => value,
         (KeyKind.Text, string text) when Choices.Count > 0 =>
             Choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw new InvalidInputException(Name, $"{Name} cannot be '{text}'. {Suggestion.Among(text, Choices)}"),
-        (KeyKind.Text or KeyKind.File, string text) when !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl) => text,
-        _ => throw new InvalidInputException(
-            Name, $"{Name} is {(value is string ? $"the text '{value}'" : Show(value))}; it must be {Expected}."),
+            ?? throw Fault($"{Name} cannot be '{text}'. {Suggestion.Among(text, Choices)}"),
+        (KeyKind.Text or KeyKind.File, string text)
+            when !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl) => text,
+        _ => throw Fault(
+            $"{Name} is {(value is string ? $"the text '{value}'" : Show(value))}; it must be {Expected}."),
     };
 }

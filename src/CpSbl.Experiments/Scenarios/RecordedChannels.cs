@@ -19,7 +19,7 @@ internal sealed class RecordedChannels : IChannelSource
         int available = usersPerSnapshot == 1 ? snapshots : usersPerSnapshot;
         if (users > available)
         {
-            throw new InvalidInputException(ScenarioKeys.Users.Name, $"users is {users}, but the file has only {available}; ask for fewer.");
+            throw ScenarioKeys.Users.Fault($"users is {users}, but the file has only {available}; ask for fewer.");
         }
 
         scale = new(() => 1 / Math.Sqrt(Enumerable.Range(0, Examples).Average(index => read(index).Power)));
@@ -40,6 +40,8 @@ internal sealed class RecordedChannels : IChannelSource
     private int First(int trial)
     {
         int turn = trial % DistinctTrials!.Value;
-        return usersPerSnapshot == 1 ? turn * users : (turn % snapshots * usersPerSnapshot) + (turn / snapshots * users);
+        return usersPerSnapshot == 1
+            ? turn * users
+            : (turn % snapshots * usersPerSnapshot) + (turn / snapshots * users);
     }
 }

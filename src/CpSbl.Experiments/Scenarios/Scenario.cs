@@ -21,14 +21,16 @@ internal sealed class Scenario
         Array = ArrayGeometry.Build(settings, files, file?.Antennas);
         FrequenciesHz = ArrayGeometry.Frequencies(settings, Array, file?.Subcarriers);
         Users = Require.Count(
-            settings.Count(Keys.Users) ?? file?.Users ?? Math.Min(StandardUsers, rays?.Count ?? StandardUsers), Limits.Users, "users");
+            settings.Count(Keys.Users) ?? file?.Users ?? Math.Min(StandardUsers, rays?.Count ?? StandardUsers),
+            Limits.Users, "users");
         Outputs = settings.Count(Keys.Outputs) ?? Array.Count;
         RequireFeasibleReceiver();
 
         source = file?.Deal(Array.Count, Users, FrequenciesHz?.Count, settings.Switch(Keys.OppositePhaseSign) == true)
             ?? (rays is null
                 ? (IChannelSource)new DrawnChannels(settings, Array, Tones)
-                : new RecordedChannels(rays.Count, 1, Users, user => new(ChannelPath.Sum(rays[user], Array, Tones), rays[user])));
+                : new RecordedChannels(
+                    rays.Count, 1, Users, user => new(ChannelPath.Sum(rays[user], Array, Tones), rays[user])));
         MinRangeMeters = settings.Switch(Keys.TellMinRange) ?? settings.Model != Keys.ClusteredModel
             ? (source as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
             : null;
@@ -82,25 +84,33 @@ internal sealed class Scenario
     /// <summary>The seed for the methods' own random choices.</summary>
     public static long MethodSeed(long seed, int trial) => (long)Random(seed, trial, Stream.Methods).NextBits();
 
-    /// <summary>Draws a trial. With <paramref name="fixedReceiver"/>, every trial has the first one's P and W.</summary>
+    /// <summary>
+    /// Draws a trial. With <paramref name="fixedReceiver"/>, every trial has the first one's P and W.
+    /// </summary>
     public Trial Draw(long seed, int trial, bool fixedReceiver = false)
     {
-        SeededRandom channelRandom = Random(seed, trial, Stream.Channels), noiseRandom = Random(seed, trial, Stream.Noise);
-        UserChannel[] users = [.. UserPowers.Select((power, k) => Levelled(source.Draw(channelRandom, trial, k)).Times(Math.Sqrt(power)))];
-        ComplexMatrix[] channels = [.. Tones.Select((_, s) => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, s]))];
+        SeededRandom channelRandom = Random(seed, trial, Stream.Channels);
+        SeededRandom noiseRandom = Random(seed, trial, Stream.Noise);
+        UserChannel[] users = [.. UserPowers.Select(
+            (power, k) => Levelled(source.Draw(channelRandom, trial, k)).Times(Math.Sqrt(power)))];
+        ComplexMatrix[] channels =
+            [.. Tones.Select((_, s) => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, s]))];
         ComplexMatrix pilots = DrawPilots(Random(seed, fixedReceiver ? 0 : trial, Stream.Pilots));
         ComplexMatrix? combiner = DrawCombiner(Random(seed, fixedReceiver ? 0 : trial, Stream.Combiner));
 
         double variance = Math.Pow(10, -Settings[Keys.SnrDb] / 10);
+        int noiseRows = NoiseIsCombined ? Array.Count : Outputs;
         ComplexMatrix[] received = [.. channels.Select((h, s) =>
         {
-            ComplexMatrix noise = Math.Sqrt(variance) * noiseRandom.Fork(s).ComplexNormal(NoiseIsCombined ? Array.Count : Outputs, PilotLength);
-            return combiner is null ? (h * pilots) + noise : (combiner * h * pilots) + (NoiseIsCombined ? combiner * noise : noise);
+            ComplexMatrix noise = Math.Sqrt(variance) * noiseRandom.Fork(s).ComplexNormal(noiseRows, PilotLength);
+            return combiner is null
+                ? (h * pilots) + noise
+                : (combiner * h * pilots) + (NoiseIsCombined ? combiner * noise : noise);
         })];
 
-        PilotObservation blind = (FrequenciesHz is null ? new PilotObservation(received[0], pilots) : new(received, pilots, FrequenciesHz))
-            with
-        { Combiner = combiner };
+        PilotObservation blind = FrequenciesHz is null
+            ? new(received[0], pilots) { Combiner = combiner }
+            : new(received, pilots, FrequenciesHz) { Combiner = combiner };
         PilotObservation complete = NoiseIsCombined
             ? blind with { NoiseCovariance = variance * (combiner! * combiner!.Adjoint()) }
             : blind with { NoiseVariance = variance };
@@ -113,10 +123,13 @@ internal sealed class Scenario
     /// <inheritdoc cref="IChannelSource.ExamplesIn"/>
     public IEnumerable<int> ExamplesIn(int trial) => source.ExamplesIn(trial);
 
-    private static SeededRandom Random(long seed, int trial, Stream stream) => new SeededRandom(seed).Fork(trial).Fork((long)stream);
+    private static SeededRandom Random(long seed, int trial, Stream stream) =>
+        new SeededRandom(seed).Fork(trial).Fork((long)stream);
 
     private UserChannel Levelled(UserChannel channel) =>
-        (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && channel.Power > 0 ? channel.Times(1 / Math.Sqrt(channel.Power)) : channel;
+        (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && channel.Power > 0
+            ? channel.Times(1 / Math.Sqrt(channel.Power))
+            : channel;
 
     private ComplexMatrix DrawPilots(SeededRandom random) => Settings.Text(Keys.PilotType) == "dft"
         ? Pilots.Dft(Users, PilotLength)
@@ -134,8 +147,8 @@ internal sealed class Scenario
     {
         if (NoiseIsCombined && Outputs > Array.Count)
         {
-            throw new InvalidInputException(
-                Keys.Outputs.Name, $"With noise at the antennas, outputs can be at most {Array.Count}, or its covariance is singular.");
+            throw Keys.Outputs.Fault(
+                $"With noise at the antennas, outputs can be at most {Array.Count}, or its covariance is singular.");
         }
 
         double rows = Math.Max(Array.Count, Outputs);

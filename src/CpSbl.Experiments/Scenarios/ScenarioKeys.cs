@@ -14,131 +14,174 @@ internal static class ScenarioKeys
 
     public static IReadOnlyList<Key> All => Declared;
 
-    public static Key Model { get; } = Add(new("model", KeyKind.Text, "where channels come from (paper; file or rays if one is named)")
-    { Choices = [PaperModel, ClusteredModel, FileModel, RaysModel], Caption = "Channel model" });
+    public static Key Model { get; } = Add(
+        new("model", KeyKind.Text, "where channels come from (paper; file or rays if one is named)")
+        { Choices = [PaperModel, ClusteredModel, FileModel, RaysModel], Caption = "Channel model" });
 
-    public static Key Antennas { get; } = Add(new("antennas", KeyKind.Integer, "M, in a line (256, or all in the file)")
-    { Range = (1, Limits.Antennas), Caption = "Antennas, M" });
+    public static Key Antennas { get; } = Add(
+        new("antennas", KeyKind.Integer, "M, in a line (256, or all in the file)")
+        { Range = (1, Limits.Antennas), Caption = "Antennas, M" });
 
-    public static Key Users { get; } = Add(new("users", KeyKind.Integer, "K (5, or all in the channels file)")
-    { Range = (1, Limits.Users), Caption = "Users, K" });
+    public static Key Users { get; } = Add(
+        new("users", KeyKind.Integer, "K (5, or all in the channels file)")
+        { Range = (1, Limits.Users), Caption = "Users, K" });
 
-    public static Key Pilots { get; } = Add(new("pilots", KeyKind.Integer, "N, the pilot length")
-    { Default = 20.0, Range = (1, Limits.PilotLength), Caption = "Pilot length, N" });
+    public static Key Pilots { get; } = Add(
+        new("pilots", KeyKind.Integer, "N, the pilot length")
+        { Default = 20.0, Range = (1, Limits.PilotLength), Caption = "Pilot length, N" });
 
-    public static Key PilotType { get; } = Add(new("pilot_type", KeyKind.Text, "rows of the DFT matrix, or random phases")
-    { Default = "dft", Choices = ["dft", "random"], Caption = "Pilots" });
+    public static Key PilotType { get; } = Add(
+        new("pilot_type", KeyKind.Text, "rows of the DFT matrix, or random phases")
+        { Default = "dft", Choices = ["dft", "random"], Caption = "Pilots" });
 
-    public static Key SnrDb { get; } = Add(new("snr_db", KeyKind.Real, "mean received power per antenna, user and symbol over the noise variance")
-    { Default = 10.0, Range = (-200, 300), Caption = "SNR (dB)" });
+    public static Key SnrDb { get; } = Add(
+        new("snr_db", KeyKind.Real, "mean received power per antenna, user and symbol over the noise variance")
+        { Default = 10.0, Range = (-200, 300), Caption = "SNR (dB)" });
 
-    public static Key UnitPower { get; } = Add(new("unit_power", KeyKind.Switch, "scale every user in every trial to unit power (true for file and rays)"));
+    public static Key UnitPower { get; } = Add(
+        new("unit_power", KeyKind.Switch, "scale every user in every trial to unit power (true for file and rays)"));
 
-    public static Key PowerSpreadDb { get; } = Add(new("power_spread_db", KeyKind.Real, "users' powers fall in equal steps over this span, with mean 1")
-    { Default = 0.0, Range = (0, 200), Caption = "Spread of user powers (dB)" });
+    public static Key PowerSpreadDb { get; } = Add(
+        new("power_spread_db", KeyKind.Real, "users' powers fall in equal steps over this span, with mean 1")
+        { Default = 0.0, Range = (0, 200), Caption = "Spread of user powers (dB)" });
 
-    public static Key TellNoise { get; } = Add(new("tell_noise", KeyKind.Switch, "give the methods noise_var or noise_cov")
-    { Default = true });
+    public static Key TellNoise { get; } = Add(
+        new("tell_noise", KeyKind.Switch, "give the methods noise_var or noise_cov")
+        { Default = true });
 
-    public static Key TellMinRange { get; } = Add(new("tell_min_range", KeyKind.Switch, "give the methods min_range_m (true, but for the clustered model)"));
+    public static Key TellMinRange { get; } = Add(
+        new("tell_min_range", KeyKind.Switch, "give the methods min_range_m (true, but for the clustered model)"));
 
-    public static Key Array { get; } = Add(new("array", KeyKind.Text, "a planar array as columns x rows, such as 24x12")
-    { Caption = "Array" });
+    public static Key Array { get; } = Add(
+        new("array", KeyKind.Text, "a planar array as columns x rows, such as 24x12")
+        { Caption = "Array" });
 
-    public static Key CarrierHz { get; } = Add(new("carrier_hz", KeyKind.Real, "the carrier (follows from fraunhofer_m)")
-    { Range = (1, 1e16), Caption = "Carrier (Hz)" });
+    public static Key CarrierHz { get; } = Add(
+        new("carrier_hz", KeyKind.Real, "the carrier (follows from fraunhofer_m)")
+        { Range = (1, 1e16), Caption = "Carrier (Hz)" });
 
-    public static Key FraunhoferM { get; } = Add(new("fraunhofer_m", KeyKind.Real, "sets the default carrier and ranges")
-    { Default = Simulation.FraunhoferMeters, Range = Metres, Models = Drawn, Caption = "Fraunhofer distance (m)" });
+    public static Key FraunhoferM { get; } = Add(
+        new("fraunhofer_m", KeyKind.Real, "sets the default carrier and ranges")
+        { Default = Simulation.FraunhoferMeters, Range = Metres, Models = Drawn, Caption = "Fraunhofer distance (m)" });
 
-    public static Key SpacingM { get; } = Add(new("spacing_m", KeyKind.Real, "between neighbouring antennas (half a wavelength)")
-    { Range = Metres, Caption = "Antenna spacing (m)" });
+    public static Key SpacingM { get; } = Add(
+        new("spacing_m", KeyKind.Real, "between neighbouring antennas (half a wavelength)")
+        { Range = Metres, Caption = "Antenna spacing (m)" });
 
-    public static Key Positions { get; } = Add(new("positions", KeyKind.File, "a file of antenna positions, M x 3"));
+    public static Key Positions { get; } = Add(
+        new("positions", KeyKind.File, "a file of antenna positions, M x 3"));
 
-    public static Key PositionsScale { get; } = Add(new("positions_scale", KeyKind.Real, "metres per unit of positions: 0.001 for millimetres")
-    { Default = 1.0, Range = Metres });
+    public static Key PositionsScale { get; } = Add(
+        new("positions_scale", KeyKind.Real, "metres per unit of positions: 0.001 for millimetres")
+        { Default = 1.0, Range = Metres });
 
-    public static Key Outputs { get; } = Add(new("outputs", KeyKind.Integer, "outputs of a random combiner W (no combiner)")
-    { Range = (1, Limits.Antennas), Caption = "Combiner outputs" });
+    public static Key Outputs { get; } = Add(
+        new("outputs", KeyKind.Integer, "outputs of a random combiner W (no combiner)")
+        { Range = (1, Limits.Antennas), Caption = "Combiner outputs" });
 
-    public static Key Combiner { get; } = Add(new("combiner", KeyKind.Text, "W's entries: random signs or phases, over sqrt(M)")
-    { Default = "sign", Choices = ["sign", "phase"], Caption = "Combiner" });
+    public static Key Combiner { get; } = Add(
+        new("combiner", KeyKind.Text, "W's entries: random signs or phases, over sqrt(M)")
+        { Default = "sign", Choices = ["sign", "phase"], Caption = "Combiner" });
 
-    public static Key NoiseAt { get; } = Add(new("noise_at", KeyKind.Text, "where the noise is white: after the combiner or before it")
-    { Default = "outputs", Choices = ["outputs", "antennas"] });
+    public static Key NoiseAt { get; } = Add(
+        new("noise_at", KeyKind.Text, "where the noise is white: after the combiner or before it")
+        { Default = "outputs", Choices = ["outputs", "antennas"] });
 
-    public static Key Subcarriers { get; } = Add(new("subcarriers", KeyKind.Integer, "of one wideband problem (1, or all in the file)")
-    { Range = (1, Limits.Subcarriers), Caption = "Subcarriers" });
+    public static Key Subcarriers { get; } = Add(
+        new("subcarriers", KeyKind.Integer, "of one wideband problem (1, or all in the file)")
+        { Range = (1, Limits.Subcarriers), Caption = "Subcarriers" });
 
-    public static Key BandwidthHz { get; } = Add(new("bandwidth_hz", KeyKind.Real, "subcarriers times their spacing; 0 is narrowband")
-    { Default = 0.0, Range = (0, 1e16), Caption = "Bandwidth (Hz)" });
+    public static Key BandwidthHz { get; } = Add(
+        new("bandwidth_hz", KeyKind.Real, "subcarriers times their spacing; 0 is narrowband")
+        { Default = 0.0, Range = (0, 1e16), Caption = "Bandwidth (Hz)" });
 
-    public static Key Paths { get; } = Add(new("paths", KeyKind.Integer, "L, for each user")
-    { Default = 5.0, Range = (1, 10_000), Models = [PaperModel], Caption = "Paths, L" });
+    public static Key Paths { get; } = Add(
+        new("paths", KeyKind.Integer, "L, for each user")
+        { Default = 5.0, Range = (1, 10_000), Models = [PaperModel], Caption = "Paths, L" });
 
-    public static Key AzimuthDeg { get; } = Add(new("azimuth_deg", KeyKind.Real, "the middle of the sources' sector, from broadside")
-    { Default = 0.0, Range = (-180, 180), Models = Drawn, Caption = "Azimuth (degrees)" });
+    public static Key AzimuthDeg { get; } = Add(
+        new("azimuth_deg", KeyKind.Real, "the middle of the sources' sector, from broadside")
+        { Default = 0.0, Range = (-180, 180), Models = Drawn, Caption = "Azimuth (degrees)" });
 
-    public static Key AzimuthSpanDeg { get; } = Add(new("azimuth_span_deg", KeyKind.Real, "the sector's whole width")
-    { Default = 90.0, Range = (0, 360), Models = Drawn, Caption = "Sector width (degrees)" });
+    public static Key AzimuthSpanDeg { get; } = Add(
+        new("azimuth_span_deg", KeyKind.Real, "the sector's whole width")
+        { Default = 90.0, Range = (0, 360), Models = Drawn, Caption = "Sector width (degrees)" });
 
-    public static Key ElevationDeg { get; } = Add(new("elevation_deg", KeyKind.Real, "the sector's middle in elevation")
-    { Default = 0.0, Range = (-90, 90), Models = Drawn, Caption = "Elevation (degrees)" });
+    public static Key ElevationDeg { get; } = Add(
+        new("elevation_deg", KeyKind.Real, "the sector's middle in elevation")
+        { Default = 0.0, Range = (-90, 90), Models = Drawn, Caption = "Elevation (degrees)" });
 
-    public static Key ElevationSpanDeg { get; } = Add(new("elevation_span_deg", KeyKind.Real, "the sector's whole height (60; 0 for a line)")
-    { Range = (0, 180), Models = Drawn, Caption = "Sector height (degrees)" });
+    public static Key ElevationSpanDeg { get; } = Add(
+        new("elevation_span_deg", KeyKind.Real, "the sector's whole height (60; 0 for a line)")
+        { Range = (0, 180), Models = Drawn, Caption = "Sector height (degrees)" });
 
-    public static Key MinRangeM { get; } = Add(new("min_range_m", KeyKind.Real, "the nearest source (fraunhofer_m / 8; unknown for file and rays)")
-    { Range = Metres, Caption = "Least range (m)" });
+    public static Key MinRangeM { get; } = Add(
+        new("min_range_m", KeyKind.Real, "the nearest source (fraunhofer_m / 8; unknown for file and rays)")
+        { Range = Metres, Caption = "Least range (m)" });
 
-    public static Key MaxRangeM { get; } = Add(new("max_range_m", KeyKind.Real, "the farthest source (fraunhofer_m / 2)")
-    { Range = Metres, Models = Drawn, Caption = "Greatest range (m)" });
+    public static Key MaxRangeM { get; } = Add(
+        new("max_range_m", KeyKind.Real, "the farthest source (fraunhofer_m / 2)")
+        { Range = Metres, Models = Drawn, Caption = "Greatest range (m)" });
 
-    public static Key RangeM { get; } = Add(new("range_m", KeyKind.Real, "puts every source at one range")
-    { Range = Metres, Models = Drawn, Caption = "Range (m)" });
+    public static Key RangeM { get; } = Add(
+        new("range_m", KeyKind.Real, "puts every source at one range")
+        { Range = Metres, Models = Drawn, Caption = "Range (m)" });
 
-    public static Key Clusters { get; } = Add(new("clusters", KeyKind.Integer, "for each user")
-    { Default = 5.0, Range = (1, 1000), Models = [ClusteredModel], Caption = "Clusters" });
+    public static Key Clusters { get; } = Add(
+        new("clusters", KeyKind.Integer, "for each user")
+        { Default = 5.0, Range = (1, 1000), Models = [ClusteredModel], Caption = "Clusters" });
 
-    public static Key RaysPerCluster { get; } = Add(new("rays_per_cluster", KeyKind.Integer, "each with a Gaussian gain")
-    { Default = 20.0, Range = (1, 1000), Models = [ClusteredModel], Caption = "Rays per cluster" });
+    public static Key RaysPerCluster { get; } = Add(
+        new("rays_per_cluster", KeyKind.Integer, "each with a Gaussian gain")
+        { Default = 20.0, Range = (1, 1000), Models = [ClusteredModel], Caption = "Rays per cluster" });
 
-    public static Key AngularSpreadDeg { get; } = Add(new("angular_spread_deg", KeyKind.Real, "standard deviation of a cluster's rays")
-    { Default = 2.0, Range = (0, 90), Models = [ClusteredModel], Caption = "Angular spread (degrees)" });
+    public static Key AngularSpreadDeg { get; } = Add(
+        new("angular_spread_deg", KeyKind.Real, "standard deviation of a cluster's rays")
+        { Default = 2.0, Range = (0, 90), Models = [ClusteredModel], Caption = "Angular spread (degrees)" });
 
-    public static Key FarFieldShare { get; } = Add(new("far_field_share", KeyKind.Real, "the chance that a cluster's rays are plane waves")
-    { Default = 0.3, Range = (0, 1), Models = [ClusteredModel], Caption = "Share of far-field clusters" });
+    public static Key FarFieldShare { get; } = Add(
+        new("far_field_share", KeyKind.Real, "the chance that a cluster's rays are plane waves")
+        { Default = 0.3, Range = (0, 1), Models = [ClusteredModel], Caption = "Share of far-field clusters" });
 
-    public static Key PartialShare { get; } = Add(new("partial_share", KeyKind.Real, "the chance that a cluster reaches only part of the array")
-    { Default = 0.3, Range = (0, 1), Models = [ClusteredModel], Caption = "Share of partly seen clusters" });
+    public static Key PartialShare { get; } = Add(
+        new("partial_share", KeyKind.Real, "the chance that a cluster reaches only part of the array")
+        { Default = 0.3, Range = (0, 1), Models = [ClusteredModel], Caption = "Share of partly seen clusters" });
 
-    public static Key VisibleFraction { get; } = Add(new("visible_fraction", KeyKind.Real, "the size of that part")
-    { Default = 0.5, Range = (0.01, 1), Models = [ClusteredModel], Caption = "Visible fraction" });
+    public static Key VisibleFraction { get; } = Add(
+        new("visible_fraction", KeyKind.Real, "the size of that part")
+        { Default = 0.5, Range = (0.01, 1), Models = [ClusteredModel], Caption = "Visible fraction" });
 
-    public static Key RicianKDb { get; } = Add(new("rician_k_db", KeyKind.Real, "adds a direct path, this far above all clusters together")
-    { Range = (-100, 100), Models = [ClusteredModel], Caption = "Rician factor (dB)" });
+    public static Key RicianKDb { get; } = Add(
+        new("rician_k_db", KeyKind.Real, "adds a direct path, this far above all clusters together")
+        { Range = (-100, 100), Models = [ClusteredModel], Caption = "Rician factor (dB)" });
 
-    public static Key ExcessDelayS { get; } = Add(new("excess_delay_s", KeyKind.Real, "a cluster's mean delay beyond range / c")
-    { Default = 30e-9, Range = (0, 1), Models = [ClusteredModel], Caption = "Mean excess delay (s)" });
+    public static Key ExcessDelayS { get; } = Add(
+        new("excess_delay_s", KeyKind.Real, "a cluster's mean delay beyond range / c")
+        { Default = 30e-9, Range = (0, 1), Models = [ClusteredModel], Caption = "Mean excess delay (s)" });
 
-    public static Key Channels { get; } = Add(new("channels", KeyKind.File, "a file of your own channels")
-    { Models = [FileModel], Caption = "Channels" });
+    public static Key Channels { get; } = Add(
+        new("channels", KeyKind.File, "a file of your own channels")
+        { Models = [FileModel], Caption = "Channels" });
 
-    public static Key Axes { get; } = Add(new("axes", KeyKind.Text, "its axes in order, from antennas, users, trials, subcarriers")
-    { Models = [FileModel] });
+    public static Key Axes { get; } = Add(
+        new("axes", KeyKind.Text, "its axes in order, from antennas, users, trials, subcarriers")
+        { Models = [FileModel] });
 
-    public static Key Variable { get; } = Add(new("variable", KeyKind.Text, "the array in that file (H, or the only one that fits)")
-    { Models = [FileModel] });
+    public static Key Variable { get; } = Add(
+        new("variable", KeyKind.Text, "the array in that file (H, or the only one that fits)")
+        { Models = [FileModel] });
 
-    public static Key OppositePhaseSign { get; } = Add(new("opposite_phase_sign", KeyKind.Switch, "conjugate channels stored with exp(+j k distance)")
-    { Default = false, Models = [FileModel] });
+    public static Key OppositePhaseSign { get; } = Add(
+        new("opposite_phase_sign", KeyKind.Switch, "conjugate channels stored with exp(+j k distance)")
+        { Default = false, Models = [FileModel] });
 
-    public static Key Rays { get; } = Add(new("rays", KeyKind.File, "a text table of each user's rays")
-    { Models = [RaysModel], Caption = "Rays" });
+    public static Key Rays { get; } = Add(
+        new("rays", KeyKind.File, "a text table of each user's rays")
+        { Models = [RaysModel], Caption = "Rays" });
 
-    public static Key RayColumns { get; } = Add(new("ray_columns", KeyKind.Text, "its columns in order; - skips one")
-    { Default = "phase_deg,delay_s,power_db,-,-,azimuth_deg,elevation_deg", Models = [RaysModel] });
+    public static Key RayColumns { get; } = Add(
+        new("ray_columns", KeyKind.Text, "its columns in order; - skips one")
+        { Default = "phase_deg,delay_s,power_db,-,-,azimuth_deg,elevation_deg", Models = [RaysModel] });
 
     public static Key Find(string name) => Declared.Find(key => key.Name == name)
         ?? throw new InvalidInputException(

@@ -3,12 +3,15 @@ namespace CpSbl.Experiments;
 /// <summary>The keys that a user set, each with a checked value. The others take their defaults.</summary>
 internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> given)
 {
-    private readonly Dictionary<Key, object> values = given.ToDictionary(pair => pair.Key, pair => pair.Key.Check(pair.Value));
+    private readonly Dictionary<Key, object> values =
+        given.ToDictionary(pair => pair.Key, pair => pair.Key.Check(pair.Value));
 
     public IReadOnlyDictionary<Key, object> Given => values;
 
     public string Model => Text(ScenarioKeys.Model)
-        ?? (Has(ScenarioKeys.Channels) ? ScenarioKeys.FileModel : Has(ScenarioKeys.Rays) ? ScenarioKeys.RaysModel : ScenarioKeys.PaperModel);
+        ?? (Has(ScenarioKeys.Channels) ? ScenarioKeys.FileModel
+            : Has(ScenarioKeys.Rays) ? ScenarioKeys.RaysModel
+            : ScenarioKeys.PaperModel);
 
     /// <summary>True when channels are drawn at random, and false when they are read from a file.</summary>
     public bool IsDrawn => Model is ScenarioKeys.PaperModel or ScenarioKeys.ClusteredModel;
@@ -18,7 +21,8 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
 
     /// <summary>Settings from names and values, such as <c>Of(("antennas", 64), ("model", "clustered"))</c>.</summary>
     public static ScenarioSettings Of(params IEnumerable<(string Name, object Value)> values) => new(
-        values.Select(pair => KeyValuePair.Create(ScenarioKeys.Find(pair.Name), pair.Value is int whole ? (double)whole : pair.Value)));
+        values.Select(pair =>
+            KeyValuePair.Create(ScenarioKeys.Find(pair.Name), pair.Value is int whole ? (double)whole : pair.Value)));
 
     /// <summary>Refuses a key that would be ignored in every one of these scenarios.</summary>
     public static void RequireAllUsed(IReadOnlyList<ScenarioSettings> points)
@@ -27,7 +31,7 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
         {
             if (points.All(point => point.WhyUnused(key) is not null))
             {
-                throw new InvalidInputException(key.Name, $"{key.Name} would be ignored, since {points[0].WhyUnused(key)}.");
+                throw key.Fault($"{key.Name} would be ignored, since {points[0].WhyUnused(key)}.");
             }
         }
     }
@@ -44,7 +48,7 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
 
     /// <summary>A text that the chosen model cannot do without.</summary>
     public string Needed(Key key) => Text(key)
-        ?? throw new InvalidInputException(key.Name, $"The {Model} model needs {key.Name}: {key.Summary}.");
+        ?? throw key.Fault($"The {Model} model needs {key.Name}: {key.Summary}.");
 
     private object? ValueOf(Key key) => values.GetValueOrDefault(key) ?? key.Default;
 
@@ -52,7 +56,8 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     {
         if (key.Models.Count > 0 && !key.Models.Contains(Model))
         {
-            return $"it belongs to the {string.Join(" and ", key.Models)} model and this is the {Model} model; remove it or set model";
+            return $"it belongs to the {string.Join(" and ", key.Models)} model and this is the {Model} model; "
+                + "remove it or set model";
         }
 
         Key? needed = key == ScenarioKeys.Combiner || key == ScenarioKeys.NoiseAt ? ScenarioKeys.Outputs

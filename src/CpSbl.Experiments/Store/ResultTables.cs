@@ -12,7 +12,8 @@ internal static class ResultTables
     public static void Write(SweepResults results, SweepFolder folder)
     {
         ResultRow[] rows = results.Rows();
-        Table(ResultsName, "nmse,nmse_low,nmse_high,trials", row => [$"{Cells(row.Summary.Nmse)},{row.Summary.Trials}"]);
+        Table(
+            ResultsName, "nmse,nmse_low,nmse_high,trials", row => [$"{Cells(row.Summary.Nmse)},{row.Summary.Trials}"]);
         Table(
             "details.csv",
             "user_nmse,user_nmse_low,user_nmse_high,reported_over_true,failures,needs_truth",
@@ -33,7 +34,8 @@ internal static class ResultTables
                 from line in linesOf(row)
                 select $"{string.Concat(place)}{Text(row.Method.Label)},{line}\n";
             AtomicFile.WriteAllText(
-                folder[name], $"{string.Concat(keys.Select(key => $"{key.Name},"))}method,{headings}\n{string.Concat(lines)}");
+                folder[name],
+                $"{string.Concat(keys.Select(key => $"{key.Name},"))}method,{headings}\n{string.Concat(lines)}");
         }
     }
 

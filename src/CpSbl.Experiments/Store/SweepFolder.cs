@@ -62,7 +62,8 @@ internal sealed class SweepFolder
         AtomicFile.Write(folder[ManifestName], stream =>
         {
             using var writer = new Utf8JsonWriter(
-                stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+                stream,
+                new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
             JsonSerializer.Serialize(writer, manifest, StoredJson.Default.Manifest);
         });
         return folder;
@@ -70,7 +71,8 @@ internal sealed class SweepFolder
 
     /// <summary>A log of this process's own. Its name tells the experiment and the program's version.</summary>
     public TrialLog NewLog() => new(() => new FileStream(
-        System.IO.Path.Combine(this[TrialsName], $"{Manifest.Fingerprint}_{Manifest.ThisProgram}_{Guid.CreateVersion7():N}.log"),
+        System.IO.Path.Combine(
+            this[TrialsName], $"{Manifest.Fingerprint}_{Manifest.ThisProgram}_{Guid.CreateVersion7():N}.log"),
         FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0));
 
     /// <summary>Every stored trial, whichever process ran it.</summary>
@@ -114,13 +116,18 @@ internal sealed class SweepFolder
             Manifest manifest = format <= Manifest.CurrentFormat
                 ? document.Deserialize(StoredJson.Default.Manifest)!
                 : throw new InvalidInputException(
-                    $"{path} has format {format}, and this program reads up to {Manifest.CurrentFormat}; update cpsbl.");
-            return manifest is { Trials: > 0, PointCount: > 0, Methods.Count: > 0 } ? manifest : throw new JsonException();
+                    $"{path} has format {format}, and this program reads up to {Manifest.CurrentFormat}; "
+                    + "update cpsbl.");
+            return manifest is { Trials: > 0, PointCount: > 0, Methods.Count: > 0 }
+                ? manifest
+                : throw new JsonException();
         }
-        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InvalidInputException(
-                $"{path} is damaged. Delete it and {ResultTables.ResultsName}, and run the sweep again; its trials are kept.");
+                $"{path} is damaged. Delete it and {ResultTables.ResultsName}, and run the sweep again; its trials "
+                + "are kept.");
         }
     }
 

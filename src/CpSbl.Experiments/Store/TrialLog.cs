@@ -24,7 +24,7 @@ internal sealed class TrialLog(Func<Stream> create) : IDisposable
             new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
         while (reader.ReadLine() is { } line)
         {
-            if (line.Length > ChecksumLength && line.StartsWith(Checksum(line[ChecksumLength..]), StringComparison.Ordinal))
+            if (line.Length > ChecksumLength && line[..ChecksumLength] == Checksum(line[ChecksumLength..]))
             {
                 yield return JsonSerializer.Deserialize(line.AsSpan(ChecksumLength), StoredJson.Default.TrialRecord);
             }

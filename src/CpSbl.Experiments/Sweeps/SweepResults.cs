@@ -50,7 +50,8 @@ internal sealed class SweepResults(Manifest manifest)
                 + (damagedLines > 0 ? $" {damagedLines} stored trials were damaged, and are not counted." : "");
         }
 
-        int[] loose = [.. Enumerable.Range(0, Points.Count).Where(point => Points[point] is { IsComplete: true, IsPrecise: false })];
+        int[] loose = [.. Enumerable.Range(0, Points.Count)
+            .Where(point => Points[point] is { IsComplete: true, IsPrecise: false })];
         if (manifest.Precision is { } precision && loose.Length > 0)
         {
             yield return $"{manifest.Trials} trials did not reach the precision of {precision} at "
@@ -73,7 +74,8 @@ internal sealed class SweepResults(Manifest manifest)
             yield return $"The trials were run by different versions of cpsbl: {string.Join(", ", Programs)}.";
         }
 
-        string Progress(int point) => $"{manifest.Describe(point)} has {Points[point].Finished} of {Points[point].Wanted}";
+        string Progress(int point) =>
+            $"{manifest.Describe(point)} has {Points[point].Finished} of {Points[point].Wanted}";
     }
 
     private static string Listed(int[] points, Func<int, string> describe)

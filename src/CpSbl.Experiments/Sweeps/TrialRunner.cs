@@ -26,7 +26,8 @@ internal sealed class TrialRunner(Scenario scenario, int point, long seed, IRead
                     ? new(error, userNmse, score.ReportedError, watch.Elapsed.TotalSeconds)
                     : Failed("The estimate holds NaN or infinity.");
             }
-            catch (Exception fault) when (!cancellationToken.IsCancellationRequested && fault is not OutOfMemoryException)
+            catch (Exception fault)
+                when (!cancellationToken.IsCancellationRequested && fault is not OutOfMemoryException)
             {
                 // Running out of memory tells of the machine and not of the method, so it is never stored.
                 return Failed(fault.Message);

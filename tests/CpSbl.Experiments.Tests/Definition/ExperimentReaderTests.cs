@@ -50,7 +50,8 @@ public sealed class ExperimentReaderTests : IDisposable
     [Fact]
     public void Keys_combine_with_the_last_changing_fastest()
     {
-        Experiment experiment = study.Read($"{Ls}[scenario]\npaths = 2\n[sweep]\nmodel = ['paper', 'clustered']\nusers = [1, 2, 3]");
+        Experiment experiment =
+            study.Read($"{Ls}[scenario]\npaths = 2\n[sweep]\nmodel = ['paper', 'clustered']\nusers = [1, 2, 3]");
         Assert.Equal([1, 2, 3, 1, 2, 3], experiment.Points.Select(point => point.Users));
         Assert.Equal("clustered", experiment.Points[3].Settings.Model);
         Assert.Equal("model = clustered, users = 2", experiment.Manifest.Describe(4));
@@ -72,7 +73,8 @@ public sealed class ExperimentReaderTests : IDisposable
         const string Other = "seed = 1.0 # é\r\ntitle = 'x'\r\nscenario = { antennas = 8, pilots = 20 }\r\n"
             + "sweep.snr_db = [-0.0, 1e1,]\r\n[[methods]]\r\nname = 'LS'\r\nlabel = 'other'";
         File.WriteAllText(study["other.toml"], Other, Encoding.GetEncoding(encoding));
-        Assert.Equal(study.Read(Clean).Manifest.Fingerprint, ExperimentReader.ReadFile(study["other.toml"]).Manifest.Fingerprint);
+        Assert.Equal(study.Read(Clean)
+            .Manifest.Fingerprint, ExperimentReader.ReadFile(study["other.toml"]).Manifest.Fingerprint);
     }
 
     [Fact]

@@ -14,7 +14,8 @@ public class ReferenceTests
     [InlineData("32x1", 1, 4)]
     [InlineData("8x4", 1, 5)]
     [InlineData("32x1", 4, 5)]
-    public void With_orthogonal_pilots_each_real_unknown_costs_half_the_noise(string array, int subcarriers, int unknowns)
+    public void With_orthogonal_pilots_each_real_unknown_costs_half_the_noise(
+        string array, int subcarriers, int unknowns)
     {
         Scenario scenario = Study.Scenario(
             ("array", array), ("paths", 2), ("subcarriers", subcarriers), ("bandwidth_hz", subcarriers > 1 ? 1e8 : 0));
@@ -62,12 +63,14 @@ public class ReferenceTests
             from user in Enumerable.Range(0, scenario.Users)
             from path in trial.Users[user].Paths!
             from s in Enumerable.Range(0, subcarriers)
-            select Alone(scenario, user, path).MapIndexed((i, entry) => i / scenario.Array.Count % subcarriers == s ? entry : 0));
+            select Alone(scenario, user, path)
+                .MapIndexed((i, entry) => i / scenario.Array.Count % subcarriers == s ? entry : 0));
         Matrix<Complex> weighted = noise.Solve(a * basis).ConjugateTranspose();
         double oracle = Math.Pow(((basis * (weighted * a * basis).Solve(weighted * y)) - truth).L2Norm(), 2);
         Assert.Equal(1, Errors("oracle-ls", scenario, 0).Sum() / oracle, 6);
 
-        Matrix<Complex> prior = CreateMatrix.DenseOfDiagonalArray([.. scenario.UserPowers.Select(power => (Complex)power)])
+        Matrix<Complex> prior =
+            CreateMatrix.DenseOfDiagonalArray([.. scenario.UserPowers.Select(power => (Complex)power)])
             .KroneckerProduct(Dense(new CovarianceCache().Without(0, scenario, default)));
         Matrix<Complex> cross = prior * a.ConjugateTranspose();
         double lmmse = Math.Pow(((cross * ((a * cross) + noise).Solve(y)) - truth).L2Norm(), 2);
@@ -108,12 +111,14 @@ public class ReferenceTests
         Scenario scenario, Trial trial)
     {
         PilotObservation seen = trial.Complete;
-        ComplexMatrix noise = seen.NoiseCovariance ?? seen.NoiseVariance!.Value * ComplexMatrix.Identity(scenario.Outputs);
+        ComplexMatrix noise = seen.NoiseCovariance
+            ?? seen.NoiseVariance!.Value * ComplexMatrix.Identity(scenario.Outputs);
         Matrix<Complex> tones = CreateMatrix.DenseIdentity<Complex>(scenario.Tones.Count);
         return (
             Dense(seen.Pilots).Transpose().KroneckerProduct(tones).KroneckerProduct(Dense(seen.Combiner!)),
             CreateMatrix.DenseIdentity<Complex>(scenario.PilotLength * tones.RowCount).KroneckerProduct(Dense(noise)),
             CreateVector.DenseOfEnumerable(
-                Enumerable.Range(0, scenario.PilotLength).SelectMany(n => seen.Received.SelectMany(y => y.Column(n).ToArray()))));
+                Enumerable.Range(0, scenario.PilotLength)
+                    .SelectMany(n => seen.Received.SelectMany(y => y.Column(n).ToArray()))));
     }
 }

@@ -14,7 +14,8 @@ public sealed class ReportTests : IDisposable
     [InlineData("<b>", "<b>", "&lt;b&gt;", "$<$b$>$")]
     [InlineData("=1+1", "'=1+1", "=1+1", "=1+1")]
     [InlineData("a_b%", "a_b%", "a_b%", @"a\texttt{\char95}b\%")]
-    [InlineData("x_{1}, \"φ\"", "\"x_{1}, \"\"φ\"\"\"", "x_{1}, &quot;φ&quot;", @"x\texttt{\char95}\{1\}, \texttt{\char34}$\phi$")]
+    [InlineData("x_{1}, \"φ\"", "\"x_{1}, \"\"φ\"\"\"", "x_{1}, &quot;φ&quot;",
+        @"x\texttt{\char95}\{1\}, \texttt{\char34}$\phi$")]
     public void A_label_stays_text_everywhere(string label, string inCsv, string inHtml, string inTex)
     {
         study.Run(Small.Replace("'ls'", $"{{ name = 'ls', label = '{label}' }}") + "snr_db = [0, 10]");
@@ -23,7 +24,8 @@ public sealed class ReportTests : IDisposable
         Assert.Contains($"<th>{inHtml}</th>", File.ReadAllText(study["out/report.html"]));
         Assert.DoesNotContain("<b>", File.ReadAllText(study["out/report.html"]));
         Assert.Contains($"\\addlegendentry{{{inTex}", File.ReadAllText(study["out/nmse.tex"]));
-        Assert.Contains(label, XDocument.Load(study["out/nmse.svg"]).Descendants().Select(e => e.Value.Replace("\u2060", "")));
+        Assert.Contains(
+            label, XDocument.Load(study["out/nmse.svg"]).Descendants().Select(e => e.Value.Replace("\u2060", "")));
     }
 
     [Fact]

@@ -20,7 +20,8 @@ public sealed class RecordedChannelTests : IDisposable
             ("channels", path), ("axes", "users,antennas,trials"), ("users", 2), ("unit_power", false));
         double scale = Math.Sqrt(Enumerable.Range(1, 24).Average(value => value * value));
         Assert.Equal(4, scenario.DistinctTrials);
-        Assert.Equal([11, 12, 23, 24, 11], Enumerable.Range(0, 5).Select(t => Math.Round(scale * scenario.Draw(0, t).Channels[0][2, 1].Real)));
+        Assert.Equal([11, 12, 23, 24, 11], Enumerable.Range(0, 5)
+            .Select(t => Math.Round(scale * scenario.Draw(0, t).Channels[0][2, 1].Real)));
     }
 
     [Fact]
@@ -43,7 +44,8 @@ public sealed class RecordedChannelTests : IDisposable
     public void Positions_in_millimetres_are_scaled()
     {
         ArrayFiles.Write(study["p.npy"], [new("p", NumericArray.FromReal([0, 0, 0, 0, 70, 0], 2, 3))]);
-        Scenario scenario = Study.Scenario(("positions", study["p.npy"]), ("positions_scale", 1e-3), ("carrier_hz", 2e9));
+        Scenario scenario =
+            Study.Scenario(("positions", study["p.npy"]), ("positions_scale", 1e-3), ("carrier_hz", 2e9));
         Assert.Equal(0.07, scenario.Array.ApertureMeters, 12);
     }
 
@@ -57,7 +59,8 @@ public sealed class RecordedChannelTests : IDisposable
     [InlineData("bandwidth_hz", 1e6, "needs carrier_hz")]
     public void A_file_that_does_not_fit_is_refused(string key, object value, string phrase)
     {
-        var keys = new Dictionary<string, object> { ["channels"] = study.Save("h.npz", _ => 1, 4, 3), ["axes"] = "users,antennas" };
+        var keys = new Dictionary<string,
+        object> { ["channels"] = study.Save("h.npz", _ => 1, 4, 3), ["axes"] = "users,antennas" };
         keys[key] = value;
         Assert.Contains(phrase, Refusal([.. keys.Select(pair => (pair.Key, pair.Value))]));
     }
@@ -66,17 +69,20 @@ public sealed class RecordedChannelTests : IDisposable
     [InlineData(double.NaN, "holds NaN or infinity for user 2")]
     [InlineData(0.0, "is all zero for user 2")]
     public void An_unusable_channel_is_named(double entry, string phrase) => Assert.Contains(
-        phrase, Refusal(("channels", study.Save("h.npz", i => i / 3 == 1 ? entry : 1, 4, 3)), ("axes", "users,antennas")));
+        phrase,
+        Refusal(("channels", study.Save("h.npz", i => i / 3 == 1 ? entry : 1, 4, 3)), ("axes", "users,antennas")));
 
     [Theory]
     [InlineData(Rays, null)]
     [InlineData("# rays\r\n90;1e-9;-20,0;0;0;30;0\r\n\r\n0;2e-9;-40;0;0;-10;5\r\nuser 2\r\n0;0;-60;0;0;0;0", null)]
-    [InlineData("id,p,ph,az,zen\n7,-20,90,30,90\n8,-60,0,0,90\n7,-40,0,-10,85", "user,power_db,phase_deg,azimuth_deg,zenith_deg")]
+    [InlineData("id,p,ph,az,zen\n7,-20,90,30,90\n8,-60,0,0,90\n7,-40,0,-10,85",
+        "user,power_db,phase_deg,azimuth_deg,zenith_deg")]
     public void Rays_reach_a_planar_array_as_plane_waves(string table, string? columns)
     {
         File.WriteAllText(study["rays.txt"], table);
         Scenario scenario = Study.Scenario(
-            ("rays", study["rays.txt"]), ("array", "3x3"), ("ray_columns", columns ?? ScenarioKeys.RayColumns.Default!));
+            ("rays", study["rays.txt"]), ("array", "3x3"),
+            ("ray_columns", columns ?? ScenarioKeys.RayColumns.Default!));
         ComplexMatrix h = scenario.Draw(0, 0).Channels[0];
 
         // The last antenna stands half a wavelength along y and z from the fifth.
@@ -100,11 +106,13 @@ public sealed class RecordedChannelTests : IDisposable
     [SkippableFact]
     public void The_public_channels_are_understood()
     {
-        Scenario office = Study.Scenario(("rays", PublicData.PathOf("channels/office-rays/Info_selected.txt")), ("array", "4x4"));
+        Scenario office =
+            Study.Scenario(("rays", PublicData.PathOf("channels/office-rays/Info_selected.txt")), ("array", "4x4"));
         Assert.Equal((218, 25), (office.Examples, office.Draw(0, 0).Users[0].Paths!.Count));
 
         Scenario cdl = Study.Scenario(
-            ("channels", PublicData.PathOf("channels/cdl/H_16x64_MIMO_CDL_A_ULA_test.mat")), ("axes", "users,antennas,trials"));
+            ("channels", PublicData.PathOf("channels/cdl/H_16x64_MIMO_CDL_A_ULA_test.mat")),
+            ("axes", "users,antennas,trials"));
         Assert.Equal((16, 64, 51), (cdl.Users, cdl.Array.Count, cdl.DistinctTrials!.Value));
     }
 

@@ -51,17 +51,21 @@ public class ScenarioTests
         Scenario scenario = key == "model"
             ? Study.Scenario(("antennas", 16))
             : Study.Scenario(("antennas", 16), ("model", "clustered"), ("rays_per_cluster", 4), (key, value));
-        Assert.InRange(Enumerable.Range(0, 300).Average(t => scenario.Draw(0, t).Users.Average(u => u.Power)), 0.95, 1.05);
+        Assert.InRange(
+            Enumerable.Range(0, 300).Average(t => scenario.Draw(0, t).Users.Average(u => u.Power)), 0.95, 1.05);
     }
 
     [Fact]
     public void Clusters_mix_near_and_far_and_may_reach_part_of_the_array()
     {
-        Trial mixed = Study.Scenario(("model", "clustered"), ("antennas", 16), ("clusters", 200), ("users", 1)).Draw(0, 0);
-        Assert.InRange(mixed.Users[0].Paths!.Average(path => double.IsInfinity(path.Source.RangeMeters) ? 1 : 0), 0.2, 0.4);
+        Trial mixed = Study.Scenario(("model", "clustered"), ("antennas", 16), ("clusters", 200), ("users", 1))
+            .Draw(0, 0);
+        Assert.InRange(
+            mixed.Users[0].Paths!.Average(path => double.IsInfinity(path.Source.RangeMeters) ? 1 : 0), 0.2, 0.4);
 
         Trial hidden = Study.Scenario(
-            ("model", "clustered"), ("antennas", 16), ("clusters", 1), ("partial_share", 1), ("visible_fraction", 0.25)).Draw(0, 0);
+            ("model", "clustered"), ("antennas", 16), ("clusters", 1), ("partial_share", 1), ("visible_fraction", 0.25))
+                .Draw(0, 0);
         Assert.All(hidden.Users, user => Assert.Equal(4, user.Values.AsSpan().ToArray().Count(entry => entry != 0)));
     }
 
@@ -79,7 +83,8 @@ public class ScenarioTests
     public void The_noise_has_the_covariance_that_the_methods_are_told(string noiseAt, string combiner)
     {
         Trial trial = Study.Scenario(
-            ("antennas", 4), ("outputs", 3), ("pilots", 20_000), ("noise_at", noiseAt), ("combiner", combiner)).Draw(0, 0);
+            ("antennas", 4), ("outputs", 3), ("pilots", 20_000), ("noise_at", noiseAt), ("combiner", combiner))
+                .Draw(0, 0);
         PilotObservation told = trial.Observation;
         ComplexMatrix expected = told.NoiseCovariance ?? told.NoiseVariance!.Value * ComplexMatrix.Identity(3);
         ComplexMatrix measured = 1 / 20e3 * (Noise(trial) * Noise(trial).Adjoint());

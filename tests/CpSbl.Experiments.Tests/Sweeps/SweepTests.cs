@@ -22,7 +22,8 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void Least_squares_matches_its_closed_form_within_its_interval()
     {
-        SweepResults results = study.Run("trials = 300\nmethods = ['ls']\n[scenario]\nantennas = 16\n[sweep]\npilots = [5, 40]");
+        SweepResults results =
+            study.Run("trials = 300\nmethods = ['ls']\n[scenario]\nantennas = 16\n[sweep]\npilots = [5, 40]");
         Assert.StartsWith("pilots,method,nmse,nmse_low,nmse_high,trials\n5,ls,", study.Results());
         foreach ((ResultRow row, double expected) in results.Rows().Zip([0.1 / 5, 0.1 / 40]))
         {
@@ -54,7 +55,8 @@ public sealed class SweepTests : IDisposable
     public void Weighing_users_equally_shows_the_weak_one()
     {
         MethodSummary ls = study.Run(
-            "methods = ['ls']\n[scenario]\nantennas = 32\nusers = 2\npower_spread_db = 30\nunit_power = true").Rows()[0].Summary;
+            "methods = ['ls']\n[scenario]\nantennas = 32\nusers = 2\npower_spread_db = 30\nunit_power = true")
+                .Rows()[0].Summary;
         Assert.InRange(ls.Nmse.Value / 0.005, 0.95, 1.05);
         Assert.InRange(ls.UserNmse.Value / (0.005 * 1.001 * 1001 / 4), 0.95, 1.05);
     }
@@ -108,7 +110,8 @@ public sealed class SweepTests : IDisposable
         byte[] bytes = File.ReadAllBytes(log)[..^30];
         bytes[40] ^= 1;
         File.WriteAllBytes(log, bytes);
-        Assert.Contains("2 of 28 trials are missing", Assert.Single(SweepFolder.Open(study["out"]).WriteTables().Caveats()));
+        Assert.Contains(
+            "2 of 28 trials are missing", Assert.Single(SweepFolder.Open(study["out"]).WriteTables().Caveats()));
         study.Run(Seven);
         Assert.Equal(expected, study.Results());
     }
@@ -124,7 +127,8 @@ public sealed class SweepTests : IDisposable
             Assert.Throws<IOException>(() => new Sweep(experiment, folder.Load(), log, Shard.Whole).Run(2, default));
         }
 
-        File.WriteAllBytes(study[$"out/trials/{experiment.Manifest.Fingerprint}_{Manifest.ThisProgram}_0.log"], disk.ToArray());
+        File.WriteAllBytes(
+            study[$"out/trials/{experiment.Manifest.Fingerprint}_{Manifest.ThisProgram}_0.log"], disk.ToArray());
         Assert.InRange(folder.Load().Points.Sum(point => point.Finished), 5, 15);
         study.Run(Seven);
         study.Run(Seven, "whole");
@@ -140,7 +144,8 @@ public sealed class SweepTests : IDisposable
     {
         study.Run(Seven, shard: new(0, 7));
         string results = study.Results();
-        Assert.Contains(phrase, Assert.Throws<InvalidInputException>(() => study.Run(Seven.Replace(before, after))).Message);
+        Assert.Contains(
+            phrase, Assert.Throws<InvalidInputException>(() => study.Run(Seven.Replace(before, after))).Message);
         SweepFolder.Open(study["out"]).WriteTables();
         Assert.Equal(results, study.Results());
     }
@@ -152,7 +157,9 @@ public sealed class SweepTests : IDisposable
         var runner = new TrialRunner(experiment.Points[0], 0, 0,
         [
             (_, _) => new([1, 1, 1, 1, 1]),
-            (trial, _) => trial.Index == 1 ? throw new ArithmeticException("singular, alas") : new([trial.Index == 3 ? double.NaN : 1]),
+            (trial, _) => trial.Index == 1
+                ? throw new ArithmeticException("singular, alas")
+                : new([trial.Index == 3 ? double.NaN : 1]),
         ]);
         SweepFolder folder = SweepFolder.Begin(study["out"], experiment.Manifest);
         using (TrialLog log = folder.NewLog())

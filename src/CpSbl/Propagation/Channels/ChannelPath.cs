@@ -1,13 +1,16 @@
 namespace CpSbl;
 
-/// <summary>A true path. At frequency f it adds gain x exp(-2 pi j (f - carrier) delay) x the array's response.</summary>
+/// <summary>
+/// A true path. At frequency f it adds gain x exp(-2 pi j (f - carrier) delay) x the array's response.
+/// </summary>
 internal sealed record ChannelPath(SourceLocation Source, Complex Gain, double DelaySeconds)
 {
     /// <summary>The stretch of the array's y axis that the path reaches, in metres from the centre.</summary>
     public (double From, double To) Visible { get; init; } = (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>One user's channel, antennas x frequencies.</summary>
-    public static ComplexMatrix Sum(IEnumerable<ChannelPath> paths, AntennaArray array, IReadOnlyList<double> frequenciesHz)
+    public static ComplexMatrix Sum(
+        IEnumerable<ChannelPath> paths, AntennaArray array, IReadOnlyList<double> frequenciesHz)
     {
         var channel = new ComplexMatrix(array.Count, frequenciesHz.Count);
         foreach (ChannelPath path in paths)

@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>Clusters of rays with random powers, some far away and some partly hidden, and perhaps a direct path.</summary>
+/// <summary>
+/// Clusters of rays with random powers, some far away and some partly hidden, and perhaps a direct path.
+/// </summary>
 internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCluster) : IPathModel
 {
     /// <summary>The standard deviation of a ray's angle about its cluster's.</summary>
@@ -24,7 +26,9 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
     {
         SourceLocation user = Sector.Draw(random);
         Complex direct = Math.Sqrt(RicianFactor / (1 + RicianFactor)) * Phasor.OfTurns(random.Uniform());
-        List<ChannelPath> paths = RicianFactor > 0 ? [new(user, direct, user.RangeMeters / AntennaArray.LightSpeed)] : [];
+        List<ChannelPath> paths = RicianFactor > 0
+            ? [new(user, direct, user.RangeMeters / AntennaArray.LightSpeed)]
+            : [];
 
         double[] powers = [.. Enumerable.Range(0, Clusters).Select(_ => Exponential(random))];
         double total = powers.Sum() * (1 + RicianFactor);
@@ -45,7 +49,8 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
         for (int ray = 0; ray < RaysPerCluster; ray++)
         {
             // A cluster is as deep as it is wide.
-            double range = Math.Max(Sector.MinRangeMeters, centre.RangeMeters * (1 + (AngularSpreadRadians * random.Normal())));
+            double range =
+                Math.Max(Sector.MinRangeMeters, centre.RangeMeters * (1 + (AngularSpreadRadians * random.Normal())));
             var source = new SourceLocation(
                 centre.AzimuthRadians + (AngularSpreadRadians * random.Normal()),
                 centre.ElevationRadians + (elevationSpread * random.Normal()),

@@ -3,7 +3,9 @@ namespace CpSbl;
 /// <summary>Draws the paper's channels and observes them, to try an estimator on a known truth.</summary>
 public static class Simulation
 {
-    /// <summary>The Fraunhofer distance of the paper's arrays, whose sources lie from an eighth to a half of it.</summary>
+    /// <summary>
+    /// The Fraunhofer distance of the paper's arrays, whose sources lie from an eighth to a half of it.
+    /// </summary>
     internal const double FraunhoferMeters = 81.92;
 
     /// <summary>
@@ -37,7 +39,8 @@ public static class Simulation
     {
         if (channel.Columns != pilots.Rows)
         {
-            throw new InvalidInputException("P", $"P is {pilots} and H is {channel}; P needs one row for each column of H.");
+            throw new InvalidInputException(
+                "P", $"P is {pilots} and H is {channel}; P needs one row for each column of H.");
         }
 
         double variance = Math.Pow(10, -snrDb / 10);
