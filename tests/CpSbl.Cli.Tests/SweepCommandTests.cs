@@ -21,6 +21,14 @@ public sealed class SweepCommandTests : IDisposable
     }
 
     [Fact]
+    public void Reproduce_starts_four_sweeps_which_one_report_covers()
+    {
+        Assert.Equal(130, workspace.Run("reproduce --out ~/paper --trials 2", new(canceled: true)).Status);
+        Assert.Contains("4-paths: The sweep is unfinished: 10 of 10", workspace.Run("report ~/paper").Succeeds().Error);
+        Assert.Equal(4, File.ReadAllText(workspace["paper/report.html"]).Split("<img ").Length - 1);
+    }
+
+    [Fact]
     public void An_interrupted_sweep_exits_with_130_and_can_go_on()
     {
         Assert.Equal(130, workspace.Run("sweep ~/s.toml --out ~/out", new(canceled: true)).Status);

@@ -33,6 +33,7 @@ public sealed class ExperimentReaderTests : IDisposable
     [InlineData("methods = ['ls',\n'gridles']", "line 2", "Did you mean 'gridless'?")]
     [InlineData("methods = ['ls',\n'ls']", "line 2", "its own label")]
     [InlineData("[[methods]]\nname = 'ls'\nlable = 'x'", "line 3", "Did you mean 'label'?")]
+    [InlineData("[[methods]]\nname = 'e-sbl'\nphi = -1", "line 3", "phi is -1")]
     [InlineData("methods = ['crb']\n[scenario]\nmodel = 'clustered'", "line 1", "not defined")]
     [InlineData("methods = ['oracle-ls']\n[scenario]\nantennas = 4", "line 1", "50 real unknowns")]
     [InlineData("seed = 1", "study.toml:", "names no methods")]
@@ -42,6 +43,13 @@ public sealed class ExperimentReaderTests : IDisposable
         Assert.Contains(place, message);
         Assert.Contains(mend, message);
     }
+
+    [Fact]
+    public void The_papers_figures_are_built_in_and_sweep_its_ranges() => Assert.Equal(
+        ["snr_db -10 20", "antennas 64 256", "pilots 5 95", "paths 2 10"],
+        from figure in PaperFigures.Read()
+        from key in figure.Experiment.Manifest.Keys
+        select $"{key.Name} {key.Values[0]} {key.Values[^1]}");
 
     [Fact]
     public void Deep_nesting_is_refused() =>
@@ -73,8 +81,8 @@ public sealed class ExperimentReaderTests : IDisposable
         const string Other = "seed = 1.0 # é\r\ntitle = 'x'\r\nscenario = { antennas = 8, pilots = 20 }\r\n"
             + "sweep.snr_db = [-0.0, 1e1,]\r\n[[methods]]\r\nname = 'LS'\r\nlabel = 'other'";
         File.WriteAllText(study["other.toml"], Other, Encoding.GetEncoding(encoding));
-        Assert.Equal(study.Read(Clean)
-            .Manifest.Fingerprint, ExperimentReader.ReadFile(study["other.toml"]).Manifest.Fingerprint);
+        Assert.Equal(
+            study.Read(Clean).Manifest.Fingerprint, ExperimentReader.ReadFile(study["other.toml"]).Manifest.Fingerprint);
     }
 
     [Fact]

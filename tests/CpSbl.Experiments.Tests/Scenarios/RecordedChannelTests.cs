@@ -59,9 +59,12 @@ public sealed class RecordedChannelTests : IDisposable
     [InlineData("bandwidth_hz", 1e6, "needs carrier_hz")]
     public void A_file_that_does_not_fit_is_refused(string key, object value, string phrase)
     {
-        var keys = new Dictionary<string,
-        object> { ["channels"] = study.Save("h.npz", _ => 1, 4, 3), ["axes"] = "users,antennas" };
-        keys[key] = value;
+        var keys = new Dictionary<string, object>
+        {
+            ["channels"] = study.Save("h.npz", _ => 1, 4, 3),
+            ["axes"] = "users,antennas",
+            [key] = value,
+        };
         Assert.Contains(phrase, Refusal([.. keys.Select(pair => (pair.Key, pair.Value))]));
     }
 

@@ -8,8 +8,10 @@ public class SlurmJobsTests
         using var study = new Study();
         const string Name = "it's 5% $HOME";
         study.Run("trials = 5\nmethods = ['ls']\n[scenario]\nantennas = 4", Name, shard: new(3, 8));
-        var jobs = new SlurmJobs(
-            SweepFolder.Open(study[Name]), study["study.toml"], ["cpsbl"], 8) { SiteOptions = ["-p", "short"] };
+        var jobs = new SlurmJobs(SweepFolder.Open(study[Name]), study["study.toml"], ["cpsbl"], 8)
+        {
+            SiteOptions = ["-p", "short"],
+        };
         jobs.WriteScripts();
         List<string> calls = [];
         jobs.SubmitReport(jobs.SubmitShards(jobs.Unfinished(), Record), Record);
