@@ -10,6 +10,9 @@ internal interface IBeamspace<T>
     /// <summary>x = U^H x, for a matrix of one column.</summary>
     void FromBeams(SplitMatrix<T> signal);
 
+    /// <summary>The lower triangle of V^H V, for the atoms V that have these ascending indices.</summary>
+    void Gram(ReadOnlySpan<int> indices, SplitMatrix<T> destination);
+
     /// <summary>The diagonal of U F diag(variances) F^H U^H.</summary>
     void Powers(Span<T> variances, Span<T> destination);
 }

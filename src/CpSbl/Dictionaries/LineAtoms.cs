@@ -145,6 +145,7 @@ internal sealed class LineAtoms<T> : Atoms<T>
         private readonly LineAtoms<T> atoms;
         private readonly ChirpZ<T> dft;
         private readonly SplitMatrix<T> autocorrelations;
+        private readonly SplitMatrix<T> overlaps;
 
         public Beams(LineAtoms<T> atoms)
         {
@@ -154,6 +155,42 @@ internal sealed class LineAtoms<T> : Atoms<T>
             // Each lag also stands for its negative, and carries the scale that the DFT leaves out.
             autocorrelations = SplitMatrix<T>.From(ComplexMatrix.Create(size, atoms.rings.Length, (lag, s) => (lag == 0 ? 1 : 2)
                 * Vectors.Dot(atoms.chirps[s].Slice(0, size - lag), atoms.chirps[s].Slice(lag, size - lag)) / Math.Sqrt(size)));
+
+            // Two atoms' inner product depends only on how many rings, and how many sines either way, lie between them.
+            overlaps = new(atoms.rings[0].Count, atoms.rings.Length);
+            var transform = new ChirpZ<T>(size, overlaps.Rows, atoms.step,
+                after: i => Phasor.OfTurns((size - 1) / 2.0 * atoms.step * i) / Math.Sqrt(size));
+            for (int s = 0; s < overlaps.Columns; s++)
+            {
+                transform.Apply(atoms.chirps[s], overlaps[s]);
+            }
+        }
+
+        [MethodImpl(Jit.Kernel)]
+        public void Gram(ReadOnlySpan<int> indices, SplitMatrix<T> destination)
+        {
+            Span<int> rings = stackalloc int[indices.Length], sines = stackalloc int[indices.Length];
+            for (int i = 0, s = 0; i < indices.Length; i++)
+            {
+                while (indices[i] >= atoms.rings[s].First + atoms.rings[s].Count)
+                {
+                    s++;
+                }
+
+                // Every ring is centred on broadside.
+                (rings[i], sines[i]) = (s * overlaps.Stride, indices[i] - atoms.rings[s].First + ((overlaps.Rows - atoms.rings[s].Count) / 2));
+            }
+
+            SplitSpan<T> table = overlaps.Flat;
+            for (int j = 0; j < indices.Length; j++)
+            {
+                SplitSpan<T> column = destination[j];
+                for (int i = j, ring = rings[j], sine = sines[j]; i < indices.Length; i++)
+                {
+                    int apart = sines[i] - sine, at = rings[i] - ring + Math.Max(apart, -apart);
+                    (column.Re[i], column.Im[i]) = (table.Re[at], -table.Im[at]);
+                }
+            }
         }
 
         public void ToBeams(SplitMatrix<T> signal) => dft.Apply(signal[0], signal[0]);

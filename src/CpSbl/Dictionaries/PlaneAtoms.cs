@@ -169,9 +169,13 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     {
         private readonly PlaneAtoms<T> dft;
         private readonly PlaneAtoms<T> powers;
+        private readonly SplitMatrix<T>[] alongY;
+        private readonly SplitMatrix<T>[] alongZ;
+        private readonly (int Y, int Z)[] directions;
 
         public Beams(SplitMatrix<T>[] alongY, SplitMatrix<T>[] alongZ, (int Y, int Z)[] directions)
         {
+            (this.alongY, this.alongZ, this.directions) = (alongY, alongZ, directions);
             (int width, int height) = (alongY[0].Rows, alongZ[0].Rows);
             dft = new([SplitMatrix<T>.From(Dft(width))], [SplitMatrix<T>.From(Dft(height))],
                 [.. Enumerable.Range(0, width * height).Select(m => (m % width, m / width))]);
@@ -181,6 +185,26 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
         public void ToBeams(SplitMatrix<T> signal) => dft.Synthesize(signal, signal);
 
         public void FromBeams(SplitMatrix<T> signal) => dft.Analyze(signal, signal);
+
+        public void Gram(ReadOnlySpan<int> indices, SplitMatrix<T> destination)
+        {
+            using var scratch = new Scratch<T>();
+            int count = indices.Length;
+            SplitMatrix<T> y = scratch.Matrix(alongY[0].Rows, count), z = scratch.Matrix(alongZ[0].Rows, count), ofZ = scratch.Matrix(count, count);
+            for (int j = 0; j < count; j++)
+            {
+                (int s, int direction) = Math.DivRem(indices[j], directions.Length);
+                alongY[s][directions[direction].Y].CopyTo(y[j]);
+                alongZ[s][directions[direction].Z].CopyTo(z[j]);
+            }
+
+            Gemm<T>.Multiply(y, Form.Adjoint, y, Form.Plain, destination);
+            Gemm<T>.Multiply(z, Form.Adjoint, z, Form.Plain, ofZ);
+            for (int j = 0; j < count; j++)
+            {
+                Vectors.Multiply(destination[j], ofZ[j], destination[j]);
+            }
+        }
 
         public void Powers(Span<T> variances, Span<T> destination)
         {

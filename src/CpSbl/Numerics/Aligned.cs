@@ -13,10 +13,11 @@ internal static class Aligned
 
     public static int RoundUp(int count) => (count + Elements - 1) & -Elements;
 
-    public static ArraySegment<T> Allocate<T>(int count)
+    public static ArraySegment<T> Allocate<T>(int count, bool zeroed = true)
         where T : unmanaged
     {
-        T[] array = GC.AllocateArray<T>(checked(count + Elements), pinned: true);
+        int length = checked(count + Elements);
+        T[] array = zeroed ? GC.AllocateArray<T>(length, pinned: true) : GC.AllocateUninitializedArray<T>(length, pinned: true);
         nint bytesToLine = -Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (LineBytes - 1);
         return new(array, (int)bytesToLine / Unsafe.SizeOf<T>(), count);
     }

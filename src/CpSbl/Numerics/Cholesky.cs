@@ -1,13 +1,12 @@
-using System.Runtime.CompilerServices;
-
 namespace CpSbl;
 
 /// <summary>A = L L^H for a Hermitian positive definite A, computed in place from A's lower triangle.</summary>
 internal readonly struct Cholesky<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int PanelColumns = 16;
-    private const int InverseBlock = 32;
+    // A triangle of SmallColumns stays in cache, and is quickest without blocking.
+    private const int SmallColumns = 128;
+    private const int PanelColumns = 32;
 
     private Cholesky(SplitMatrix<T> lower, bool isDefinite) => (Lower, IsDefinite) = (lower, isDefinite);
 
@@ -80,26 +79,24 @@ internal readonly struct Cholesky<T>
         SplitMatrix<T> upper = scratch.Matrix(size, size);
         InverseRoot(upper);
         destination.Clear();
-        for (int top = 0; top < size; top += InverseBlock)
+        for (int top = 0; top < size; top += StripRows(size))
         {
-            int height = Math.Min(InverseBlock, size - top);
+            int height = Math.Min(StripRows(size), size - top);
             Gemm<T>.Add(1, upper.Block(top, top, height, size - top), Form.Plain,
                 upper.Block(0, top, top + height, size - top), Form.Adjoint, destination.Block(top, 0, height, top + height));
         }
     }
 
-    // Halving the columns of the tall panel leaves nearly all of the work to matrix products.
+    // Halving the columns of the tall panel leaves most of the work to matrix products.
     private static bool FactorColumns(SplitMatrix<T> panel, double pivotFloor)
     {
         (int rows, int columns) = (panel.Rows, panel.Columns);
-        if (columns <= PanelColumns)
+        if (columns <= (rows == columns ? SmallColumns : PanelColumns))
         {
-            bool definite = FactorSquare(panel, pivotFloor);
-            DivideByPanel(panel, panel.Block(columns, 0, rows - columns, columns));
-            return definite;
+            return TriangularPanel<T>.Factor(panel, T.CreateTruncating(pivotFloor));
         }
 
-        int left = Aligned.RoundUp(columns / 2), right = columns - left;
+        int left = LeftHalf(columns), right = columns - left;
         bool leftDefinite = FactorColumns(panel.ColumnRange(0, left), pivotFloor);
         SplitMatrix<T> rest = panel.Block(left, left, rows - left, right);
         Gemm<T>.Add(-1, panel.Block(left, 0, rows - left, left), Form.Plain,
@@ -107,46 +104,22 @@ internal readonly struct Cholesky<T>
         return FactorColumns(rest, pivotFloor) && leftDefinite;
     }
 
-    [MethodImpl(Jit.Kernel)]
-    private static bool FactorSquare(SplitMatrix<T> panel, double pivotFloor)
-    {
-        bool definite = true;
-        SplitMatrix<T> square = panel.Block(0, 0, panel.Columns, panel.Columns);
-        for (int j = 0; j < square.Columns; j++)
-        {
-            SplitSpan<T> column = square[j];
-            for (int i = j & -Lanes<T>.Count; i < square.Rows; i += Lanes<T>.Count)
-            {
-                column.Store(i, Eliminate(square, j, square, i));
-            }
-
-            double pivot = column[j].Real;
-            definite &= pivot > pivotFloor;
-            double root = Math.Sqrt(pivot > pivotFloor ? pivot : pivotFloor);
-            Vectors.Scale(1 / root, column, column);
-            column.Slice(0, j).Clear();
-            column[j] = root;
-        }
-
-        return definite;
-    }
-
+    // When x ends as an upper triangle whose diagonal meets its last row, its zeros need no work.
     private static void DivideByAdjoint(SplitMatrix<T> lower, SplitMatrix<T> x, bool upperTriangular)
     {
-        if (x.Columns <= PanelColumns)
+        if (x.Columns <= (x.Rows == x.Columns ? SmallColumns : PanelColumns))
         {
-            DivideByPanel(lower, x);
+            TriangularPanel<T>.DivideByAdjoint(lower, x, fullRows: upperTriangular ? x.Rows - x.Columns : x.Rows);
             return;
         }
 
-        // When x ends as an upper triangle whose diagonal meets its last row, the rows below it need no work.
-        int left = Aligned.RoundUp(x.Columns / 2), right = x.Columns - left;
-        int rows = upperTriangular ? x.Rows - right : x.Rows;
+        int left = LeftHalf(x.Columns), right = x.Columns - left;
+        int rows = upperTriangular ? x.Rows - right : x.Rows, fullRows = upperTriangular ? rows - left : rows;
         DivideByAdjoint(lower.Block(0, 0, left, left), x.Block(0, 0, rows, left), upperTriangular);
         for (int top = 0, height; top < rows; top += height)
         {
-            int zeros = upperTriangular ? Math.Max(0, top - (rows - left)) : 0;
-            height = !upperTriangular ? rows : top < rows - left ? rows - left : Math.Min(InverseBlock, rows - top);
+            int zeros = Math.Max(0, top - fullRows);
+            height = top < fullRows ? fullRows : Math.Min(StripRows(left), rows - top);
             Gemm<T>.Add(-1, x.Block(top, zeros, height, left - zeros), Form.Plain,
                 lower.Block(left, zeros, right, left - zeros), Form.Adjoint, x.Block(top, left, height, right));
         }
@@ -154,32 +127,8 @@ internal readonly struct Cholesky<T>
         DivideByAdjoint(lower.Block(left, left, right, right), x.ColumnRange(left, right), upperTriangular);
     }
 
-    [MethodImpl(Jit.Kernel)]
-    private static void DivideByPanel(SplitMatrix<T> lower, SplitMatrix<T> x)
-    {
-        for (int j = 0; j < x.Columns; j++)
-        {
-            SplitSpan<T> column = x[j];
-            Lanes<T> reciprocal = T.One / lower[j].Re[j];
-            for (int i = 0; i < x.Rows; i += Lanes<T>.Count)
-            {
-                column.Store(i, Eliminate(lower, j, x, i) * reciprocal);
-            }
-        }
-    }
+    private static int LeftHalf(int columns) => ((columns / 2) + 31) & -32;
 
-    // x[i.., j] - sum over p < j of x[i.., p] conj(L[j, p]), for one register of rows.
-    [MethodImpl(Jit.Inline)]
-    private static ComplexLanes<T> Eliminate(SplitMatrix<T> lower, int j, SplitMatrix<T> x, nint i)
-    {
-        ref T re = ref x.Re, im = ref x.Im, lowerRe = ref lower.Re, lowerIm = ref lower.Im;
-        var sum = ComplexLanes<T>.Load(ref re, ref im, i + (j * x.Stride));
-        for (nint p = 0, at = j; p < j; p++, at += lower.Stride, i += x.Stride)
-        {
-            sum = sum.MinusConjugate(
-                new(Unsafe.Add(ref lowerRe, at), Unsafe.Add(ref lowerIm, at)), ComplexLanes<T>.Load(ref re, ref im, i));
-        }
-
-        return sum;
-    }
+    // Triangles are multiplied in strips: thin ones skip more zeros, and thick ones read the other factor less often.
+    private static int StripRows(int size) => size > 512 ? 96 : 32;
 }

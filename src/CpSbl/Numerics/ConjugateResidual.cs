@@ -17,7 +17,7 @@ internal interface ISearch<T>
 /// The generalised conjugate residual method, restarted: conjugate gradients' counterpart for an operator or a
 /// preconditioner that is not Hermitian. Each step minimises the residual over all the directions so far.
 /// </summary>
-internal sealed class ConjugateResidual<T>(int rows, int columns)
+internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> owner)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The number of directions kept between restarts.</summary>
@@ -25,9 +25,10 @@ internal sealed class ConjugateResidual<T>(int rows, int columns)
 
     private const int MostRestarts = 6;
 
-    private readonly SplitMatrix<T> images = new(rows, columns * Slots);
+    private readonly SplitMatrix<T> images = owner.Matrix(rows, columns * Slots);
     private readonly Complex[] overlaps = new Complex[Slots * Slots];
     private readonly Complex[] lengths = new Complex[Slots];
+    private int cleared;
 
     /// <summary>Overwrites the right-hand side, a new matrix with zero padding, with the residual.</summary>
     /// <returns>Whether the residual's squared norm reached <paramref name="goal"/>.</returns>
@@ -38,11 +39,15 @@ internal sealed class ConjugateResidual<T>(int rows, int columns)
         for (int restart = 0; restart < MostRestarts && energy > goal; restart++)
         {
             int steps = 0;
-            while (steps < Slots && energy > goal && Extend(search, residual, steps))
+            bool stalled = false;
+
+            // A residual that has hardly moved would propose the last direction again; the last image proposes a new one.
+            while (steps < Slots && energy > goal && Extend(search, stalled ? Image(steps - 1) : residual, steps))
             {
                 lengths[steps] = Vectors.Dot(Image(steps).Flat, residual.Flat);
                 Vectors.AddScaled(-lengths[steps], Image(steps).Flat, residual.Flat);
                 energy = Vectors.SquaredNorm(residual.Flat);
+                stalled = lengths[steps].SquaredMagnitude() < energy / 4;
                 steps++;
                 Stats.Steps++;
             }
@@ -62,9 +67,15 @@ internal sealed class ConjugateResidual<T>(int rows, int columns)
         return energy <= goal;
     }
 
-    private bool Extend(ISearch<T> search, SplitMatrix<T> residual, int slot)
+    private bool Extend(ISearch<T> search, SplitMatrix<T> seed, int slot)
     {
-        search.Propose(residual, slot, Image(slot));
+        // Slots get their zero padding on first use, so that memory for steps never taken is never touched.
+        if (slot == cleared)
+        {
+            Image(cleared++).Flat.Clear();
+        }
+
+        search.Propose(seed, slot, Image(slot));
         SplitSpan<T> image = Image(slot).Flat;
         double removed = 0;
         for (int i = 0; i < slot; i++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CpSbl;
 
 /// <summary>
@@ -13,6 +15,7 @@ internal readonly ref struct Scratch<T>
     private readonly Arena arena;
     private readonly int mark;
 
+    [MethodImpl(Jit.Inline)]
     public Scratch()
     {
         arena = ofThread ??= new Arena();
@@ -20,7 +23,9 @@ internal readonly ref struct Scratch<T>
     }
 
     public SplitMatrix<T> Matrix(int rows, int columns) =>
-        new(arena.Take(SplitMatrix<T>.Footprint(rows, columns)), rows, columns);
+        new(Memory(SplitMatrix<T>.Footprint(rows, columns)), rows, columns);
+
+    public ArraySegment<T> Memory(int length) => arena.Take(length);
 
     public SplitSpan<T> Vector(int length) => new(Reals(length), Reals(length));
 
@@ -35,17 +40,21 @@ internal readonly ref struct Scratch<T>
         public int Used { get; set; }
 
         // Earlier loans keep the outgrown array alive for as long as they need it.
+        [MethodImpl(Jit.Inline)]
         public ArraySegment<T> Take(int count)
         {
             int end = checked(Used + count);
             if (end > memory.Count)
             {
-                memory = Aligned.Allocate<T>((int)Math.Min(end * 1.5, Array.MaxLength - Aligned.Elements));
+                Grow(end);
             }
 
             ArraySegment<T> loan = memory.Slice(Used, count);
             Used = end;
             return loan;
         }
+
+        private void Grow(int needed) =>
+            memory = Aligned.Allocate<T>((int)Math.Min(needed * 1.5, Array.MaxLength - Aligned.Elements), zeroed: false);
     }
 }

@@ -53,6 +53,7 @@ internal sealed class SeededRandom(long seed)
         }
     }
 
+    [MethodImpl(Jit.Inline)]
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

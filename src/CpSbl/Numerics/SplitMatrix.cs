@@ -47,7 +47,7 @@ internal readonly struct SplitMatrix<T>
         get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), im);
     }
 
-    /// <summary>Every column and its padding as one vector. Only for a matrix whose padding is zero, as a new one's is.</summary>
+    /// <summary>Every column and its padding as one vector. Sums over it need zero padding, which a new matrix has.</summary>
     public SplitSpan<T> Flat => new(storage.AsSpan(re, Columns * Stride), storage.AsSpan(im, Columns * Stride));
 
     /// <summary>One column.</summary>

@@ -17,22 +17,23 @@ internal sealed class GradientProbe
     public int Weights => grid.Count * problem.Users;
 
     public (double Objective, double[] Gradient) Exact(double[] r) =>
-        Evaluate<double>(r, (split, variances) => new ExactGradient(problem, grid, split, variances, new(0)));
+        Evaluate<double>(r, (split, variances, _) => new ExactGradient(problem, grid, split, variances, new(0)));
 
     public (double Objective, double[] Gradient) Probed<T>(double[] r, CrossPredictiveOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var team = new Team(1);
-        return Evaluate<T>(r, (split, variances) => new ProbedGradient<T>(problem, grid, split, variances, options, new(0), team));
+        return Evaluate<T>(r, (split, variances, owner) => new ProbedGradient<T>(problem, grid, split, variances, options, new(0), team, owner));
     }
 
-    private (double, double[]) Evaluate<T>(double[] r, Func<DataSplit<T>, T[], IGradient<T>> gradientOf)
+    private (double, double[]) Evaluate<T>(double[] r, Func<DataSplit<T>, T[], Scratch<T>, IGradient<T>> gradientOf)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        using var scratch = new Scratch<T>();
         var split = new DataSplit<T>(problem);
         split.Set(fitting);
         T[] variances = [.. r.Select((value, j) => T.CreateTruncating(problem.Gains[j / grid.Count] * Math.Exp(-value)))], slopes = new T[r.Length];
-        double noise = problem.Original.NoiseVariance, objective = gradientOf(split, variances).Evaluate(slopes, default);
+        double noise = problem.Original.NoiseVariance, objective = gradientOf(split, variances, scratch).Evaluate(slopes, default);
         return (noise * objective, [.. slopes.Select((slope, j) => -noise * double.CreateTruncating(slope * variances[j]))]);
     }
 }

@@ -39,10 +39,10 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
 
         ChannelEstimate Probed<T>()
             where T : unmanaged, IFloatingPointIeee754<T> =>
-            Learn<T>(balanced, grid, (split, variances) => new ProbedGradient<T>(balanced, grid, split, variances, options, random, team), cancellationToken);
+            Learn<T>(balanced, grid, (split, variances, owner) => new ProbedGradient<T>(balanced, grid, split, variances, options, random, team, owner), cancellationToken);
 
         return options.Exact
-            ? Learn<double>(balanced, grid, (split, variances) => new ExactGradient(balanced, grid, split, variances, random), cancellationToken)
+            ? Learn<double>(balanced, grid, (split, variances, _) => new ExactGradient(balanced, grid, split, variances, random), cancellationToken)
             : balanced.FitsSinglePrecision ? Probed<float>() : Probed<double>();
     }
 
@@ -70,13 +70,14 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
     }
 
     private ChannelEstimate Learn<T>(
-        BalancedProblem problem, AtomGrid grid, Func<DataSplit<T>, T[], IGradient<T>> gradientOf, CancellationToken cancellationToken)
+        BalancedProblem problem, AtomGrid grid, Func<DataSplit<T>, T[], Scratch<T>, IGradient<T>> gradientOf, CancellationToken cancellationToken)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int count = Require.Count((long)grid.Count * problem.Users, Array.MaxLength / 64, "atoms times users");
         T[] r = new T[count], variances = new T[count], slopes = new T[count];
         var split = new DataSplit<T>(problem);
-        IGradient<T> gradient = gradientOf(split, variances);
+        using var scratch = new Scratch<T>();
+        IGradient<T> gradient = gradientOf(split, variances, scratch);
         var adam = new Adam<T>(count, options.StepSize);
         var random = new SeededRandom(options.Seed);
         double noiseVariance = problem.Original.NoiseVariance;

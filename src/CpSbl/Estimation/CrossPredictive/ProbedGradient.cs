@@ -28,12 +28,13 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private int subcarrier;
 
     public ProbedGradient(
-        BalancedProblem problem, AtomGrid grid, DataSplit<T> split, T[] variances, CrossPredictiveOptions options, SeededRandom random, Team team)
+        BalancedProblem problem, AtomGrid grid, DataSplit<T> split, T[] variances, CrossPredictiveOptions options, SeededRandom random, Team team,
+        Scratch<T> owner)
     {
         (this.problem, this.grid, this.split, this.options, this.random, this.team) = (problem, grid, split, options, random, team);
         sensing = problem.Original.Sensing<T>(grid);
-        system = new(sensing[0], variances, split.FittingInformation);
-        (misfit, spread) = (new(system), new(system));
+        system = new(sensing[0], variances, split.FittingInformation, owner);
+        (misfit, spread) = (new(system, owner), new(system, owner));
         updatePrior = system.UpdatePrior;
         addPart = part => (part == 0 ? misfit : spread).Objective += part == 0 ? AddMisfit() : AddSpread();
     }
@@ -121,9 +122,9 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     }
 
     /// <summary>One of the objective's two terms, with a solver and sums of its own.</summary>
-    private sealed class Part(PosteriorSystem<T> system)
+    private sealed class Part(PosteriorSystem<T> system, Scratch<T> owner)
     {
-        public IterativePosterior<T> Posterior { get; } = new(system);
+        public IterativePosterior<T> Posterior { get; } = new(system, owner);
 
         public T[] Slopes { get; } = new T[system.Variances.Length];
 

@@ -4,15 +4,15 @@ namespace CpSbl;
 /// Computes t(b) = Phi^H (I + D C)^-1 b without forming a matrix; Gamma t(b) is the posterior mean for the matched
 /// filter output b. One instance serves one thread.
 /// </summary>
-internal sealed class IterativePosterior<T>(PosteriorSystem<T> system) : ISearch<T>
+internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T> owner) : ISearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ConjugateResidual<T> solver = new(system.Atoms.Rows, system.Users);
+    private readonly ConjugateResidual<T> solver = new(system.Atoms.Rows, system.Users, owner);
     private readonly SplitMatrix<T> residual = new(system.Atoms.Rows, system.Users);
     private readonly SplitMatrix<T> direction = new(system.Atoms.Rows, system.Users);
     private readonly SplitMatrix<T> weighted = new(system.Atoms.Count, system.Users);
-    private readonly SplitMatrix<T> atomDirections = new(system.Atoms.Count, system.Users * ConjugateResidual<T>.Slots);
-    private readonly SplitMatrix<T> signalDirections = new(system.Atoms.Rows, system.Users * ConjugateResidual<T>.Slots);
+    private readonly SplitMatrix<T> atomDirections = owner.Matrix(system.Atoms.Count, system.Users * ConjugateResidual<T>.Slots);
+    private readonly SplitMatrix<T> signalDirections = owner.Matrix(system.Atoms.Rows, system.Users * ConjugateResidual<T>.Slots);
 
     /// <summary>t(b), Q x K.</summary>
     public SplitMatrix<T> AtAtoms { get; } = new(system.Atoms.Count, system.Users);
@@ -48,6 +48,7 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system) : ISearch
 
     void ISearch<T>.Advance(int slot, Complex length)
     {
+        // The slots' padding is arbitrary, and so becomes that of the sums, which nothing reads.
         Vectors.AddScaled(length, Slot(atomDirections, slot).Flat, AtAtoms.Flat);
         Vectors.AddScaled(length, Slot(signalDirections, slot).Flat, Signal.Flat);
     }

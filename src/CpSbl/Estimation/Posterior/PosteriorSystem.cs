@@ -9,7 +9,7 @@ namespace CpSbl;
 internal sealed class PosteriorSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly IPriorInverse<T>[] priors;
+    private readonly PriorInverse<T>[] priors;
     private readonly BlockDiagonal<T> mixingInverse;
     private readonly double[] shifts;
     private readonly double[] scales;
@@ -17,20 +17,22 @@ internal sealed class PosteriorSystem<T>
     /// <param name="atoms">W F on the first subcarrier.</param>
     /// <param name="variances">Gamma, user after user. It is read at each update.</param>
     /// <param name="information">D, likewise.</param>
-    public PosteriorSystem(Atoms<T> atoms, T[] variances, BlockDiagonal<T> information)
+    /// <param name="owner">Lends the large buffers, and must outlive this system.</param>
+    public PosteriorSystem(Atoms<T> atoms, T[] variances, BlockDiagonal<T> information, Scratch<T> owner)
     {
         (Atoms, Variances, Information) = (atoms, variances, information);
         int rows = atoms.Rows, users = information.Size;
-
-        // Double precision means a high SNR, at which most atoms are strong.
-        bool dense = atoms.Beamspace is null || rows <= (typeof(T) == typeof(float) ? 64 : Stats.Env("DENSE", 512));
         Limits.RequireMemory(
-            Unsafe.SizeOf<T>() * ((dense ? 2.0 * rows * rows * (users + 2) : 0) + (8.0 * rows * users * users)
+            Unsafe.SizeOf<T>() * ((4 * Math.Pow(PriorInverse<T>.RootSize(atoms), 2) * (users + 1)) + (8.0 * rows * users * users)
                 + (8.0 * ConjugateResidual<T>.Slots * users * (rows + atoms.Count))),
             $"Estimating {users} users from {rows} outputs with {atoms.Count} atoms",
             "Estimate fewer users at a time, or use a smaller dictionary.");
-        priors = [.. Enumerable.Range(0, users).Select(IPriorInverse<T> (_) =>
-            dense ? new DenseInverse<T>(rows) : new BeamspaceInverse<T>(rows, atoms.Count))];
+        priors = new PriorInverse<T>[users];
+        for (int k = 0; k < users; k++)
+        {
+            priors[k] = new(atoms, owner);
+        }
+
         (mixingInverse, shifts, scales) = (new(rows, users), new double[users], new double[users]);
     }
 
