@@ -11,8 +11,10 @@ internal static class Aligned
 
     private const int LineBytes = 64;
 
+    [MethodImpl(Jit.Inline)]
     public static int RoundUp(int count) => (count + Elements - 1) & -Elements;
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static ArraySegment<T> Allocate<T>(int count, bool zeroed = true)
         where T : unmanaged
     {
