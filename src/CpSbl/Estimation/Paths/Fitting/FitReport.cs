@@ -71,8 +71,11 @@ internal sealed class FitReport
     private double Excess(SplitMatrix<double> residual)
     {
         Sounding left = Sounding.Of(residual);
-        double free = Math.Max(1, left.Entries * (1 - (fit.Waves.Length * FreedomPerPath / projection.Sounding.Entries)));
-        double excess = (left.Energy / free) - 1, chance = 1.5 / Math.Sqrt(free);
+        double fitted = fit.Waves.Length * FreedomPerPath * left.Entries / projection.Sounding.Entries, free = Math.Max(1, left.Entries - fitted);
+
+        // The noise's energy varies by sqrt(free). The more that dwarfs the fit's own error, the more proof is asked.
+        double deviations = 0.5 + Math.Sqrt(Math.Log(1 + (free / Math.Pow(1 + fitted, 2))));
+        double excess = (left.Energy / free) - 1, chance = deviations / Math.Sqrt(free);
         return excess > chance ? excess - (chance * chance / excess) : 0;
     }
 

@@ -17,6 +17,14 @@ internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int paramete
     /// <summary>Re(J^H residual).</summary>
     public double[] Gradient { get; } = new double[waves.Length * parameters];
 
+    /// <summary>The same paths with some gains set to zero, to subtract all the others.</summary>
+    public Linearisation Without(int[] silenced)
+    {
+        var rest = new Linearisation(waves, gainsPerPath, parameters: 0);
+        Gains.Map((gain, l, _) => silenced.Contains(l) ? 0 : gain).AsSpan().CopyTo(rest.Gains.AsSpan());
+        return rest;
+    }
+
     /// <summary>The mean squared magnitude of a wave's gains.</summary>
     public double Power(int wave)
     {

@@ -3,10 +3,10 @@ namespace CpSbl;
 /// <summary>Adds the strongest path of the residual and refines all together, until what is left looks like noise.</summary>
 internal sealed class Pursuit
 {
-    // Noise passes for a first path about once in e^6 searches, and for a further one more often: by then a missed
-    // path is the likelier mistake.
-    private const double FirstRarity = 5.5;
-    private const double LaterRarity = 3.5;
+    // Noise passes for a path about once in e^rarity searches. The rarity falls from the first of these to the second
+    // as weak paths are found, since a missed path is then the likelier mistake.
+    private const double MostRarity = 6;
+    private const double LeastRarity = 2.5;
 
     // Beyond this many paths, several are added between refinements, which bounds the time on rich channels.
     private const int FewPaths = 12;
@@ -15,13 +15,12 @@ internal sealed class Pursuit
     private readonly Sounding sounding;
     private readonly CancellationToken cancellationToken;
     private readonly double[] powers;
-    private readonly double firstThreshold;
     private readonly double threshold;
 
     public Pursuit(PathSearch search, Sounding sounding, CancellationToken cancellationToken)
     {
         (this.search, this.sounding, this.cancellationToken) = (search, sounding, cancellationToken);
-        (firstThreshold, threshold) = (search.Threshold(FirstRarity), search.Threshold(LaterRarity));
+        threshold = search.Threshold(LeastRarity);
         powers = [.. sounding.Matched.Select(z => Math.Max(Sounding.Of(z).Energy / z.Columns, z.Rows) / Model.ResponseEnergy)];
         Projection = Against(sounding.Entries);
         Fit = Projection.At([]);
@@ -47,6 +46,19 @@ internal sealed class Pursuit
 
     public Pursuit Run(Wave[] start, int mostPaths)
     {
+        Extend(start, mostPaths);
+
+        // A rich channel is all knots, and no arrangement of them is the true one.
+        if (Converged && Fit.Waves.Length > 1 && Fit.Waves.Length <= 2 * FewPaths * sounding.Users)
+        {
+            Untangle(mostPaths);
+        }
+
+        return this;
+    }
+
+    private void Extend(Wave[] start, int mostPaths)
+    {
         Fit = Refine(start, polish: false);
         while (Detect(mostPaths) is { Count: > 0 } found)
         {
@@ -59,7 +71,35 @@ internal sealed class Pursuit
         Fit = Refine(Fit.Waves, polish: true);
         Prune();
         Objective.Add(Misfit(Fit) / sounding.Entries);
-        return this;
+    }
+
+    private void Untangle(int mostPaths)
+    {
+        bool sharesPilots = sounding.Entries < (double)sounding.Users * Model.Outputs * Model.Subcarriers;
+        var knots = new Knots(Projection, Fit, cancellationToken);
+        for (int attempt = 0, failures = 0; attempt < 3 + sounding.Users; attempt++)
+        {
+            // Two overlapping paths that leave only noise are seldom wrong, but a wrong pair needs a third.
+            Wave[]? start = sharesPilots && failures == 0 ? knots.Reassign(threshold) : null;
+            int[]? knot = knots.All.Where(members => members.Length > 2).ElementAtOrDefault(failures);
+            if (start is null && knot is null)
+            {
+                return;
+            }
+
+            var other = new Pursuit(search, sounding, cancellationToken) { Projection = Projection };
+            other.Extend(start ?? knots.Restart(knot!), mostPaths);
+            if (other.Converged && other.Criterion < Criterion - 0.5)
+            {
+                (Projection, Fit, failures) = (other.Projection, other.Fit, 0);
+                Objective.Add(other.Objective[^1]);
+                knots = new(Projection, Fit, cancellationToken);
+            }
+            else
+            {
+                failures++;
+            }
+        }
     }
 
     private double Misfit(Linearisation fit) => sounding.Energy - fit.Explained;
@@ -88,7 +128,8 @@ internal sealed class Pursuit
         double[] offers = [.. powers.Select(_ => double.PositiveInfinity)];
         var fresh = new Linearisation?[sounding.Users];
         List<Linearisation> found = [];
-        double needed = count == 0 ? firstThreshold : threshold;
+        double weakest = Enumerable.Range(0, count).Select(Fit.Power).Append(double.MaxValue).Min();
+        double needed = search.Threshold(Math.Clamp(Math.Log(weakest * Model.ResponseEnergy * Model.Subcarriers), LeastRarity, MostRarity));
         while (found.Count < Math.Max(1, wanted) && offers.Max() > needed)
         {
             int user = Array.IndexOf(offers, offers.Max());
@@ -123,7 +164,7 @@ internal sealed class Pursuit
             }
 
             Linearisation without = Refine([.. Fit.Waves.Where((_, l) => l != doubtful[failures])], polish: true);
-            (Fit, failures) = Fit.Explained - without.Explained < threshold - 1 ? (without, 0) : (Fit, failures + 1);
+            (Fit, failures) = Fit.Explained - without.Explained < threshold ? (without, 0) : (Fit, failures + 1);
         }
     }
 }

@@ -110,7 +110,7 @@ internal sealed class PathModel
         }
 
         SplitMatrix<double> combined = scratch.Matrix(Outputs, columns.Columns);
-        TallProducts.Multiply(combiner, columns, combined);
+        Gemm<double>.Multiply(combiner, Form.Plain, columns, Form.Plain, combined);
         return combined;
     }
 

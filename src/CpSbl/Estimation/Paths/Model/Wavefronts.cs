@@ -25,7 +25,8 @@ internal sealed class Wavefronts
         Stride = Aligned.RoundUp(Positions.Length);
         double[] Padded(Func<Point3, double> axis) => [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
         (x, y, z) = (Padded(p => p.X), Padded(p => p.Y), Padded(p => p.Z));
-        MostInverseRange = 1 / Math.Max(1, NearestRadii * Positions.Max(p => p.Length));
+        Radius = Positions.Max(p => p.Length);
+        MostInverseRange = 1 / Math.Max(1, NearestRadii * Radius);
         Angles = layout.Dimensions == 1 ? 1 : 2;
     }
 
@@ -38,6 +39,9 @@ internal sealed class Wavefronts
     public int Angles { get; }
 
     public int Parameters => Angles + 1;
+
+    /// <summary>The distance of the farthest antenna from the centre.</summary>
+    public double Radius { get; }
 
     public double MostInverseRange { get; }
 

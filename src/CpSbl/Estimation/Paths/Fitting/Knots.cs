@@ -1,0 +1,108 @@
+namespace CpSbl;
+
+/// <summary>
+/// Ways out of the local optima of a fit, which lie in its knots: sets of paths whose responses overlap. Two close
+/// paths can pass for one strongly curved path, and with few pilot symbols two users' paths for a third user's.
+/// </summary>
+/// <param name="projection">The fit's model and measurements.</param>
+/// <param name="fit">The paths so far.</param>
+/// <param name="cancellationToken">Ends the work.</param>
+internal sealed class Knots(Projection projection, Linearisation fit, CancellationToken cancellationToken)
+{
+    // Above the first side lobe of a uniform array.
+    private const double Coherence = 0.3;
+    private const int MostSuspects = 6;
+
+    private static readonly double[] HalfGapsInBeamwidths = [0.3, 1, 2, 4];
+
+    /// <summary>Every path is in one knot, often alone. The strongest comes first.</summary>
+    public List<int[]> All { get; } = Find(projection.Model, fit);
+
+    /// <summary>The waves with better owners, or null if there are none. A path must explain <paramref name="threshold"/>.</summary>
+    public Wave[]? Reassign(double threshold)
+    {
+        double Score(Linearisation trial) => trial.Explained - (threshold * trial.Waves.Length);
+        List<Wave> waves = [];
+        foreach (int[] knot in All)
+        {
+            using var scratch = new Scratch<double>();
+            Projection local = Isolate(knot, scratch);
+            Wave[] own = [.. knot.Select(l => fit.Waves[l])];
+            Wave[] Suspects(Wave wave) => [.. Owners(local, wave).Take(MostSuspects)];
+            IEnumerable<Wave[]> starts = own.Length == 1 ? [[Suspects(own[0])[0]]] :
+                from first in Suspects(own[0])
+                from second in Suspects(own[1])
+                from kept in Enumerable.Range(2, own.Length - 1).TakeLast(2)
+                select (Wave[])[first, second, .. own[2..kept]];
+            Linearisation best = starts.Select(start => Refine(local, start)).MaxBy(Score)!;
+            waves.AddRange(Score(best) > Score(Refine(local, own)) + 1 ? best.Waves : own);
+        }
+
+        return waves.Count == fit.Waves.Length && waves.All(fit.Waves.Contains) ? null : [.. waves];
+    }
+
+    /// <summary>The waves with one knot replaced by the best pair that starts as plane waves on both sides of it.</summary>
+    public Wave[] Restart(int[] knot)
+    {
+        using var scratch = new Scratch<double>();
+        Projection local = Isolate(knot, scratch);
+        Wavefronts fronts = projection.Model.Fronts;
+        Wave Beside(int axis, double beamwidths)
+        {
+            double step = beamwidths / Math.Max(1, 2 * fronts.Radius);
+            Wave wave = fronts.Move(fit.Waves[knot[0]], [axis == 0 ? step : 0, axis == 1 ? step : 0, 0]);
+            return Owners(local, wave with { InverseRange = 0 }).First();
+        }
+
+        Linearisation best = (
+            from axis in Enumerable.Range(0, fronts.Angles)
+            from gap in HalfGapsInBeamwidths
+            select Refine(local, [Beside(axis, -gap), Beside(axis, gap)])).MaxBy(pair => pair.Explained)!;
+        return [.. fit.Waves.Where((_, l) => !knot.Contains(l)), .. best.Waves];
+    }
+
+    private static List<int[]> Find(PathModel model, Linearisation fit)
+    {
+        using var scratch = new Scratch<double>();
+        int count = fit.Waves.Length;
+        Span<double> traces = model.Trace(fit.Waves, scratch);
+        SplitMatrix<double> responses = scratch.Matrix(model.Antennas, count), gram = scratch.Matrix(count, count);
+        gram.Clear();
+        for (int s = 0; s < model.SubcarriersPerGain; s++)
+        {
+            model.Respond(fit.Waves, traces, s, responses);
+            Projection.AddGram(responses, gram);
+        }
+
+        List<int> left = [.. Enumerable.Range(0, count).OrderByDescending(fit.Power)];
+        List<int[]> knots = [];
+        while (left.Count > 0)
+        {
+            List<int> knot = [left[0]];
+            for (int i = 0; i < knot.Count; i++)
+            {
+                int member = knot[i];
+                left.RemoveAll(knot.Contains);
+                knot.AddRange(left.Where(l => gram[Math.Max(l, member), Math.Min(l, member)].Magnitude > Coherence * gram[l, l].Real));
+            }
+
+            knots.Add([.. knot.OrderByDescending(fit.Power)]);
+        }
+
+        return knots;
+    }
+
+    // The wave as each user's, the likeliest first.
+    private static IEnumerable<Wave> Owners(Projection local, Wave wave) => local.Sounding.Users == 1 ? [wave] :
+        Enumerable.Range(0, local.Sounding.Users).Select(k => wave with { User = k }).OrderByDescending(owned => local.At([owned]).Explained);
+
+    // The fit of what the paths outside the knot leave.
+    private Projection Isolate(int[] knot, Scratch<double> scratch)
+    {
+        Sounding rest = projection.Sounding.Copy(scratch);
+        projection.Subtract(fit.Without(knot), rest);
+        return projection with { Sounding = rest };
+    }
+
+    private Linearisation Refine(Projection local, Wave[] start) => local.Refine(local.At(start), _ => 0.5, steps: 8, cancellationToken);
+}
