@@ -31,7 +31,7 @@ internal sealed class BeamPower
         OverRange = [.. Enumerable.Range(0, users).Select(_ => new double[columns, ranges])];
         OverElevation = isLine ? null : [.. Enumerable.Range(0, users).Select(_ => new double[columns, elevations])];
 
-        var fronts = new Wavefronts(array);
+        var fronts = Wavefronts.Of(array);
         var sorted = SplitMatrix<double>.From(layout.Sort(channel));
         var response = new SplitMatrix<double>(array.Count, 1);
         double[] trace = new double[(1 + fronts.Parameters) * fronts.Stride], phases = new double[array.Count];

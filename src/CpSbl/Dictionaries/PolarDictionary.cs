@@ -6,8 +6,11 @@ namespace CpSbl;
 /// </summary>
 public sealed class PolarDictionary : ChannelDictionary
 {
+    // A range that is chosen from the data moves between a few neighbouring values.
+    private const int KeptGrids = 4;
+
     private readonly Lock gate = new();
-    private (double Range, bool Wideband, AtomGrid Grid)? latest;
+    private readonly List<((double Range, bool Wideband) Key, AtomGrid Grid)> recent = [];
 
     private PolarDictionary(AntennaArray array, double? minRangeMeters)
         : base(array.Count, array) => MinRangeMeters = minRangeMeters;
@@ -29,12 +32,15 @@ public sealed class PolarDictionary : ChannelDictionary
         double range = MinRangeMeters ?? nearestSource();
         lock (gate)
         {
-            if (latest is not { } known || (known.Range, known.Wideband) != (range, wideband))
+            AtomGrid grid = recent.Find(known => known.Key == (range, wideband)).Grid ?? PolarGrid.For(Array!, range, wideband);
+            recent.RemoveAll(known => known.Grid == grid);
+            recent.Insert(0, ((range, wideband), grid));
+            if (recent.Count > KeptGrids)
             {
-                latest = (range, wideband, PolarGrid.For(Array!, range, wideband));
+                recent.RemoveAt(KeptGrids);
             }
 
-            return latest.Value.Grid;
+            return grid;
         }
     }
 }

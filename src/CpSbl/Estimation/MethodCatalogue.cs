@@ -13,6 +13,8 @@ internal static class MethodCatalogue
         EnhancedSbl.Method,
         VariationalMessagePassing.Method,
         ClassicalSbl.Method,
+        PolarSomp.Method,
+        PolarSigw.Method,
         LeastSquares.Method,
     ];
 

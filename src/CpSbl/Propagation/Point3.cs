@@ -8,6 +8,8 @@ public readonly record struct Point3(double X, double Y, double Z)
 {
     internal double Length => Math.Sqrt(Dot(this));
 
+    internal double Longest => Math.Max(X, Math.Max(Y, Z));
+
     internal Point3 Unit => Times(1 / Length);
 
     /// <summary>Azimuth turns from +x towards +y, and elevation rises from the x-y plane towards +z.</summary>

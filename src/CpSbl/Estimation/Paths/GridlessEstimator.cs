@@ -35,12 +35,9 @@ public sealed class GridlessEstimator : ChannelEstimator
     {
         using var team = new Team(options.Threads);
         PathFit[] fits = new PathFinder(problem).FitAll(team, options.MaxPaths, cancellationToken, options.Progress);
-        bool converged = fits.All(fit => fit.Converged);
-        return UserEstimates.Join([.. fits.Select(fit => new UserEstimate(fit.Channel, fit.ErrorVariance, fit.Objective))]) with
+        return UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with
         {
-            Paths = [.. fits.SelectMany((fit, k) => fit.PathsOf(k))],
-            Converged = converged,
-            Warnings = converged ? [] :
+            Warnings = fits.All(fit => fit.Converged) ? [] :
                 ["The search for paths ended at its limit: the channel is not a few paths, or noise_var is too small. The method auto serves such channels."],
         };
     }

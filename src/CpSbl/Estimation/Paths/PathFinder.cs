@@ -18,29 +18,25 @@ internal sealed class PathFinder
         this.problem = problem;
         bool wideband = problem.FrequenciesHz.Any(frequency => frequency != problem.FrequenciesHz[0]);
         var pyramid = TilePyramid.Of(problem.Array!, wideband);
-        SplitMatrix<double>? combiner = problem.Combiner is null ? null : SplitMatrix<double>.From(problem.Combiner);
-        SplitMatrix<float>? adjoint = problem.Combiner is null ? null : SplitMatrix<float>.From(problem.Combiner.Adjoint());
-        withFreeGains = new(new(problem, pyramid.Fronts, combiner, hasDelays: false), pyramid, adjoint);
-        withDelays = wideband ? new(new(problem, pyramid.Fronts, combiner, hasDelays: true), pyramid, adjoint) : null;
+        var combining = new Combining(problem);
+        withFreeGains = new(new(problem, combining, hasDelays: false), pyramid);
+        withDelays = wideband ? new(new(problem, combining, hasDelays: true), pyramid) : null;
     }
 
     /// <summary>Fits one user, from nothing or from an earlier fit, whose kind of gains is then kept.</summary>
     public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, PathFit? start = null, int maxPaths = DefaultMaxPaths)
     {
         using var scratch = new Scratch<double>();
-        double unit = Math.Sqrt(user.NoiseVariance);
-        SplitMatrix<double> values = scratch.Matrix(user.Values.Rows, user.Values.Columns);
-        for (int s = 0; s < values.Columns; s++)
-        {
-            values[s].CopyFrom(user.Values.Column(s));
-            Vectors.Scale(1 / unit, values[s], values[s]);
-        }
-
+        var sounding = Sounding.Of(user, scratch);
         Pursuit pursuit = start is null
-            ? Pursue(Sounding.Of(values), maxPaths, cancellationToken)
-            : Pursue(start.HasDelays ? withDelays! : withFreeGains, Sounding.Of(values), start.Waves, maxPaths, cancellationToken);
-        return new FitReport(pursuit).ForUsers([unit])[0];
+            ? Pursue(sounding, maxPaths, cancellationToken)
+            : Pursue(start.HasDelays ? withDelays! : withFreeGains, sounding, start.Waves, maxPaths, cancellationToken);
+        return pursuit.Report().ForUsers([Math.Sqrt(user.NoiseVariance)])[0];
     }
+
+    /// <summary>One user's strongest paths with free gains, without the cost of a report.</summary>
+    public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
+        Pursue(withFreeGains, Sounding.Of(problem.LeastSquares[user], scratch), [], maxPaths, cancellationToken);
 
     /// <summary>Fits every user of the problem: together where their pilots overlap, and side by side where not.</summary>
     public PathFit[] FitAll(Team team, int maxPaths, CancellationToken cancellationToken, IProgress<double>? progress = null)
@@ -55,7 +51,7 @@ internal sealed class PathFinder
             int[] users = groups[g];
             PathFit[] ofGroup = users.Length == 1
                 ? [Fit(despread[users[0]], cancellationToken, null, maxPaths)]
-                : new FitReport(Pursue(Sounding.Of(problem, users), maxPaths, cancellationToken))
+                : Pursue(Sounding.Of(problem, users), maxPaths, cancellationToken).Report()
                     .ForUsers([.. users.Select(k => Math.Sqrt(problem.NoiseVariance / pilots.Energies[k]))]);
             for (int i = 0; i < users.Length; i++)
             {
@@ -93,7 +89,7 @@ internal sealed class PathFinder
 
     private bool ShowsDelays(Sounding sounding, CancellationToken cancellationToken)
     {
-        SplitMatrix<double> loudest = sounding.Matched.MaxBy(z => Sounding.Of(z).Energy);
+        SplitMatrix<double> loudest = sounding.Matched.MaxBy(Sounding.EnergyOf);
         double free = withFreeGains.Strongest(loudest, 1e-9, 0, cancellationToken).Explained - withFreeGains.Threshold(0);
         return withDelays!.Strongest(loudest, 1e-9, 0, cancellationToken).Explained > free * Math.Max(0.05, 3.0 / problem.Subcarriers) / 2;
     }

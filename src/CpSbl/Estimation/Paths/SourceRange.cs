@@ -1,13 +1,74 @@
 namespace CpSbl;
 
-/// <summary>Chooses how near a polar dictionary must reach.</summary>
+/// <summary>Chooses how near a polar dictionary must reach, from the strongest paths of a few users.</summary>
 internal static class SourceRange
 {
-    /// <summary>The minimum range, in metres: an eighth of the Fraunhofer distance.</summary>
+    private const int MostUsers = 12;
+    private const int MostSubcarriers = 8;
+    private const int MostPaths = 8;
+
+    // A curved wave also fits a few neighbouring rays of a far cluster. A path's range is believed only if the path is
+    // this much stronger than any that overlaps it, found or not.
+    private const double Dominance = 3;
+
+    // Rings are added until the mean path lies no more than this many rings beyond the last.
+    private const double Shortfall = 0.02;
+
+    /// <summary>
+    /// The minimum range in metres: infinity, or Z / 1.4, Z / 1.98, Z / 2.8, ... for the first ring's range Z. Each rung
+    /// stops just short of a further ring, and there are few enough for the dictionary to keep their grids.
+    /// </summary>
     public static double Nearest(ChannelProblem problem, CancellationToken cancellationToken)
     {
-        cancellationToken.ThrowIfCancellationRequested();
         AntennaArray array = problem.Array!;
-        return Math.Max(array.ApertureMeters + array.WavelengthMeters, Math.Pow(array.ApertureMeters, 2) / (4 * array.WavelengthMeters));
+        double firstRing = PolarGrid.FirstRingMeters(array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
+        int[] subcarriers = Spread(problem.Subcarriers, MostSubcarriers);
+        var finder = new PathFinder(problem.Subcarriers <= MostSubcarriers ? problem :
+            new([.. subcarriers.Select(s => problem.Received[s])], problem.Pilots, problem.NoiseVariance)
+            {
+                Array = array,
+                Combiner = problem.Combiner,
+                FrequenciesHz = [.. subcarriers.Select(s => problem.FrequenciesHz[s])],
+            });
+        List<Wave> believed = [];
+        int found = 0;
+        foreach (int user in Spread(problem.Users, MostUsers))
+        {
+            using var scratch = new Scratch<double>();
+            Pursuit sketch = finder.Sketch(user, MostPaths, scratch, cancellationToken);
+            believed.AddRange(Believed(sketch, cancellationToken));
+            found += sketch.Fit.Waves.Length;
+        }
+
+        // A line's ring s keeps the sine t only while Z (1 - t²) / s is within the range, and a path is served by the
+        // nearest ring.
+        double RingsShort(Wave wave, double rung)
+        {
+            double facing = array.Layout.Dimensions == 1 ? 1 - wave.Direction.Dot(wave.Direction) : 1;
+            return Math.Max(0, (firstRing / array.WavelengthMeters * wave.InverseRange * facing) - Math.Floor(rung * facing) - 0.5);
+        }
+
+        double rung = 0;
+        while (believed.Sum(wave => RingsShort(wave, rung)) > Shortfall * found && rung < 1.4 * firstRing / array.ApertureMeters)
+        {
+            rung = rung == 0 ? 1.4 : rung * Math.Sqrt(2);
+        }
+
+        return rung == 0 ? double.PositiveInfinity : firstRing / rung;
+    }
+
+    private static int[] Spread(int count, int most) =>
+        [.. Enumerable.Range(0, Math.Min(count, most)).Select(i => (int)((long)i * count / Math.Min(count, most)))];
+
+    private static IEnumerable<Wave> Believed(Pursuit sketch, CancellationToken cancellationToken)
+    {
+        (Linearisation fit, PathModel model) = (sketch.Fit, sketch.Model);
+        double unseen = sketch.Converged
+            ? (sketch.Threshold - model.Subcarriers) / (model.Combining.Energy * model.Subcarriers)
+            : Enumerable.Range(0, fit.Waves.Length).Min(fit.Power);
+        return
+            from knot in new Knots(sketch.Projection, fit, cancellationToken).All
+            where fit.Power(knot[0]) > Dominance * knot.Skip(1).Select(fit.Power).Append(unseen).Max()
+            select fit.Waves[knot[0]];
     }
 }

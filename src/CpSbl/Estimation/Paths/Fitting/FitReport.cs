@@ -1,28 +1,12 @@
 namespace CpSbl;
 
-/// <summary>Turns a finished pursuit into each user's paths, channel and errors.</summary>
-internal sealed class FitReport
+/// <summary>Turns a finished fit into each user's paths, channel and errors.</summary>
+internal sealed class FitReport(Projection projection, Linearisation fit, IReadOnlyList<double> objective, bool converged)
 {
     // A range is reported when the curvature is this many standard errors above zero.
     private const double RangeSignificance = 2;
 
-    private readonly Pursuit pursuit;
-    private readonly PathModel model;
-    private readonly Projection projection;
-    private readonly Linearisation fit;
-
-    public FitReport(Pursuit pursuit)
-    {
-        (this.pursuit, model, projection, fit) = (pursuit, pursuit.Model, pursuit.Projection, pursuit.Fit);
-        if (model.GainsPerPath > 1)
-        {
-            // A weak path's free gains are mostly noise, so each path's own power becomes its prior: a Wiener filter.
-            double floor = 1 / model.ResponseEnergy;
-            double[] powers = [.. fit.Waves.Select((_, l) => Math.Max(fit.Power(l) - floor, 0.01 * floor))];
-            projection = projection with { Ridge = (l, user) => Math.Max(1 / powers[l], pursuit.Projection.Ridge(l, user)) };
-            fit = projection.At(fit.Waves);
-        }
-    }
+    private readonly PathModel model = projection.Model;
 
     private double FreedomPerPath => model.GainsPerPath + (model.Parameters / 2.0);
 
@@ -32,11 +16,11 @@ internal sealed class FitReport
         using var scratch = new Scratch<double>();
         Sounding residual = projection.Sounding.Copy(scratch);
         projection.Subtract(fit, residual);
-        double[] excess = [.. residual.Matched.Select(Excess)];
+        double entries = (double)model.Outputs * model.Subcarriers, fitted = fit.Waves.Length * FreedomPerPath * entries / residual.Entries;
+        double[] excess = [.. residual.Matched.Select(left => UnitNoise.Excess(Sounding.EnergyOf(left), entries, fitted))];
 
-        // Behind a combiner, what is unexplained elsewhere disturbs the paths as noise does.
-        double noise = 1 + excess.Average(), unobserved = Math.Max(0, 1 - ((double)model.Outputs / model.Antennas));
-        double channelNoise = 1 + (unobserved * excess.Average());
+        // Whatever is unexplained blurs the paths as noise does.
+        double noise = 1 + excess.Average();
         DenseMatrix<double>[] variances = [.. units.Select(_ => new DenseMatrix<double>(model.Antennas, model.Subcarriers))];
         var uncertainty = new Uncertainty(projection, fit, scratch);
         double[] gainVariances = uncertainty.Propagate(variances);
@@ -44,11 +28,10 @@ internal sealed class FitReport
         return [.. units.Select((unit, k) =>
         {
             int[] own = [.. Enumerable.Range(0, fit.Waves.Length).Where(l => fit.Waves[l].User == k).OrderByDescending(fit.Power)];
-            double unfitted = Math.Max(0, 1 - (own.Length * FreedomPerPath / model.Antennas / model.Subcarriers));
-            double unexplained = unit * unit * excess[k] * unfitted * model.Outputs / model.ResponseEnergy;
+            (double channelNoise, double unexplained) = model.Combining.Errors(excess[k], own.Length * FreedomPerPath / model.Subcarriers);
             foreach (ref double variance in variances[k].AsSpan())
             {
-                variance = (unit * unit * channelNoise * variance) + unexplained;
+                variance = unit * unit * ((channelNoise * variance) + unexplained);
             }
 
             return new PathFit
@@ -60,23 +43,11 @@ internal sealed class FitReport
                 Residual = unit * residual.Matched[k].ToMatrix(),
                 DegreesOfFreedom = own.Length * FreedomPerPath,
                 ErrorVariance = variances[k],
-                UnexplainedPower = unexplained,
-                Objective = pursuit.Objective,
-                Converged = pursuit.Converged,
+                UnexplainedPower = unit * unit * unexplained,
+                Objective = objective,
+                Converged = converged,
             };
         })];
-    }
-
-    // The residual's power per free dimension above the noise's, shrunk to zero where chance could explain it.
-    private double Excess(SplitMatrix<double> residual)
-    {
-        Sounding left = Sounding.Of(residual);
-        double fitted = fit.Waves.Length * FreedomPerPath * left.Entries / projection.Sounding.Entries, free = Math.Max(1, left.Entries - fitted);
-
-        // The noise's energy varies by sqrt(free). The more that dwarfs the fit's own error, the more proof is asked.
-        double deviations = 0.5 + Math.Sqrt(Math.Log(1 + (free / Math.Pow(1 + fitted, 2))));
-        double excess = (left.Energy / free) - 1, chance = deviations / Math.Sqrt(free);
-        return excess > chance ? excess - (chance * chance / excess) : 0;
     }
 
     private ComplexMatrix Synthesize(int[] own, double unit)

@@ -79,7 +79,7 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
                 Vectors.Weigh(columns[j], Window, columns[j]);
             }
 
-            columns = Model.Combine(columns, scratch);
+            columns = Model.Combining.Apply(columns, scratch);
             AddGram(columns, gram.Block(0, 0, last, last));
             for (int j = 0; j < last; j++)
             {
@@ -120,7 +120,7 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
             using var scratch = new Scratch<double>();
             SplitMatrix<double> columns = scratch.Matrix(Model.Antennas, waves.Length);
             Model.Respond(waves, traces, s, columns);
-            columns = Model.Combine(columns, scratch);
+            columns = Model.Combining.Apply(columns, scratch);
             for (int k = 0; k < measurements.Users; k++)
             {
                 for (int l = 0; l < waves.Length; l++)

@@ -15,18 +15,20 @@ internal sealed class Pursuit
     private readonly Sounding sounding;
     private readonly CancellationToken cancellationToken;
     private readonly double[] powers;
-    private readonly double threshold;
 
     public Pursuit(PathSearch search, Sounding sounding, CancellationToken cancellationToken)
     {
         (this.search, this.sounding, this.cancellationToken) = (search, sounding, cancellationToken);
-        threshold = search.Threshold(LeastRarity);
-        powers = [.. sounding.Matched.Select(z => Math.Max(Sounding.Of(z).Energy / z.Columns, z.Rows) / Model.ResponseEnergy)];
+        Threshold = search.Threshold(LeastRarity);
+        powers = [.. sounding.Matched.Select(z => Math.Max(Sounding.EnergyOf(z) / z.Columns, z.Rows) / Model.Combining.Energy)];
         Projection = Against(sounding.Entries);
         Fit = Projection.At([]);
     }
 
     public PathModel Model => search.Model;
+
+    /// <summary>The least energy that a path must explain to stay.</summary>
+    public double Threshold { get; }
 
     public Projection Projection { get; private set; }
 
@@ -39,7 +41,7 @@ internal sealed class Pursuit
     public bool Converged { get; private set; }
 
     /// <summary>An information criterion: the misfit, plus for each path what noise alone could explain.</summary>
-    public double Criterion => Misfit(Fit) + (threshold * Fit.Waves.Length);
+    public double Criterion => Misfit(Fit) + (Threshold * Fit.Waves.Length);
 
     /// <summary>True when the misfit is within two standard deviations of the noise's energy.</summary>
     public bool LeavesOnlyNoise => Misfit(Fit) < sounding.Entries + (2 * Math.Sqrt(sounding.Entries));
@@ -55,6 +57,20 @@ internal sealed class Pursuit
         }
 
         return this;
+    }
+
+    public FitReport Report()
+    {
+        if (Model.GainsPerPath == 1)
+        {
+            return new(Projection, Fit, Objective, Converged);
+        }
+
+        // A weak path's free gains are mostly noise, so each path's own power becomes its prior: a Wiener filter.
+        double floor = 1 / Model.Combining.Energy;
+        double[] ridges = [.. Fit.Waves.Select((wave, l) => Math.Max(1 / Math.Max(Fit.Power(l) - floor, 0.01 * floor), Projection.Ridge(l, wave.User)))];
+        Projection shrinking = Projection with { Ridge = (l, _) => ridges[l] };
+        return new(shrinking, shrinking.At(Fit.Waves), Objective, Converged);
     }
 
     private void Extend(Wave[] start, int mostPaths)
@@ -80,7 +96,7 @@ internal sealed class Pursuit
         for (int attempt = 0, failures = 0; attempt < 3 + sounding.Users; attempt++)
         {
             // Two overlapping paths that leave only noise are seldom wrong, but a wrong pair needs a third.
-            Wave[]? start = sharesPilots && failures == 0 ? knots.Reassign(threshold) : null;
+            Wave[]? start = sharesPilots && failures == 0 ? knots.Reassign(Threshold) : null;
             int[]? knot = knots.All.Where(members => members.Length > 2).ElementAtOrDefault(failures);
             if (start is null && knot is null)
             {
@@ -129,7 +145,7 @@ internal sealed class Pursuit
         var fresh = new Linearisation?[sounding.Users];
         List<Linearisation> found = [];
         double weakest = Enumerable.Range(0, count).Select(Fit.Power).Append(double.MaxValue).Min();
-        double needed = search.Threshold(Math.Clamp(Math.Log(weakest * Model.ResponseEnergy * Model.Subcarriers), LeastRarity, MostRarity));
+        double needed = search.Threshold(Math.Clamp(Math.Log(weakest * Model.Combining.Energy * Model.Subcarriers), LeastRarity, MostRarity));
         while (found.Count < Math.Max(1, wanted) && offers.Max() > needed)
         {
             int user = Array.IndexOf(offers, offers.Max());
@@ -157,14 +173,14 @@ internal sealed class Pursuit
         for (int failures = 0; Fit.Waves.Length > 0 && failures < (Fit.Waves.Length > FewPaths ? 1 : 3);)
         {
             double[] strengths = Uncertainty.Strengths(Projection, Fit);
-            int[] doubtful = [.. Enumerable.Range(0, strengths.Length).Where(l => strengths[l] < threshold).OrderBy(Fit.Power)];
+            int[] doubtful = [.. Enumerable.Range(0, strengths.Length).Where(l => strengths[l] < Threshold).OrderBy(Fit.Power)];
             if (failures >= doubtful.Length)
             {
                 return;
             }
 
             Linearisation without = Refine([.. Fit.Waves.Where((_, l) => l != doubtful[failures])], polish: true);
-            (Fit, failures) = Fit.Explained - without.Explained < threshold ? (without, 0) : (Fit, failures + 1);
+            (Fit, failures) = Fit.Explained - without.Explained < Threshold ? (without, 0) : (Fit, failures + 1);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace CpSbl;
 
 /// <summary>Moves all waves together by damped Gauss-Newton steps (Levenberg-Marquardt).</summary>
@@ -20,19 +22,13 @@ internal static class Refinement
             step.Im.Clear();
             fit.Gradient.CopyTo(step.Re);
             Curvature(model, fit, damping, holdAtBounds: true, scratch).Solve(step);
-            double promised = System.Numerics.Tensors.TensorPrimitives.Dot<double>(step.Re, fit.Gradient);
+            double promised = TensorPrimitives.Dot<double>(step.Re, fit.Gradient);
             if (!(promised > tolerance(fit)))
             {
                 break;
             }
 
-            var moved = new Wave[fit.Waves.Length];
-            for (int l = 0; l < moved.Length; l++)
-            {
-                moved[l] = model.Move(fit.Waves[l], step.Re[(l * model.Parameters)..]);
-            }
-
-            Linearisation trial = projection.At(moved);
+            Linearisation trial = projection.At(model.Move(fit.Waves, step.Re));
             double gained = trial.Explained - fit.Explained;
             damping = gained > promised / 2 ? damping / 10 : gained > promised / 8 ? damping : Math.Max(10 * damping, FirstDamping);
             fit = gained > 0 ? trial : fit;
@@ -64,7 +60,7 @@ internal static class Refinement
         for (int l = 0, first = 0; holdAtBounds && l < fit.Waves.Length; l++, first += model.Parameters)
         {
             int range = first + fronts.Angles;
-            if (fit.Waves[l].InverseRange == (fit.Gradient[range] > 0 ? fronts.MostInverseRange : 0))
+            if (fronts.HoldsRange(fit.Waves[l], fit.Gradient[range]))
             {
                 matrix[range, range] *= Stiffness;
             }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CpSbl;
 
 /// <summary>
@@ -11,28 +9,24 @@ internal sealed class PathModel
     private readonly double[] ratios;
     private readonly double meanRatio;
 
-    public PathModel(ChannelProblem problem, Wavefronts fronts, SplitMatrix<double>? combiner, bool hasDelays)
+    public PathModel(ChannelProblem problem, Combining combining, bool hasDelays)
     {
-        (Fronts, Combiner, HasDelays, CarrierHz) = (fronts, combiner, hasDelays, problem.Array!.CarrierHz);
+        (Fronts, Combining, HasDelays, CarrierHz) = (Wavefronts.Of(problem.Array!), combining, hasDelays, problem.Array!.CarrierHz);
         ratios = [.. problem.FrequenciesHz.Select(frequency => frequency / CarrierHz)];
         meanRatio = ratios.Average();
-        ResponseEnergy = problem.Combiner?.SquaredNorm() ?? Antennas;
     }
 
     public Wavefronts Fronts { get; }
 
-    public SplitMatrix<double>? Combiner { get; }
+    public Combining Combining { get; }
 
     public bool HasDelays { get; }
 
     public double CarrierHz { get; }
 
-    /// <summary>The squared norm of W a on one subcarrier, averaged over directions.</summary>
-    public double ResponseEnergy { get; }
+    public int Antennas => Combining.Antennas;
 
-    public int Antennas => Fronts.Positions.Length;
-
-    public int Outputs => Combiner?.Rows ?? Antennas;
+    public int Outputs => Combining.Outputs;
 
     public int Subcarriers => ratios.Length;
 
@@ -52,8 +46,18 @@ internal sealed class PathModel
     /// <summary>A subcarrier's distance from the middle of the band, over the carrier.</summary>
     public double Offset(int subcarrier) => ratios[subcarrier] - meanRatio;
 
-    public Wave Move(Wave wave, ReadOnlySpan<double> step) =>
-        Fronts.Move(wave, step) with { Delay = HasDelays ? wave.Delay + step[Fronts.Parameters] : 0 };
+    /// <summary>The waves after a step in all their parameters, wave by wave.</summary>
+    public Wave[] Move(Wave[] waves, ReadOnlySpan<double> step)
+    {
+        var moved = new Wave[waves.Length];
+        for (int l = 0; l < waves.Length; l++)
+        {
+            ReadOnlySpan<double> own = step.Slice(l * Parameters, Parameters);
+            moved[l] = Fronts.Move(waves[l], own) with { Delay = HasDelays ? waves[l].Delay + own[^1] : 0 };
+        }
+
+        return moved;
+    }
 
     /// <summary>The part of the responses that all subcarriers share.</summary>
     public Span<double> Trace(Wave[] waves, Scratch<double> scratch)
@@ -67,69 +71,28 @@ internal sealed class PathModel
         return traces;
     }
 
+    /// <summary>The derivative of each antenna's distance in one parameter of one wave's front.</summary>
+    public Span<double> Slopes(Span<double> traces, int wave, int parameter) =>
+        traces.Slice((wave * TraceLength) + ((1 + parameter) * Fronts.Stride), Antennas);
+
     /// <summary>
     /// Writes the L responses at the antennas and, if there are more columns, their derivatives wave by wave: [A, D].
     /// The columns must be padded to whole registers.
     /// </summary>
-    [MethodImpl(Jit.Kernel)]
     public void Respond(Wave[] waves, Span<double> traces, int subcarrier, SplitMatrix<double> columns)
     {
         int derivatives = columns.Columns > waves.Length ? Parameters : 0, stride = Fronts.Stride;
-        Lanes<double> turnsPerLength = -Ratio(subcarrier);
+        (double ratio, double offset) = (Ratio(subcarrier), Offset(subcarrier));
         for (int l = 0; l < waves.Length; l++)
         {
-            ref double trace = ref traces[l * TraceLength];
-            Lanes<double> delayTurns = -Offset(subcarrier) * waves[l].Delay;
-            SplitSpan<double> response = columns[l];
-            for (int m = 0; m < stride; m += Lanes<double>.Count)
-            {
-                response.StoreWhole(m, OfTurns(delayTurns.Plus(turnsPerLength, Lanes<double>.Load(ref trace, m))));
-            }
-
+            Span<double> trace = traces.Slice(l * TraceLength, TraceLength);
+            PhaseKernels.Phasors(-offset * waves[l].Delay, -ratio, trace[..stride], columns[l]);
             for (int p = 0; p < derivatives; p++)
             {
-                // Each derivative is -j times the response times the slope of its phase.
-                SplitSpan<double> derivative = columns[waves.Length + (l * derivatives) + p];
                 bool ofDelay = p == Fronts.Parameters;
-                Lanes<double> level = ofDelay ? Math.Tau * Offset(subcarrier) : 0, scale = ofDelay ? 0 : Math.Tau * Ratio(subcarrier);
-                for (int m = 0, row = ofDelay ? 0 : (1 + p) * stride; m < stride; m += Lanes<double>.Count)
-                {
-                    ComplexLanes<double> product = response.LoadWhole(m) * level.Plus(scale, Lanes<double>.Load(ref trace, row + m));
-                    derivative.StoreWhole(m, new(product.Im, -product.Re));
-                }
+                Span<double> slopes = trace.Slice(ofDelay ? 0 : (1 + p) * stride, stride);
+                PhaseKernels.Derivative(columns[l], ofDelay ? -offset : 0, ofDelay ? 0 : -ratio, slopes, columns[waves.Length + (l * derivatives) + p]);
             }
         }
     }
-
-    /// <summary>W times the columns; without a combiner, the columns themselves.</summary>
-    public SplitMatrix<double> Combine(SplitMatrix<double> columns, Scratch<double> scratch)
-    {
-        if (Combiner is not { } combiner)
-        {
-            return columns;
-        }
-
-        SplitMatrix<double> combined = scratch.Matrix(Outputs, columns.Columns);
-        Gemm<double>.Multiply(combiner, Form.Plain, columns, Form.Plain, combined);
-        return combined;
-    }
-
-    // exp(2 pi j turns) to 1e-13: Taylor series at a quarter of the angle, then two squarings.
-    [MethodImpl(Jit.Inline)]
-    private static ComplexLanes<double> OfTurns(Lanes<double> turns)
-    {
-        Lanes<double> rounder = 1.5 * (1L << 52), angle = (turns - ((turns + rounder) - rounder)) * (Math.Tau / 4), square = angle * angle;
-        Lanes<double> sine = 1.0 / 6227020800, cosine = -1.0 / 87178291200;
-        (sine, cosine) = (Horner(sine, square, -1.0 / 39916800), Horner(cosine, square, 1.0 / 479001600));
-        (sine, cosine) = (Horner(sine, square, 1.0 / 362880), Horner(cosine, square, -1.0 / 3628800));
-        (sine, cosine) = (Horner(sine, square, -1.0 / 5040), Horner(cosine, square, 1.0 / 40320));
-        (sine, cosine) = (Horner(sine, square, 1.0 / 120), Horner(cosine, square, -1.0 / 720));
-        (sine, cosine) = (Horner(sine, square, -1.0 / 6), Horner(cosine, square, 1.0 / 24));
-        (sine, cosine) = (Horner(sine, square, 1.0) * angle, Horner(Horner(cosine, square, -0.5), square, 1.0));
-        (sine, cosine) = ((sine + sine) * cosine, (cosine * cosine).Minus(sine, sine));
-        return new((cosine * cosine).Minus(sine, sine), (sine + sine) * cosine);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static Lanes<double> Horner(Lanes<double> sum, Lanes<double> square, Lanes<double> coefficient) => coefficient.Plus(sum, square);
 }

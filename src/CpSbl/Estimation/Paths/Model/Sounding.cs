@@ -14,8 +14,7 @@ internal sealed record Sounding(SplitMatrix<double>[] Matched, ComplexMatrix Cou
 
     public int Users => Matched.Length;
 
-    /// <summary>The sounding of one user, over this memory.</summary>
-    public static Sounding Of(SplitMatrix<double> values)
+    public static double EnergyOf(SplitMatrix<double> values)
     {
         double energy = 0;
         for (int s = 0; s < values.Columns; s++)
@@ -23,7 +22,23 @@ internal sealed record Sounding(SplitMatrix<double>[] Matched, ComplexMatrix Cou
             energy += Vectors.SquaredNorm(values[s]);
         }
 
-        return new([values], Alone, energy, (double)values.Rows * values.Columns);
+        return energy;
+    }
+
+    /// <summary>The sounding of one user, over this memory.</summary>
+    public static Sounding Of(SplitMatrix<double> values) => new([values], Alone, EnergyOf(values), (double)values.Rows * values.Columns);
+
+    /// <summary>The sounding of one user, in temporary memory.</summary>
+    public static Sounding Of(UserMeasurement user, Scratch<double> scratch)
+    {
+        SplitMatrix<double> values = scratch.Matrix(user.Values.Rows, user.Values.Columns);
+        for (int s = 0; s < values.Columns; s++)
+        {
+            values[s].CopyFrom(user.Values.Column(s));
+            Vectors.Scale(1 / Math.Sqrt(user.NoiseVariance), values[s], values[s]);
+        }
+
+        return Of(values);
     }
 
     /// <summary>The sounding of some users whose pilots are orthogonal to all others.</summary>

@@ -12,19 +12,22 @@ internal sealed class Wavefronts
     private const double NearestRadii = 1.25;
     private const int MostAliasesPerSide = 3;
 
+    private static readonly ConditionalWeakTable<AntennaArray, Wavefronts> Known = [];
+
     private readonly ArrayLayout layout;
     private readonly double wavelength;
     private readonly double[] x;
     private readonly double[] y;
     private readonly double[] z;
+    private readonly double[] squares;
 
-    public Wavefronts(AntennaArray array)
+    private Wavefronts(AntennaArray array)
     {
         (layout, wavelength) = (array.Layout, array.WavelengthMeters);
         Positions = [.. layout.Positions.Select(p => p.Times(1 / wavelength))];
         Stride = Aligned.RoundUp(Positions.Length);
         double[] Padded(Func<Point3, double> axis) => [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
-        (x, y, z) = (Padded(p => p.X), Padded(p => p.Y), Padded(p => p.Z));
+        (x, y, z, squares) = (Padded(p => p.X), Padded(p => p.Y), Padded(p => p.Z), Padded(p => p.Dot(p)));
         Radius = Positions.Max(p => p.Length);
         MostInverseRange = 1 / Math.Max(1, NearestRadii * Radius);
         Angles = layout.Dimensions == 1 ? 1 : 2;
@@ -47,27 +50,20 @@ internal sealed class Wavefronts
 
     private bool IsSolid => layout.Dimensions == 3;
 
+    public static Wavefronts Of(AntennaArray array) => Known.GetValue(array, key => new(key));
+
     /// <summary>Writes a row of d - r for each antenna, then a row of its derivative for each parameter.</summary>
-    [MethodImpl(Jit.Kernel)]
     public void Trace(Wave wave, Span<double> rows)
     {
-        (Point3 u, (Point3 first, Point3 second)) = (wave.Direction, Axes(wave));
-        ref double row = ref rows[..((1 + Parameters) * Stride)][0];
-        Lanes<double> inverseRange = wave.InverseRange, one = 1.0;
-        for (int m = 0; m < Stride; m += Lanes<double>.Count)
+        using var scratch = new Scratch<double>();
+        Span<double> nearness = scratch.Reals(Stride), distances = rows[..Stride];
+        (Point3 first, Point3 second) = Axes(wave);
+        nearness.Fill(1);
+        Project(wave.Direction, nearness, distances);
+        Bend(wave.InverseRange, distances, nearness, rows.Slice(Parameters * Stride, Stride));
+        for (int angle = 0; angle < Angles; angle++)
         {
-            Lanes<double> px = Lanes<double>.Load(ref x[0], m), py = Lanes<double>.Load(ref y[0], m), pz = Lanes<double>.Load(ref z[0], m);
-            Lanes<double> square = (px * px).Plus(py, py).Plus(pz, pz);
-            Lanes<double> excess = (square * inverseRange).Minus(2.0, (px * u.X).Plus(py, u.Y).Plus(pz, u.Z));
-            Lanes<double> ratio = one.Plus(inverseRange, excess).Sqrt();
-            Lanes<double> shared = one / ratio.Plus(ratio, ratio);
-            Lanes<double> extra = excess * ratio * shared, inverseRatio = shared.Plus(ratio, shared);
-            extra.Store(ref row, m);
-            (-(px * first.X).Plus(py, first.Y).Plus(pz, first.Z) * inverseRatio).Store(ref row, m + Stride);
-            (-(px * second.X).Plus(py, second.Y).Plus(pz, second.Z) * inverseRatio).Store(ref row, m + (2 * Stride));
-
-            // A line has no second angle, so there this takes its row.
-            (square.Minus(extra, extra) * inverseRatio * 0.5).Store(ref row, m + (Parameters * Stride));
+            Project(angle == 0 ? first : second, nearness, rows.Slice((1 + angle) * Stride, Stride));
         }
     }
 
@@ -78,6 +74,9 @@ internal sealed class Wavefronts
         Point3 direction = wave.Direction.Plus(first.Times(step[0])).Plus(second.Times(Angles > 1 ? step[1] : 0));
         return Confine(wave with { Direction = direction, InverseRange = wave.InverseRange + step[Angles] });
     }
+
+    /// <summary>True if the wave's range lies at a bound, and a slope in the inverse range pushes it outwards.</summary>
+    public bool HoldsRange(Wave wave, double slope) => wave.InverseRange == (slope > 0 ? MostInverseRange : 0);
 
     /// <summary>Writes the outward normal of the directions' edge, if the wave lies on it: at endfire, or in the plane.</summary>
     public bool IsGrazing(Wave wave, Span<double> normal)
@@ -113,7 +112,7 @@ internal sealed class Wavefronts
 
         double periodY = lattice.Columns > 1 ? wavelength / lattice.ColumnSpacing : 4;
         double periodZ = lattice.Rows > 1 ? wavelength / lattice.RowSpacing : 4;
-        int Reach(double period) => (int)Math.Min(MostAliasesPerSide, Math.Round(2 / period, MidpointRounding.ToEven));
+        int Reach(double period) => (int)Math.Min(MostAliasesPerSide, Math.Round(2 / period));
         double edge = 1 + Math.Min(0.1, periodY / lattice.Columns);
         for (int i = -Reach(periodY); i <= Reach(periodY); i++)
         {
@@ -130,6 +129,37 @@ internal sealed class Wavefronts
         }
 
         return aliases;
+    }
+
+    // destination = -(position . axis) weights.
+    [MethodImpl(Jit.Kernel)]
+    private void Project(Point3 axis, Span<double> weights, Span<double> destination)
+    {
+        Lanes<double> alongX = -axis.X, alongY = -axis.Y, alongZ = -axis.Z;
+        ref double px = ref x[0], py = ref y[0], pz = ref z[0], weight = ref weights[0], result = ref destination[0];
+        for (nint m = 0, length = Stride; m < length; m += Lanes<double>.Count)
+        {
+            Lanes<double> sum = (alongX * Lanes<double>.Load(ref px, m)).Plus(alongY, Lanes<double>.Load(ref py, m));
+            (sum.Plus(alongZ, Lanes<double>.Load(ref pz, m)) * Lanes<double>.Load(ref weight, m)).Store(ref result, m);
+        }
+    }
+
+    // Turns a plane wave's d - r into a spherical wave's, as AntennaArray.ExtraDistance does, and writes r / d and the
+    // derivative in the inverse range, (‖position‖² - (d - r)²) r / 2d.
+    [MethodImpl(Jit.Kernel)]
+    private void Bend(double inverseRange, Span<double> distances, Span<double> nearness, Span<double> slopes)
+    {
+        Lanes<double> curvature = inverseRange, one = 1.0, half = 0.5;
+        ref double squared = ref squares[0], distance = ref distances[0], near = ref nearness[0], slope = ref slopes[0];
+        for (nint m = 0, length = Stride; m < length; m += Lanes<double>.Count)
+        {
+            Lanes<double> square = Lanes<double>.Load(ref squared, m), flat = Lanes<double>.Load(ref distance, m);
+            Lanes<double> excess = (flat + flat).Plus(square, curvature), ratio = one.Plus(curvature, excess).Sqrt();
+            Lanes<double> shared = one / ratio.Plus(ratio, ratio), extra = excess * ratio * shared, inverse = shared.Plus(ratio, shared);
+            extra.Store(ref distance, m);
+            inverse.Store(ref near, m);
+            (square.Minus(extra, extra) * inverse * half).Store(ref slope, m);
+        }
     }
 
     private Wave Confine(Wave wave)

@@ -13,36 +13,26 @@ internal sealed class PathSearch
     private readonly TileScan scan;
     private readonly double logCells;
 
-    public PathSearch(PathModel model, TilePyramid pyramid, SplitMatrix<float>? combinerAdjoint)
+    public PathSearch(PathModel model, TilePyramid pyramid)
     {
         DelayScan? delays = model.HasDelays ? new([.. Enumerable.Range(0, model.Subcarriers).Select(model.Ratio)]) : null;
-        (Model, this.pyramid, scan) = (model, pyramid, new(model, delays, combinerAdjoint));
+        (Model, this.pyramid, scan) = (model, pyramid, new(model, delays));
         logCells = Math.Log(pyramid.Levels.Sum(level => level.Sum(tile => (double)tile.Grid.Count)) * (delays?.Cells ?? 1));
     }
 
     public PathModel Model { get; }
 
-    /// <summary>The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.</summary>
-    public double Threshold(double rarity)
-    {
-        // Refinement lifts a peak above its cell's, the more so the more parameters it has.
-        double single = logCells + rarity + (0.5 * Model.Parameters), gains = Model.GainsPerPath;
-
-        // With free gains the energy is a sum of exponentials: match Chernoff's bounds on the two tails.
-        double exponent = single - 1 - Math.Log(single), energy = gains + single + (2 * Math.Sqrt(gains * single));
-        for (int i = 0; i < 5; i++)
-        {
-            energy -= (energy - gains - (gains * Math.Log(energy / gains)) - exponent) / (1 - (gains / energy));
-        }
-
-        return energy;
-    }
+    /// <summary>
+    /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
+    /// Refinement lifts a peak above its cell's, the more so the more parameters it has.
+    /// </summary>
+    public double Threshold(double rarity) => UnitNoise.Peak(logCells + rarity + (0.5 * Model.Parameters), Model.GainsPerPath);
 
     /// <summary>The best single path in one user's residual, refined.</summary>
     public Linearisation Strongest(SplitMatrix<double> residual, double ridge, double threshold, CancellationToken cancellationToken)
     {
         using var scratch = new Scratch<float>();
-        SplitMatrix<float> signals = scan.BackProject(residual, scratch);
+        SplitMatrix<float> signals = Model.Combining.BackProject(residual, scratch);
         var projection = new Projection(Model, Sounding.Of(residual), (_, _) => ridge);
         Linearisation? best = null;
         foreach (Tile[] level in pyramid.Levels)

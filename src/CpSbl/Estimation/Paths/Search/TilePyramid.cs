@@ -20,11 +20,12 @@ internal sealed class TilePyramid
 
     private readonly Dictionary<(int, int), AtomGrid> latticeGrids = [];
     private readonly AntennaArray array;
+    private readonly Wavefronts fronts;
     private readonly bool wideband;
 
     private TilePyramid(AntennaArray array, bool wideband)
     {
-        (this.array, this.wideband, Fronts) = (array, wideband, new(array));
+        (this.array, this.wideband, fronts) = (array, wideband, Wavefronts.Of(array));
         for (Part[] parts = [PartOf([.. Enumerable.Range(0, array.Count)])]; ;)
         {
             Part[] halves = [.. parts.SelectMany(Split)];
@@ -46,21 +47,17 @@ internal sealed class TilePyramid
         }
     }
 
-    public Wavefronts Fronts { get; }
-
     /// <summary>From the largest tiles to the smallest. The tiles of one level share out the antennas.</summary>
     public List<Tile[]> Levels { get; } = [];
 
     public static TilePyramid Of(AntennaArray array, bool wideband) =>
         Known.GetValue(array, key => [new(() => new(key, wideband: false)), new(() => new(key, wideband: true))])[wideband ? 1 : 0].Value;
 
-    private static double Longest(Point3 extent) => Math.Max(extent.X, Math.Max(extent.Y, extent.Z));
-
     // The separable atoms of a planar lattice leave out a term that reaches half a turn at this range.
     private double NearestSeparable(Part part) =>
         part.Array.Layout is { Lattice: not null, Extent: var extent } ? extent.Y * extent.Z / (4 * array.WavelengthMeters) : 0;
 
-    private double FirstRing(Part part) => PolarGrid.FirstRingMeters(Longest(part.Array.Layout.Extent), array.WavelengthMeters);
+    private double FirstRing(Part part) => PolarGrid.FirstRingMeters(part.Array.Layout.Extent.Longest, array.WavelengthMeters);
 
     private double DenseEntriesPerRing(Part part)
     {
@@ -96,8 +93,8 @@ internal sealed class TilePyramid
             latticeGrids[shape ?? default] = grid = PolarGrid.For(part.Array, reach, wideband);
         }
 
-        Point3 centre = part.Antennas.Aggregate(default(Point3), (sum, m) => sum.Plus(Fronts.Positions[m])).Times(1.0 / part.Antennas.Length);
-        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, part.Antennas.Max(m => Fronts.Positions[m].Minus(centre).Length), grid);
+        Point3 centre = part.Antennas.Aggregate(default(Point3), (sum, m) => sum.Plus(fronts.Positions[m])).Times(1.0 / part.Antennas.Length);
+        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, part.Antennas.Max(m => fronts.Positions[m].Minus(centre).Length), grid);
     }
 
     private sealed record Part(int[] Antennas, AntennaArray Array);

@@ -10,33 +10,14 @@ namespace CpSbl;
 internal readonly record struct Peak(Tile Tile, Wave Wave, double Energy);
 
 /// <summary>Correlates a residual with the atoms of tiles, in single precision. Safe to share between threads.</summary>
-internal sealed class TileScan(PathModel model, DelayScan? delays, SplitMatrix<float>? combinerAdjoint)
+internal sealed class TileScan(PathModel model, DelayScan? delays)
 {
     // Subcarriers share an operator while their phases at the tile's edge differ by less than this, in turns.
     private const double SquintTurns = 0.2;
 
     private readonly ConcurrentDictionary<(Tile, double), float[]> inverseNorms = new();
 
-    /// <summary>W^H residual, antennas x subcarriers.</summary>
-    public SplitMatrix<float> BackProject(SplitMatrix<double> residual, Scratch<float> scratch)
-    {
-        SplitMatrix<float> single = scratch.Matrix(residual.Rows, residual.Columns);
-        for (int s = 0; s < residual.Columns; s++)
-        {
-            TensorPrimitives.ConvertTruncating<double, float>(residual[s].Re, single[s].Re);
-            TensorPrimitives.ConvertTruncating<double, float>(residual[s].Im, single[s].Im);
-        }
-
-        if (combinerAdjoint is not { } adjoint)
-        {
-            return single;
-        }
-
-        SplitMatrix<float> atAntennas = scratch.Matrix(adjoint.Rows, residual.Columns);
-        Gemm<float>.Multiply(adjoint, Form.Plain, single, Form.Plain, atAntennas);
-        return atAntennas;
-    }
-
+    /// <summary><paramref name="signals"/> is W^H residual, antennas x subcarriers.</summary>
     public Peak Strongest(Tile tile, SplitMatrix<float> signals)
     {
         using var scratch = new Scratch<float>();
@@ -116,26 +97,12 @@ internal sealed class TileScan(PathModel model, DelayScan? delays, SplitMatrix<f
         double step = Math.Min(0.1, SquintTurns / tile.Radius);
         double frequencyHz = model.CarrierHz * (1 + (step * Math.Round((model.Ratio(subcarrier) - 1) / step)));
         Analyze(tile, frequencyHz, signals[subcarrier], correlations);
-        if (combinerAdjoint is not null)
+        if (!model.Combining.IsIdentity)
         {
             Vectors.Weigh(correlations[0], inverseNorms.GetOrAdd((tile, frequencyHz), InverseNorms), correlations[0]);
         }
     }
 
-    private float[] InverseNorms((Tile Tile, double FrequencyHz) key)
-    {
-        using var scratch = new Scratch<float>();
-        SplitMatrix<float> adjoint = combinerAdjoint!.Value, correlations = scratch.Matrix(key.Tile.Grid.Count, 1);
-        float[] norms = new float[key.Tile.Grid.Count];
-        for (int i = 0; i < adjoint.Columns; i++)
-        {
-            Analyze(key.Tile, key.FrequencyHz, adjoint[i], correlations);
-            Vectors.AddRealProduct(1, correlations[0], correlations[0], norms);
-        }
-
-        // Directions that the combiner all but blocks must not win on rounding errors.
-        TensorPrimitives.Add(norms, (1e-3f * TensorPrimitives.Average<float>(norms)) + 1e-30f, norms);
-        TensorPrimitives.ReciprocalSqrt<float>(norms, norms);
-        return norms;
-    }
+    private float[] InverseNorms((Tile Tile, double FrequencyHz) key) =>
+        model.Combining.InverseNorms(key.Tile.Grid.Count, (row, correlations) => Analyze(key.Tile, key.FrequencyHz, row[0], correlations));
 }
