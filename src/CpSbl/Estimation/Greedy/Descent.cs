@@ -97,7 +97,7 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
 
             // g = (A^H A + weights)^-1 A^H z.
             gram.Clear();
-            Projection.AddGram(responses, gram);
+            Gram.Add(responses, gram);
             for (int l = 0; l < count; l++)
             {
                 gram[l, l] += leastRidge + (penalty * responseEnergy / (earlier[l] + 1));
@@ -131,7 +131,8 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
         {
             // The gain takes up the mean of a change in phase, which leaves its variance over the antennas.
             Span<double> slopes = model.Slopes(traces, j / model.Parameters, j % model.Parameters);
-            double variance = (TensorPrimitives.SumOfSquares<double>(slopes) / slopes.Length) - Math.Pow(TensorPrimitives.Average<double>(slopes), 2);
+            double mean = TensorPrimitives.Average<double>(slopes);
+            double variance = (TensorPrimitives.SumOfSquares<double>(slopes) / slopes.Length) - (mean * mean);
             state.Curvatures[j] = 1 + (Math.Tau * Math.Tau * Math.Abs(variance) * state.Energies[j / model.Parameters]);
         }
 

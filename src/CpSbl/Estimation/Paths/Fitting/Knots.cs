@@ -71,7 +71,7 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         for (int s = 0; s < model.SubcarriersPerGain; s++)
         {
             model.Respond(fit.Waves, traces, s, responses);
-            Projection.AddGram(responses, gram);
+            Gram.Add(responses, gram);
         }
 
         List<int> left = [.. Enumerable.Range(0, count).OrderByDescending(fit.Power)];

@@ -80,7 +80,7 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
             }
 
             columns = Model.Combining.Apply(columns, scratch);
-            AddGram(columns, gram.Block(0, 0, last, last));
+            Gram.Add(columns, gram.Block(0, 0, last, last));
             for (int j = 0; j < last; j++)
             {
                 gram[last, j] += Vectors.Dot(Sounding.Matched[UserOf(waves, j)][s], columns[j]);
@@ -135,23 +135,4 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     /// <summary>The user to whom a column of [A, D] belongs.</summary>
     public int UserOf(Wave[] waves, int column) =>
         waves[column < waves.Length ? column : (column - waves.Length) / Model.Parameters].User;
-
-    /// <summary>Adds the lower triangle of columns^H columns. Packing a few columns would cost more than it saves.</summary>
-    [MethodImpl(Jit.Kernel)]
-    public static void AddGram(SplitMatrix<double> columns, SplitMatrix<double> gram)
-    {
-        if (columns.Columns > 16)
-        {
-            Gemm<double>.Add(1, columns, Form.Adjoint, columns, Form.Plain, gram, lowerOnly: true);
-            return;
-        }
-
-        for (int j = 0; j < columns.Columns; j++)
-        {
-            for (int i = j; i < columns.Columns; i++)
-            {
-                gram[i, j] += Vectors.Dot(columns[i], columns[j]);
-            }
-        }
-    }
 }
