@@ -27,7 +27,10 @@ internal sealed class Somp
         inverseNorms = Combining.IsIdentity ? null : Combining.InverseNorms(grid.Count, searched[searched.Length / 2].Analyze);
         (stopsAtNoise, Threshold) = (atoms is null, UnitNoise.Peak(Math.Log(grid.Count), problem.Subcarriers));
         double entries = (double)problem.Antennas * problem.Subcarriers;
-        most = atoms ?? (int)Math.Clamp(MostEntriesUnasked / entries, 16, MostAtomsUnasked);
+
+        // Behind a narrow combiner, atoms beyond half of its outputs would fit anything, and blow up at the antennas.
+        int identifiable = problem.Outputs < problem.Antennas ? (problem.Outputs + 1) / 2 : problem.Outputs;
+        most = atoms ?? Math.Min(identifiable, (int)Math.Clamp(MostEntriesUnasked / entries, 16, MostAtomsUnasked));
         most = Math.Min(most, Math.Min(problem.Outputs, grid.Count));
         Limits.RequireMemory(64 * entries * most, $"A pursuit of {most} atoms", "Ask for fewer atoms.");
     }

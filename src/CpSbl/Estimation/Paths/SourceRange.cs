@@ -8,8 +8,9 @@ internal static class SourceRange
     private const int MostPaths = 8;
 
     // A curved wave also fits a few neighbouring rays of a far cluster. A path's range is believed only if the path is
-    // this much stronger than any that overlaps it, found or not.
+    // so many times stronger than any other that overlaps it, found or not, and than what comes from around it.
     private const double Dominance = 3;
+    private const double Contrast = 25;
 
     // Rings are added until the mean path lies no more than this many rings beyond the last.
     private const double Shortfall = 0.02;
@@ -69,6 +70,24 @@ internal static class SourceRange
         return
             from knot in new Knots(sketch.Projection, fit, cancellationToken).All
             where fit.Power(knot[0]) > Dominance * knot.Skip(1).Select(fit.Power).Append(unseen).Max()
+                && fit.Power(knot[0]) > Contrast * Surroundings(sketch, knot[0])
             select fit.Waves[knot[0]];
+    }
+
+    // The mean power, above the noise, of plane waves across and beside the directions that a curved path covers.
+    private static double Surroundings(Pursuit sketch, int path)
+    {
+        (Linearisation fit, PathModel model, Wave wave) = (sketch.Fit, sketch.Model, sketch.Fit.Waves[path]);
+        using var scratch = new Scratch<double>();
+        Sounding rest = sketch.Projection.Sounding.Copy(scratch);
+        sketch.Projection.Subtract(fit.Without([.. Enumerable.Range(0, fit.Waves.Length).Except([path])]), rest);
+        Projection beam = sketch.Projection with { Sounding = rest };
+        double radius = Math.Max(1, model.Fronts.Radius), reach = (wave.InverseRange * radius) + (1 / radius);
+        double energy = (
+            from axis in Enumerable.Range(0, model.Fronts.Angles)
+            from side in Enumerable.Range(-3, 7)
+            let step = side * reach / 3
+            select beam.At([model.Fronts.Move(wave, [axis == 0 ? step : 0, axis == 1 ? step : 0, 0]) with { InverseRange = 0 }]).Explained).Average();
+        return ((energy / model.Subcarriers) - 1) / model.Combining.Energy;
     }
 }
