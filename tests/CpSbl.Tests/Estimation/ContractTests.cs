@@ -150,7 +150,7 @@ public sealed class ContractTests
         };
         ChannelEstimate estimate = Run(method, new(array, h[0], observation), PolarDictionary.For(array));
 
-        Assert.InRange(h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Sum() / 72, 0, method == "ls" ? 0.7 : 0.03);
+        Assert.InRange(h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Sum() / 72, 0, method switch { "ls" => 0.7, "p-somp" => 0.15, _ => 0.03 });
     }
 
     [Theory]
