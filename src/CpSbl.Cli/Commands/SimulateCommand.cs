@@ -37,6 +37,9 @@ internal sealed class SimulateCommand : Subcommand
         }
     }
 
+    public override void WriteMoreHelp(TextWriter output) =>
+        output.WriteLine("Defaults are in brackets. Together they are the paper's standard setting.\n");
+
     public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
     {
         var settings = new ScenarioSettings(
@@ -88,7 +91,8 @@ internal sealed class SimulateCommand : Subcommand
     private static Option<string> FlagFor(Key key) => new($"--{key.Name.Replace('_', '-')}")
     {
         Arity = key.Kind == KeyKind.Switch ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
-        Description = key.Summary + (key.Default is null ? "" : $" ({Key.Show(key.Default)})"),
+        Description = $"{char.ToUpperInvariant(key.Summary[0])}{key.Summary[1..]}"
+            + (key.Default is null ? "." : $" ({Key.Show(key.Default)})."),
         HelpName = key.Kind switch
         {
             KeyKind.Integer => "N",

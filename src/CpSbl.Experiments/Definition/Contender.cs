@@ -17,7 +17,7 @@ internal sealed record Contender(string Name, string Label)
         {
             string[] settings =
             [
-                .. Options.Select(option => $"{option.Key} = {Key.Show(option.Value)}").Order(StringComparer.Ordinal),
+                .. Options.Select(option => $"{option.Key} = {Show(option)}").Order(StringComparer.Ordinal),
                 .. MinRangeMeters is { } range ? [$"min_range_m = {Key.Show(range)}"] : Array.Empty<string>(),
             ];
             return settings.Length == 0 ? Name : $"{Name} ({string.Join(", ", settings)})";
@@ -62,6 +62,9 @@ internal sealed record Contender(string Name, string Label)
                 $"{Name} is not defined for this scenario: {reason}. Remove it from methods.");
         }
     }
+
+    private string Show(KeyValuePair<string, double> option) => Key.Show(
+        MethodCatalogue.Find(Name).Option(option.Key).Kind == OptionKind.Switch ? option.Value != 0 : option.Value);
 
     private PolarDictionary DictionaryFor(Scenario scenario) =>
         PolarDictionary.For(scenario.Array, MinRangeMeters ?? scenario.MinRangeMeters);

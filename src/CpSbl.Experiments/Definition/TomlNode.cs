@@ -22,7 +22,7 @@ internal sealed record TomlNode(object Value, string File, int Line)
             int line = error.Span.Start.Line;
             throw (root with { Line = line + 1 }).Fault(
                 $"This is not valid TOML: {error.Message.TrimEnd('.')}."
-                + Hint(text.Split('\n').ElementAtOrDefault(line)));
+                + Hint(error.Message.Contains("already defined") ? null : text.Split('\n').ElementAtOrDefault(line)));
         }
 
         root.AddAll(document.KeyValues);

@@ -31,13 +31,13 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         var solved = SplitMatrix<double>.From(
             ComplexMatrix.Create(seen.Rows, users, (row, i) => matched[row / outputs][row % outputs, i]));
 
-        // g_i = R W^H (e_i W R W^H + v I)^-1 z_i
-        double trace = Enumerable.Range(0, seen.Rows).Sum(i => seen[i, i].Real);
+        // g_i = R W^H (e_i W R W^H + v I)^-1 z_i, with v kept above the rounding error.
+        double signal = pilots.SquaredNorm() * Enumerable.Range(0, seen.Rows).Sum(i => seen[i, i].Real);
+        double noise = Math.Max(receiver.NoiseVariance, 1e-15 * signal);
         for (int i = 0; i < users; i++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             double energy = Math.Max(0, eigen.EigenValues[i].Real);
-            double noise = Math.Max(receiver.NoiseVariance, 1e-14 * energy * trace);
             var system = SplitMatrix<double>.From(energy * seen);
             system.AddToDiagonal(noise);
             Cholesky<double>.Factor(system, pivotFloor: noise).Solve(solved[i]);

@@ -28,6 +28,10 @@ internal sealed record Figure(string Name, string Subtitle, SweptKey Axis, strin
         }
     }
 
+    /// <summary>True when the key's values are words too long to stand level, side by side.</summary>
+    public bool HasCrowdedWords =>
+        !Axis.IsNumeric && Axis.Values.Max(value => Shown(Axis, value).Length + 2) * Axis.Values.Count > 50;
+
     /// <summary>The figures of a sweep.</summary>
     /// <param name="results">The sweep.</param>
     /// <param name="along">The key along the axis; by default the numeric one with the most values.</param>
@@ -43,7 +47,7 @@ internal sealed record Figure(string Name, string Subtitle, SweptKey Axis, strin
         int index = keys.IndexOf(axis);
         Dictionary<string, double> places = axis.Values.Zip(PlacesOf(axis)).ToDictionary();
         IGrouping<string, ResultRow>[] panels = [.. results.Rows().GroupBy(row => string.Join(
-            ", ", keys.Select((key, i) => $"{key.Name} = {row.Values[i]}").Where((_, i) => i != index)))];
+            ", ", keys.Select((key, i) => $"{key.Name} = {Shown(key, row.Values[i])}").Where((_, i) => i != index)))];
         return [.. panels.Select((panel, number) => new Figure(
             (perUser ? "user-nmse" : "nmse") + (panels.Length > 1 ? $"-{number + 1}" : ""),
             panel.Key,
@@ -70,7 +74,18 @@ internal sealed record Figure(string Name, string Subtitle, SweptKey Axis, strin
     public string TickLabel(int index) => Axis.IsNumeric
         ? Places[index].ToString("G5", CultureInfo.InvariantCulture)
             .Replace("E+0", "e").Replace("E+", "e").Replace("E-0", "e-")
-        : Axis.Values[index].Split('/', '\\')[^1];
+        : Shown(Axis, Axis.Values[index]);
+
+    // Files are shown without the folders that they all share, and long names by where they differ.
+    private static string Shown(SweptKey key, string value)
+    {
+        const int Context = 6;
+        int shared = key.Values.Min(other => value.AsSpan().CommonPrefixLength(other));
+        int start = value.AsSpan(0, shared).LastIndexOfAny('/', '\\') + 1;
+        return key.IsNumeric || key.Values.Count == 1 || shared - start < 2 * Context
+            ? value[start..]
+            : $"…{value[(shared - Context)..]}";
+    }
 
     private static double[] PlacesOf(SweptKey key) =>
         [.. key.Values.Select((value, i) => key.IsNumeric ? double.Parse(value, CultureInfo.InvariantCulture) : i)];

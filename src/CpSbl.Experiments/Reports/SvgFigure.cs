@@ -16,11 +16,12 @@ internal static class SvgFigure
     {
         var model = new PlotModel
         {
-            Subtitle = figure.Subtitle.Length > 0 ? Literal(figure.Subtitle) : null,
+            Subtitle = figure.Subtitle.Length > 0 ? Literal(TwoToALine(figure.Subtitle)) : null,
             Background = OxyColors.White,
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 14,
             Padding = new(8, 12, 20, 8),
+            PlotMargins = new(76, double.NaN, 0, double.NaN),
         };
         model.Legends.Add(new Legend
         {
@@ -29,7 +30,7 @@ internal static class SvgFigure
             LegendOrientation = LegendOrientation.Horizontal,
             LegendSymbolLength = 40,
             LegendItemSpacing = 18,
-            LegendLineSpacing = 4,
+            LegendLineSpacing = 7,
             LegendFontSize = 13,
             LegendMargin = 2,
         });
@@ -42,7 +43,7 @@ internal static class SvgFigure
         foreach (Trace trace in figure.Traces)
         {
             var colour = OxyColor.Parse($"#{trace.Style.Colour}");
-            var bars = new LineSeries { Color = colour, StrokeThickness = 0.9 };
+            var bars = new LineSeries { Color = colour, StrokeThickness = 0.9, MinimumSegmentLength = 0 };
             bars.Points.AddRange(trace.Points.Where(point => point.Y.Low > 0).SelectMany(point =>
                 Bar(across(point.X), cap, Math.Log10(point.Y.Low), Math.Log10(point.Y.High))));
             var line = new LineSeries
@@ -50,6 +51,7 @@ internal static class SvgFigure
                 Title = Literal(trace.Label),
                 Color = figure.Axis.IsNumeric ? colour : OxyColors.Transparent,
                 StrokeThickness = 1.6,
+                EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
                 Dashes = trace.Style.Dashes,
                 MarkerType = trace.Style.Marker,
                 MarkerSize = 4,
@@ -86,23 +88,22 @@ internal static class SvgFigure
         double span = ticks[^1].Place - ticks[0].Place;
         double margin = figure.Axis.IsNumeric && span > 0 ? span / 25 : 0.5;
 
-        // A tick stands at each swept value that has room for its label.
+        // Every word has a tick, and so has each number with room for its label.
         var labels = new Dictionary<double, string>();
         double free = double.NegativeInfinity, perLetter = (span + (2 * margin)) / 60;
         foreach ((double place, string label) in ticks)
         {
-            int room = figure.Axis.IsNumeric ? label.Length : Math.Max(5, (56 / ticks.Length) - 2);
-            string shown = label.Length <= room ? label : $"{label[..(room / 2)]}…{label[^(room / 2)..]}";
-            if (place - (perLetter * shown.Length / 2) >= free)
+            if (!figure.Axis.IsNumeric || place - (perLetter * label.Length / 2) >= free)
             {
-                labels[place] = Literal(shown.Replace('-', figure.Axis.IsNumeric ? '−' : '-'));
-                free = place + (perLetter * (shown.Length + 2) / 2);
+                labels[place] = figure.Axis.IsNumeric ? label.Replace('-', '−') : Literal(label);
+                free = place + (perLetter * (label.Length + 2) / 2);
             }
         }
 
         return new(labels, [])
         {
             Position = AxisPosition.Bottom,
+            Angle = figure.HasCrowdedWords ? -30 : 0,
             Title = Literal(figure.Axis.Caption),
             Minimum = ticks[0].Place - margin,
             Maximum = ticks[^1].Place + margin,
@@ -111,32 +112,23 @@ internal static class SvgFigure
 
     private static TickedAxis VerticalAxis(Figure figure)
     {
-        double[] decades = [.. figure.Traces.SelectMany(trace => trace.Points)
-            .Select(point => point.Y)
-            .SelectMany(y => new[] { y.Value, Math.Max(y.Low, y.Value / 10), Math.Min(y.High, y.Value * 10) })
-            .Select(Math.Log10).Where(double.IsFinite).DefaultIfEmpty(-1)];
-        double margin = Math.Max(0.08, (0.8 - (decades.Max() - decades.Min())) / 2);
-        (double bottom, double top) = (decades.Min() - margin, decades.Max() + margin);
-        (int Digit, int Power, double Place)[] steps = [..
-            from power in Enumerable.Range((int)Math.Floor(bottom), (int)(top - bottom) + 2)
-            from digit in Enumerable.Range(1, 9)
-            select (digit, power, power + Math.Log10(digit))];
-        int stride = 1 + (int)((top - bottom) / 12);
-        Dictionary<double, string> labels = steps
-            .Where(step => step.Digit == 1 ? step.Power % stride == 0 : step.Digit is 2 or 5 && top - bottom < 2.2)
-            .ToDictionary(
-                step => step.Place, step => $"{(step.Digit > 1 ? $"{step.Digit}×" : "")}10{Raised(step.Power)}");
-        return new(labels, top - bottom < 7 ? [.. steps.Select(step => step.Place)] : [])
+        var scale = new LogScale(figure);
+        Dictionary<double, string> labels = scale.Labelled.ToDictionary(
+            tick => tick.Place, tick => $"{(tick.Digit > 1 ? $"{tick.Digit}×" : "")}10{Raised(tick.Power)}");
+        return new(labels, [.. scale.Minor.Select(tick => tick.Place)])
         {
             Position = AxisPosition.Left,
             Title = figure.Quantity,
-            Minimum = bottom,
-            Maximum = top,
+            Minimum = scale.Bottom,
+            Maximum = scale.Top,
         };
     }
 
     private static string Raised(int power) =>
         string.Concat($"{power}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+
+    private static string TwoToALine(string list) =>
+        string.Join(",\n", list.Split(", ").Chunk(2).Select(pair => string.Join(", ", pair)));
 
     // The plotting library reads _{ and ^{ as markup, unless an invisible joiner parts them.
     private static string Literal(string text) => text.Replace("_{", "_\u2060{").Replace("^{", "^\u2060{");
@@ -150,7 +142,7 @@ internal static class SvgFigure
         {
             (this.labels, this.minorTicks) = (labels, minorTicks);
             LabelFormatter = place => labels.GetValueOrDefault(place, "");
-            (TickStyle, MajorTickSize, MinorTickSize, AxisTitleDistance) = (TickStyle.Inside, 5, 3, 14);
+            (TickStyle, MajorTickSize, MinorTickSize, AxisTitleDistance) = (TickStyle.Inside, 5, 3, 8);
             (MajorGridlineStyle, MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(214, 214, 214));
             (MinorGridlineStyle, MinorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(240, 240, 240));
         }
@@ -158,10 +150,8 @@ internal static class SvgFigure
         public override void GetTickValues(
             out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
         {
-            majorLabelValues = majorTickValues = [.. labels.Keys.Where(IsShown)];
-            minorTickValues = [.. minorTicks.Except(labels.Keys).Where(IsShown)];
+            majorLabelValues = majorTickValues = [.. labels.Keys];
+            minorTickValues = minorTicks;
         }
-
-        private bool IsShown(double place) => place >= Minimum && place <= Maximum;
     }
 }

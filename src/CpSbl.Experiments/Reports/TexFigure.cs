@@ -13,10 +13,12 @@ internal static class TexFigure
     public static string Draw(Figure figure)
     {
         Trace[] drawn = [.. figure.Traces.Where(trace => trace.Points.Any(point => point.Y.Value > 0))];
+        var scale = new LogScale(figure);
         string ticks = figure.Axis.IsNumeric
             ? $"xmode={(figure.IsLogarithmic ? "log" : "normal")}, enlarge x limits=0.04"
-            : $"xmin=-0.5, xmax={figure.Places.Length - 0.5}, xtick={{{string.Join(',', figure.Places)}}}, "
-                + $"xticklabels={{{string.Join(',', figure.Places.Select((_, i) => Braced(figure.TickLabel(i))))}}}";
+            : $"xmin=-0.5, xmax={figure.Places.Length - 0.5}, xtick={List(figure.Places)}, "
+                + (figure.HasCrowdedWords ? "xticklabel style={rotate=30, anchor=north east}, " : "")
+                + $"xticklabels={List(figure.Places.Select((_, i) => Braced(figure.TickLabel(i))))}";
         return $$"""
             % Compile this file alone, or \input it into a document that loads pgfplots. Bars are 95% intervals.
             \expandafter\ifx\csname @nodocument\endcsname\relax\def\cpsblend{}\else
@@ -27,11 +29,14 @@ internal static class TexFigure
             {{string.Join('\n', drawn.Select(trace => trace.Style.Colour).Distinct().Select(DefineColour))}}
             \begin{axis}[
               width=0.95\linewidth, height=0.7\linewidth, font=\small, grid=both, minor grid style={black!6},
-              ymode=log, unbounded coords=jump, {{ticks}},
+              {{ticks}},
+              ymode=log, unbounded coords=jump, ymin={{Limit(scale.Bottom)}}, ymax={{Limit(scale.Top)}},
+              ytick={{List(scale.Labelled)}}, yticklabels={{List(scale.Labelled.Select(Label))}},
+              minor ytick={{List(scale.Minor)}},
               title={{Braced(figure.Subtitle)}},
               xlabel={{Braced(figure.Axis.Caption)}}, ylabel={{Braced(figure.Quantity)}},
               legend columns=2, legend cell align=left,
-              legend style={at={(0.5,0)}, anchor=north, yshift=-3.2em, draw=none, font=\footnotesize},
+              legend style={at={(xticklabel cs:0.5)}, anchor=north, yshift=-2em, draw=none, font=\footnotesize},
               error bars/y dir=both, error bars/y explicit, error bars/error bar style={solid, thin},
             ]
             {{string.Concat(drawn.Select(trace => Plot(trace, figure)))}}\end{axis}
@@ -58,6 +63,13 @@ internal static class TexFigure
         $"\\ifdefined\\Umathchar {rune}\\else\\ifcsname u8:\\detokenize{{{rune}}}\\endcsname {rune}\\else?\\fi\\fi{{}}";
 
     private static string Braced(string text) => $"{{{Escape(text)}}}";
+
+    private static string List<T>(IEnumerable<T> items) => $"{{{string.Join(',', items)}}}";
+
+    private static string Limit(double decades) => ResultTables.Number(Math.Pow(10, decades));
+
+    private static string Label(LogTick tick) =>
+        $"${(tick.Digit > 1 ? $"{tick.Digit}\\cdot" : "")}10^{{{tick.Power}}}$";
 
     private static string DefineColour(string colour) => $"\\definecolor{{cpsbl{colour}}}{{HTML}}{{{colour}}}";
 

@@ -8,8 +8,8 @@ namespace CpSbl.Experiments;
 /// </summary>
 internal sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
 {
-    // A viewer without Helvetica or Arial may choose a wider font.
-    private const double Allowance = 1.06;
+    // The tables give points, where SVG counts pixels, and a viewer without Arial may choose a wider font.
+    private const double Allowance = 1.05 * 96 / 72;
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
     {

@@ -183,9 +183,15 @@ internal static class ScenarioKeys
         new("ray_columns", KeyKind.Text, "its columns in order; - skips one")
         { Default = "phase_deg,delay_s,power_db,-,-,azimuth_deg,elevation_deg", Models = [RaysModel] });
 
-    public static Key Find(string name) => Declared.Find(key => key.Name == name)
-        ?? throw new InvalidInputException(
-            name, $"There is no scenario key '{name}'. {Suggestion.Among(name, Declared.Select(key => key.Name))}");
+    public static Key Find(string name)
+    {
+        // A name is often typed without its unit: snr for snr_db.
+        string[] names = [.. Declared.Select(key => key.Name)];
+        string meant = names.FirstOrDefault(known => known.StartsWith($"{name}_", StringComparison.OrdinalIgnoreCase))
+            ?? name;
+        return Declared.Find(key => key.Name == name) ?? throw new InvalidInputException(
+            name, $"There is no scenario key '{name}'. {Suggestion.Among(meant, names)}");
+    }
 
     private static Key Add(Key key)
     {

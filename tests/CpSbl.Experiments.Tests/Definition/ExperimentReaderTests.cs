@@ -14,6 +14,7 @@ public sealed class ExperimentReaderTests : IDisposable
     [Theory]
     [InlineData($"{Ls}trails = 5", "line 2", "Did you mean 'trials'?")]
     [InlineData($"{Ls}[scenario]\n\nantenas = 5", "line 4", "Did you mean 'antennas'?")]
+    [InlineData($"{Ls}[sweep]\nSNR = [1]", "line 3", "Did you mean 'snr_db'?")]
     [InlineData($"{Ls}[sweeps]\nsnr_db = [1]", "line 2", "Did you mean 'sweep'?")]
     [InlineData($"{Ls}snr_db = 5", "line 2", "belongs under [scenario]")]
     [InlineData($"[sweep]\nsnr_db = [1]\n{Ls}", "line 3", "belongs at the top")]
@@ -82,7 +83,8 @@ public sealed class ExperimentReaderTests : IDisposable
             + "sweep.snr_db = [-0.0, 1e1,]\r\n[[methods]]\r\nname = 'LS'\r\nlabel = 'other'";
         File.WriteAllText(study["other.toml"], Other, Encoding.GetEncoding(encoding));
         Assert.Equal(
-            study.Read(Clean).Manifest.Fingerprint, ExperimentReader.ReadFile(study["other.toml"]).Manifest.Fingerprint);
+            study.Read(Clean).Manifest.Fingerprint,
+            ExperimentReader.ReadFile(study["other.toml"]).Manifest.Fingerprint);
     }
 
     [Fact]

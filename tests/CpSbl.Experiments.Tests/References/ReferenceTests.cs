@@ -78,6 +78,14 @@ public class ReferenceTests
     }
 
     [Fact]
+    public void Lmmse_without_noise_splits_what_two_users_of_one_pilot_share()
+    {
+        Scenario scenario = Study.Scenario(("antennas", 8), ("users", 2), ("pilots", 1), ("snr_db", 300));
+        IReadOnlyList<UserChannel> users = scenario.Draw(0, 0).Users;
+        Assert.Equal((users[0].Values - users[1].Values).SquaredNorm() / 2, Errors("lmmse", scenario, 0).Sum(), 4);
+    }
+
+    [Fact]
     public void A_files_covariance_leaves_out_every_user_of_the_trials_snapshot()
     {
         // Both users of snapshot t are seen by antenna t alone.
