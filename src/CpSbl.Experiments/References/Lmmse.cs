@@ -37,7 +37,14 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         for (int i = 0; i < users; i++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            double energy = Math.Max(0, eigen.EigenValues[i].Real);
+            double energy = eigen.EigenValues[i].Real;
+            if (energy <= 1e-14 * pilots.SquaredNorm())
+            {
+                // With fewer pilots than users, some columns are not measured at all.
+                solved[i].Clear();
+                continue;
+            }
+
             var system = SplitMatrix<double>.From(energy * seen);
             system.AddToDiagonal(noise);
             Cholesky<double>.Factor(system, pivotFloor: noise).Solve(solved[i]);
