@@ -1,15 +1,12 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using CpSbl.Files;
 
 namespace CpSbl.Cli;
 
-/// <summary>The entry point: the list of commands, and the exit status of each way in which one can end.</summary>
+/// <summary>The entry point: the list of commands, and the running of one.</summary>
 internal static class Program
 {
-    private const int Failed = 1;
-    private const int BadInput = 2;
-    private const int Interrupted = 130;
-
     /// <summary>In the order of the help. A new command is its file under Commands and one line here.</summary>
     public static Subcommand[] Commands() =>
     [
@@ -24,33 +21,25 @@ internal static class Program
     ];
 
     /// <summary>Runs a command line and returns its exit status.</summary>
-    public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellationToken)
+    public static int Run(
+        Subcommand[] commands, string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
         try
         {
-            ParseResult parsed = Usage.Parse(Commands(), arguments);
+            ParseResult parsed = Usage.Parse(commands, arguments);
             return parsed is { Action: null, CommandResult.Command: Subcommand command }
                 ? command.Run(parsed, terminal, cancellationToken)
                 : Usage.Explain(parsed, terminal);
         }
-        catch (Exception thrown)
+        catch (Exception fault)
         {
-            Exception fault = thrown is AggregateException many ? many.Flatten().InnerExceptions[0] : thrown;
-            (int status, string message) = fault switch
-            {
-                OperationCanceledException => (Interrupted, "interrupted."),
-                InvalidInputException => (BadInput, fault.Message),
-                IOException or UnauthorizedAccessException => (Failed, fault.Message),
-                OutOfMemoryException => (Failed, "out of memory. Use fewer --threads, or a smaller problem."),
-                _ when Environment.GetEnvironmentVariable("CPSBL_TRACE") is "1" => (Failed, fault.ToString()),
-                _ => (Failed, $"internal error: {fault.Message} (Set CPSBL_TRACE=1 to see where.)"),
-            };
+            (int status, string message) = Failure.Of(fault);
             terminal.Say($"cpsbl: {message}");
             return status;
         }
     }
 
-    private static int Main(string[] arguments)
+    public static int RunOnConsole(Subcommand[] commands, string[] arguments)
     {
         // The first Ctrl-C lets the command stop in good order; a second ends the process at once.
         var interruption = new CancellationTokenSource();
@@ -59,6 +48,10 @@ internal static class Program
             signal.Cancel = !interruption.IsCancellationRequested;
             interruption.Cancel();
         });
-        return Run(arguments, new(Console.Out, Console.Error, !Console.IsErrorRedirected), interruption.Token);
+        return Run(
+            commands, arguments, new(Console.Out, Console.Error, !Console.IsErrorRedirected), interruption.Token);
     }
+
+    private static int Main(string[] arguments) =>
+        Precompiled.TryRun(arguments, out int status) ? status : RunOnConsole(Commands(), arguments);
 }

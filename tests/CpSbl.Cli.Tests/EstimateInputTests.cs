@@ -38,7 +38,12 @@ public sealed class EstimateInputTests : IDisposable
     [Fact]
     public void A_flag_outranks_the_file_and_its_other_way_of_saying_the_same()
     {
-        w.Save("in.npz", ("Y", Matrix(3 * Y())), ("P", Matrix(P())), ("rho", Number(4)), ("noise_cov", Matrix(ComplexMatrix.Identity(M))));
+        w.Save(
+            "in.npz",
+            ("Y", Matrix(3 * Y())),
+            ("P", Matrix(P())),
+            ("rho", Number(4)),
+            ("noise_cov", Matrix(ComplexMatrix.Identity(M))));
         AssertClose(Matrix(H()), Estimate("~/in.npz --rho 9 --noise-var 0.5"));
         AssertClose(Number(0.5), w.Load("out.npz", "noise_var"));
     }
@@ -48,7 +53,8 @@ public sealed class EstimateInputTests : IDisposable
     {
         NumericArray frequencies = Vector(1e9, 1.1e9, 1.2e9);
         w.Save("in.npz", ("Y", Stack(Y, 2, 3)), ("P", Matrix(P())), ("frequencies_hz", frequencies));
-        w.Save("in.mat", ("Y", Stack(Y, 2, 3).Permute(2, 3, 1, 0)), ("P", Matrix(P())), ("frequencies_hz", frequencies));
+        w.Save(
+            "in.mat", ("Y", Stack(Y, 2, 3).Permute(2, 3, 1, 0)), ("P", Matrix(P())), ("frequencies_hz", frequencies));
         AssertClose(Stack(H, 2, 3), Estimate("~/in.mat"));
         Assert.Contains("at 1.1 GHz", w.Run("estimate ~/in.npz --method ls --out ~/out.mat").Succeeds().Output);
         AssertClose(Stack(H, 2, 3).Permute(2, 3, 1, 0), w.Load("out.mat", "H_hat"));
@@ -64,7 +70,8 @@ public sealed class EstimateInputTests : IDisposable
     public void Pilots_combiners_and_numbers_may_differ_between_items(string file, params int[] noiseShape)
     {
         static ComplexMatrix W(int item) => new SeededRandom(200 + item).ComplexNormal(M + 1, M);
-        NumericArray Laid(Func<int, ComplexMatrix> matrix) => file == "in.mat" ? Stack(matrix, 3).Permute(1, 2, 0) : Stack(matrix, 3);
+        NumericArray Laid(Func<int, ComplexMatrix> matrix) =>
+            file == "in.mat" ? Stack(matrix, 3).Permute(1, 2, 0) : Stack(matrix, 3);
         w.Save(
             file, ("Y", Laid(i => W(i) * H(i) * P(i))), ("P", Laid(P)), ("W", Laid(W)), ("H", Laid(H)),
             ("noise_var", NumericArray.FromReal([1, 2, 3], noiseShape)));
@@ -95,7 +102,12 @@ public sealed class EstimateInputTests : IDisposable
     [Fact]
     public void MATLAB_may_drop_the_axis_of_a_single_subcarrier_and_write_empty_for_none()
     {
-        w.Save("in.mat", ("Y", Matrix(Y())), ("P", Matrix(P())), ("frequencies_hz", Number(3e9)), ("W", NumericArray.FromReal([], 0, 0)));
+        w.Save(
+            "in.mat",
+            ("Y", Matrix(Y())),
+            ("P", Matrix(P())),
+            ("frequencies_hz", Number(3e9)),
+            ("W", NumericArray.FromReal([], 0, 0)));
         AssertClose(Stack(H, 1), Estimate("~/in.mat"));
     }
 

@@ -28,6 +28,7 @@ public sealed class EstimateRefusalTests : IDisposable
         Refused([("F", Matrix(new(20, M)))], "F is 20 x 8, but must be 8 x Q", "transpose of F");
         Refused([("W", Matrix(new SeededRandom(0).ComplexNormal(16, M)))], "W is 16 x 8", "transpose of W");
         Refused([("positions_m", Matrix(new(3, M)))], "must be 8 x 3", "transpose of positions_m");
+        Refused([("Y", Matrix(new(M, 1))), ("P", Matrix(Pilots.Dft(1, N)))], "P is 1 x 4");
         Refused([("noise_var", Vector(1, 2))], "noise_var is 2, but must be one number");
         Refused([("Y", Stack(Y, 3)), ("P", Stack(P, 2))], "P is 2 x 2 x 4", "3 x 2 x 4 for each item");
         Refused([("Y", Stack(Y, 3)), ("frequencies_hz", Vector(1e9, 2e9))], "2 x antennas x N");
@@ -40,7 +41,9 @@ public sealed class EstimateRefusalTests : IDisposable
         Refused([("noise_var", Number(-1))], "in.npz: noise_var is -1");
         Refused([("rho", NumericArray.FromComplex([new(1, 1)]))], "rho is complex");
         Refused([("Y", Stack(Y, 2)), ("frequencies_hz", Vector(-15e3, 15e3))], "frequencies_hz", "offset");
-        Refused([("Y", Stack(Y, 2)), ("P", Stack(P, 2)), ("frequencies_hz", Vector(1e9, 2e9))], "differs between subcarriers");
+        Refused(
+            [("Y", Stack(Y, 2)), ("P", Stack(P, 2)), ("frequencies_hz", Vector(1e9, 2e9))],
+            "differs between subcarriers");
         Refused([("spacing_m", Number(1)), ("positions_m", Matrix(new(M, 3)))], "keep one");
     }
 
@@ -82,9 +85,11 @@ public sealed class EstimateRefusalTests : IDisposable
     [InlineData("GB of memory", 60_000, 50_000)]
     public void A_problem_that_cannot_fit_is_refused_from_its_shapes(string phrase, int antennas, int symbols)
     {
-        static Variable Unread(Role role, params int[] shape) => new(
-            role, new(Layout.RowMajor(shape), ElementType.Float64, true, () => throw new InvalidOperationException("It was read.")));
-        var variables = new VariableSet([Unread(Role.Received, antennas, symbols), Unread(Role.Pilots, 2, symbols)], []);
+        static Planes Load() => throw new InvalidOperationException("It was read.");
+        static Variable Unread(Role role, params int[] shape) =>
+            new(role, new(Layout.RowMajor(shape), ElementType.Float64, isComplex: true, Load));
+        var variables =
+            new VariableSet([Unread(Role.Received, antennas, symbols), Unread(Role.Pilots, 2, symbols)], []);
         Assert.Contains(phrase, Assert.Throws<InvalidInputException>(() => ObservationBatch.Open(variables)).Message);
     }
 
@@ -98,7 +103,9 @@ public sealed class EstimateRefusalTests : IDisposable
 
     private void Refused((string Name, NumericArray Array)[] changes, params string[] phrases)
     {
-        w.Save("in.npz", [.. changes.Append(("Y", Matrix(Y()))).Append(("P", Matrix(P()))).DistinctBy(each => each.Item1)]);
+        w.Save(
+            "in.npz",
+            [.. changes.Append(("Y", Matrix(Y()))).Append(("P", Matrix(P()))).DistinctBy(each => each.Item1)]);
         w.Run("estimate ~/in.npz --out ~/out.npz").IsRefused(phrases);
         Assert.Equal(["in.npz"], w.Files);
     }

@@ -18,7 +18,8 @@ public sealed class InspectAndConvertTests : IDisposable
         Assert.Matches(@"Y +3 x 8 x 4 +complex128 +Y: received", output);
         Assert.Matches(@"tx +2 x 4 +complex128 +not used", output);
         Assert.Contains("--var P=NAME", output);
-        Assert.Contains("8 antennas, 2 users, 4 pilot symbols, a batch of 3", w.Run("inspect ~/in.npz --var P=tx").Output);
+        Assert.Contains(
+            "8 antennas, 2 users, 4 pilot symbols, a batch of 3", w.Run("inspect ~/in.npz --var P=tx").Output);
     }
 
     [Fact]

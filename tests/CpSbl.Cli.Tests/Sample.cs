@@ -37,6 +37,7 @@ internal static class Sample
         Assert.Equal(expected.Shape, actual.Shape);
         Assert.All(
             expected.ToComplex().Zip(actual.ToComplex()),
-            pair => Assert.True(pair.First.Equals(pair.Second) || (pair.First - pair.Second).Magnitude <= tolerance, $"{pair}"));
+            pair => Assert.True(
+                pair.First.Equals(pair.Second) || (pair.First - pair.Second).Magnitude <= tolerance, $"{pair}"));
     }
 }

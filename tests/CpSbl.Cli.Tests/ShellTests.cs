@@ -1,3 +1,5 @@
+using System.CommandLine.Parsing;
+
 namespace CpSbl.Cli.Tests;
 
 public sealed class ShellTests : IDisposable
@@ -15,7 +17,8 @@ public sealed class ShellTests : IDisposable
         Assert.Contains($"Examples:{Environment.NewLine}  cpsbl {name}", w.Run($"{name} --help").Succeeds().Output);
         Assert.All(
             Program.Commands().Single(command => command.Name == name).Examples,
-            example => Assert.Empty(Usage.Parse(Program.Commands(), [.. System.CommandLine.Parsing.CommandLineParser.SplitCommandLine(example).Skip(1)]).Errors));
+            example => Assert.Empty(
+                Usage.Parse(Program.Commands(), [.. CommandLineParser.SplitCommandLine(example).Skip(1)]).Errors));
     }
 
     [Theory]
@@ -29,21 +32,26 @@ public sealed class ShellTests : IDisposable
     [InlineData("estimate a.npz --out b.npz --threads 0", "threads")]
     [InlineData("estimate a.npz --out b.npz --method lss", "Did you mean 'ls'?")]
     [InlineData("estimate a.npz --out b.npz --method ls --option x=1", "ls has no options")]
+    [InlineData("estimate a.npz --out b.npz --method cp-sbl --option iterations=2.5", "whole number")]
+    [InlineData("estimate a.npz --out b.npz --method cp-sbl --option normalize", "like normalize=true")]
     [InlineData("inspect ~/none.mat", "no such file")]
-    public void A_mistake_in_usage_ends_with_2_and_the_mend(string commandLine, string phrase) => w.Run(commandLine).IsRefused(phrase);
+    public void A_mistake_in_usage_ends_with_2_and_the_mend(string commandLine, string phrase) =>
+        w.Run(commandLine).IsRefused(phrase);
 
     [Fact]
     public void Progress_in_a_log_is_silent_at_first_and_then_ever_rarer()
     {
         using var log = new StringWriter { NewLine = "\n" };
         var clock = new Clock();
-        using var progress = new ProgressLine(new(TextWriter.Null, log, isInteractive: false), "work", start: 0.5, clock);
+        using var progress =
+            new ProgressLine(new(TextWriter.Null, log, isInteractive: false), "work", start: 0.5, clock);
         for (; clock.Seconds < 25; clock.Seconds++)
         {
             progress.Report(0.5 + (clock.Seconds / 128.0));
         }
 
-        Assert.Equal("work: 53%, 59 s left\nwork: 57%, 54 s left\nwork: 61%, 49 s left\nwork: 67%, 41 s left\n", log.ToString());
+        Assert.Equal(
+            "work: 53%, 59 s left\nwork: 57%, 54 s left\nwork: 61%, 49 s left\nwork: 67%, 41 s left\n", log.ToString());
     }
 
     [Fact]

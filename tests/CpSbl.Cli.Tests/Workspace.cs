@@ -17,7 +17,8 @@ internal sealed class Workspace : IDisposable
         string[] words = [.. commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries)
             .Select(word => word.Replace("~/", folder.FullName + Path.DirectorySeparatorChar))];
         using StringWriter output = new(), error = new();
-        int status = Program.Run(words, new(output, error, isInteractive: false), cancellationToken);
+        int status =
+            Program.Run(Program.Commands(), words, new(output, error, isInteractive: false), cancellationToken);
         return new(status, output.ToString(), error.ToString());
     }
 

@@ -32,7 +32,9 @@ internal sealed class ConvertCommand : Subcommand
         ArrayFiles.EnsureWritable(path, source);
         DataFile file = ArrayFiles.Read(source);
         string[] picked = [.. (line.GetValue(picks) ?? []).Distinct()];
-        IReadOnlyList<NamedArray> arrays = picked.Length == 0 ? file.Arrays : [.. picked.Select(pick => Pick(file, pick))];
+        IReadOnlyList<NamedArray> arrays = picked.Length == 0
+            ? file.Arrays
+            : [.. picked.Select(pick => Pick(file, pick))];
         if (arrays.Count == 0)
         {
             throw new InvalidInputException($"{source} has no numeric array to convert. It holds {file.Contents}.");
@@ -46,7 +48,8 @@ internal sealed class ConvertCommand : Subcommand
 
         if (file.BatchAxesTrail != ArrayFiles.BatchAxesTrail(path) && arrays.Any(IsBatchOfPilots))
         {
-            terminal.Say($"Shapes are kept, so estimate reads {path} with --batch-axes {(file.BatchAxesTrail ? "trailing" : "leading")}.");
+            string side = file.BatchAxesTrail ? "trailing" : "leading";
+            terminal.Say($"Shapes are kept, so estimate reads {path} with --batch-axes {side}.");
         }
 
         terminal.Print($"wrote {path}: {(file with { Arrays = arrays, Texts = [], Skipped = [] }).Contents}");
@@ -57,5 +60,7 @@ internal sealed class ConvertCommand : Subcommand
         variable.Array.Rank > 2 && variable.Name.Equals(Role.Received.Name, StringComparison.OrdinalIgnoreCase);
 
     private static NamedArray Pick(DataFile file, string pick) =>
-        pick.Split('=', 2) is [{ Length: > 0 } newName, string name] ? file.Require(name) with { Name = newName } : file.Require(pick);
+        pick.Split('=', 2) is [{ Length: > 0 } newName, string name]
+            ? file.Require(name) with { Name = newName }
+            : file.Require(pick);
 }

@@ -15,13 +15,38 @@ internal sealed class EstimateCommand : Subcommand
         Required = true,
     };
 
-    private readonly Option<string> method = new("--method") { HelpName = "NAME", Description = "One of the methods below." };
-    private readonly Option<string[]> settings = new("--option") { HelpName = "NAME=X", Description = "An option of the method. Repeatable." };
-    private readonly Option<bool> opposite = new("--opposite-phase-sign") { Description = "For data whose phase is exp(+j k distance)." };
-    private readonly Option<long?> seed = new("--seed") { HelpName = "S", Description = "Fixes every random choice; 0 by default." };
+    private readonly Option<string> method = new("--method")
+    {
+        HelpName = "NAME",
+        Description = "One of the methods below.",
+    };
+
+    private readonly Option<string[]> settings = new("--option")
+    {
+        HelpName = "NAME=X",
+        Description = "An option of the method. Repeatable.",
+    };
+
+    private readonly Option<bool> opposite = new("--opposite-phase-sign")
+    {
+        Description = "For data whose phase is exp(+j k distance).",
+    };
+
+    private readonly Option<long?> seed = new("--seed")
+    {
+        HelpName = "S",
+        Description = "Fixes every random choice; 0 by default.",
+    };
+
     private readonly ThreadsOption threads = new();
     private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON." };
-    private readonly Option<string> plot = new("--plot") { HelpName = "FILE", Description = "Draw the first item's angle-range map, as .svg." };
+
+    private readonly Option<string> plot = new("--plot")
+    {
+        HelpName = "FILE",
+        Description = "Draw the first item's angle-range map, as .svg.",
+    };
+
     private readonly InputOptions inputs;
 
     public EstimateCommand()
@@ -30,7 +55,7 @@ internal sealed class EstimateCommand : Subcommand
             "Estimate channels from received pilots.",
             "cpsbl estimate pilots.mat --out estimate.mat",
             "cpsbl estimate Y.npy P.npy --carrier-hz 28e9 --out estimate.npz --plot map.svg",
-            "cpsbl estimate run.mat --var Y=rx.data --var P=tx --method cp-sbl --option iterations=30 --out estimate.h5")
+            "cpsbl estimate run.mat --var Y=rx.data --var P=tx --method cp-sbl --option iterations=30 --out h.h5")
     {
         Array.ForEach<Option>([output, method, settings], Add);
         inputs = new(this);
@@ -44,7 +69,8 @@ internal sealed class EstimateCommand : Subcommand
         var choice = MethodChoice.Parse(line.GetValue(method), line.GetValue(settings) ?? []);
         var options = new EstimatorOptions { Seed = line.GetValue(seed) ?? 0, Threads = threads.ValueIn(line) };
         ArrayFiles.EnsureWritable(path, sources);
-        var batch = ObservationBatch.Open(inputs.Variables(line, [.. sources.Select(ArrayFiles.Read)]), line.GetValue(opposite));
+        var batch = ObservationBatch.Open(
+            inputs.Variables(line, [.. sources.Select(ArrayFiles.Read)]), line.GetValue(opposite));
         EstimateArrays arrays = ArraysFor(path, batch.Shapes);
         string? picture = line.GetValue(plot);
         EnsureDrawable(picture, batch, sources);
@@ -59,7 +85,8 @@ internal sealed class EstimateCommand : Subcommand
         }
 
         var report = new EstimateReport(batch, summary, choice.Method.Name, path, clock.Elapsed.TotalSeconds);
-        BatchAxes side = inputs.Side(line) ?? (ArrayFiles.BatchAxesTrail(path) ? BatchAxes.Trailing : BatchAxes.Leading);
+        BatchAxes side = inputs.Side(line)
+            ?? (ArrayFiles.BatchAxesTrail(path) ? BatchAxes.Trailing : BatchAxes.Leading);
         ArrayFiles.Write(path, arrays.ToArrays(side), [new("method", choice.Method.Name)]);
         if (picture is not null)
         {
@@ -89,7 +116,8 @@ internal sealed class EstimateCommand : Subcommand
         output.WriteLine("Methods, with their options at the defaults:");
         foreach (Method each in MethodCatalogue.All)
         {
-            output.WriteLine($"  {each.Name,-16}{each.Summary}{(each == MethodCatalogue.Default ? " (the default)" : "")}");
+            output.WriteLine(
+                $"  {each.Name,-16}{each.Summary}{(each == MethodCatalogue.Default ? " (the default)" : "")}");
             foreach (MethodOption option in each.Options)
             {
                 output.WriteLine($"  {"",-18}{MethodChoice.Example(option),-22} {option.Summary}");
@@ -114,24 +142,28 @@ internal sealed class EstimateCommand : Subcommand
 
         if (batch.Dictionary(0).Array is null)
         {
-            throw new InvalidInputException("--plot needs the array's geometry, which F replaces; leave out one of them.");
+            throw new InvalidInputException(
+                "--plot needs the array's geometry, which F replaces; leave out one of them.");
         }
     }
 
-    private static string Draw(ObservationBatch batch, ChannelEstimate first, string method, CancellationToken cancellationToken)
+    private static string Draw(
+        ObservationBatch batch, ChannelEstimate first, string method, CancellationToken cancellationToken)
     {
         var dictionary = (PolarDictionary)batch.Dictionary(0);
         string title = $"The channel that {method} estimates{(batch.Count > 1 ? $", item 1 of {batch.Count}" : "")}";
-        return new AngleRangeMap(dictionary.Array!, batch.Observation(0), first, title) { MinRangeMeters = dictionary.MinRangeMeters }
-            .ToSvg(cancellationToken);
+        return new AngleRangeMap(dictionary.Array!, batch.Observation(0), first, title)
+        {
+            MinRangeMeters = dictionary.MinRangeMeters,
+        }.ToSvg(cancellationToken);
     }
 
     private static EstimateArrays ArraysFor(string path, Shapes shapes)
     {
-        if (Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Batch.Further.Length > 0)
+        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Batch.Further.Length > 0)
         {
             throw new InvalidInputException(
-                $"Cannot write {path}: CSV holds one matrix, and H_hat has further axes. Write .npz, .mat, .h5 or .npy.");
+                $"Cannot write {path}: CSV holds one matrix, and H_hat has further axes. Write .npz, .mat or .h5.");
         }
 
         long maxBytes = ArrayFiles.BatchAxesTrail(path) ? int.MaxValue - 1024 : FileLimits.ArrayBytes;

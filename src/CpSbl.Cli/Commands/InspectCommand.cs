@@ -27,7 +27,11 @@ internal sealed class InspectCommand : Subcommand
             var batch = ObservationBatch.Open(variables);
             batch.Check(cancellationToken);
             verdict = Wording.Lines(Wording.Problem(batch));
-            batch.Warnings().Append(batch.Dictionary(0).Array?.UnitWarning).OfType<string>().ToList().ForEach(terminal.Warn);
+            batch.Warnings().ToList().ForEach(terminal.Warn);
+            if (batch.Dictionary(0).Array?.UnitWarning is { } units)
+            {
+                terminal.Warn(units);
+            }
         }
         catch (InvalidInputException fault)
         {
@@ -49,7 +53,12 @@ internal sealed class InspectCommand : Subcommand
         {
             array.Load();
             Role? role = variables?.All.FirstOrDefault(variable => variable.Array == array)?.Role;
-            table.Add(name, array.ShapeText, array.TypeName, Value(array), role is null ? "not used" : $"{role.Name}: {role.Meaning}");
+            table.Add(
+                name,
+                array.ShapeText,
+                array.TypeName,
+                Value(array),
+                role is null ? "not used" : $"{role.Name}: {role.Meaning}");
         }
 
         foreach ((string name, string text) in file.Texts)
@@ -65,7 +74,7 @@ internal sealed class InspectCommand : Subcommand
         return $"{file.Path}: {file.Format}, in which batch axes {(file.BatchAxesTrail ? "trail" : "lead")}\n{table}";
     }
 
-    private static string Value(NumericArray array) => array.Count != 1 ? ""
-        : array.ToComplex()[0] is var value && array.IsComplex ? $"{value.Real:G6}{(value.Imaginary < 0 ? "" : "+")}{value.Imaginary:G6}i"
-        : $"{value.Real:G6}";
+    private static string Value(NumericArray array) => array.Count == 1 && array.ToComplex() is [Complex value]
+        ? $"{value.Real:G6}" + (array.IsComplex ? $"{(value.Imaginary < 0 ? "" : "+")}{value.Imaginary:G6}i" : "")
+        : "";
 }

@@ -1,11 +1,13 @@
 using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using CpSbl.Files;
 
 namespace CpSbl.Cli;
 
 /// <summary>What estimate says about a finished batch, in words or as JSON.</summary>
-internal sealed class EstimateReport(ObservationBatch batch, BatchSummary summary, string method, string output, double seconds)
+internal sealed class EstimateReport(
+    ObservationBatch batch, BatchSummary summary, string method, string output, double seconds)
 {
     public string ToText() => Wording.Lines(
     [
@@ -15,7 +17,9 @@ internal sealed class EstimateReport(ObservationBatch batch, BatchSummary summar
             ? null
             : $"{summary.NoiseVariance:G4} ({(summary.NoiseWasGiven ? "given" : "estimated")})"),
         Wording.Line("paths", summary.PathsPerUser is { } paths ? $"{paths:0.#} per user" : null),
-        Wording.Line("weights", string.Join(", ", summary.CandidateWeights.Select(each => $"{each.Name} {each.Weight:0.00}"))),
+        Wording.Line("weights", string.Join(", ", summary.CandidateWeights
+            .Where(each => each.Weight >= 0.005)
+            .Select(each => $"{each.Name} {each.Weight:0.00}"))),
         Wording.Line("NMSE", summary.Nmse switch
         {
             null => null,
@@ -28,7 +32,8 @@ internal sealed class EstimateReport(ObservationBatch batch, BatchSummary summar
     public string ToJson()
     {
         using var bytes = new MemoryStream();
-        using var json = new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n" });
+        using var json = new Utf8JsonWriter(
+            bytes, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
         Shapes shapes = batch.Shapes;
         json.WriteStartObject();
         Number("format_version", OutputField.FormatVersion);

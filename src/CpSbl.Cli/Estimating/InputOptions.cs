@@ -32,7 +32,8 @@ internal sealed class InputOptions
         command.Add(renames);
         foreach (Role role in Role.All.Where(role => role.Rank == 0))
         {
-            command.Add(numbers[role] = new(role.Flag) { HelpName = "X", Description = $"Sets {role.Name}, the {role.Meaning}." });
+            numbers[role] = new(role.Flag) { HelpName = "X", Description = $"Sets {role.Name}, the {role.Meaning}." };
+            command.Add(numbers[role]);
         }
 
         command.Add(side);

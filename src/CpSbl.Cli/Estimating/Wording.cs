@@ -28,7 +28,7 @@ internal static class Wording
         [
             Line("problem", string.Join(", ", parts.OfType<string>())),
             batch.Dictionary(0).Array is { } array
-                ? Line("array", Geometry(array, shapes[Role.Carrier] is not null || shapes[Role.Frequencies] is not null))
+                ? Line("array", Geometry(array, (shapes[Role.Carrier] ?? shapes[Role.Frequencies]) is not null))
                 : Line("dictionary", $"F, {Counted(shapes[Role.Dictionary]!.Columns, "atom")}"),
         ];
     }
@@ -42,8 +42,8 @@ internal static class Wording
     {
         string shape = array.Layout switch
         {
-            { Lattice: { Rows: 1 } line } => $"a line, {line.ColumnSpacing / array.WavelengthMeters:G3} wavelengths apart",
-            { Lattice: { } grid } => $"a grid of {grid.Columns} x {grid.Rows}, {grid.ColumnSpacing / array.WavelengthMeters:G3} wavelengths apart",
+            { Lattice: { } grid } => (grid.Rows == 1 ? "a line" : $"a grid of {grid.Columns} x {grid.Rows}")
+                + $", {grid.ColumnSpacing / array.WavelengthMeters:G3} wavelengths apart",
             { Dimensions: var dimensions } => $"uneven, in {Counted(dimensions, "dimension")}",
         };
         return hasCarrier

@@ -10,7 +10,9 @@ internal abstract class Subcommand(string name, string summary, params string[] 
 {
     public IReadOnlyList<string> Examples => examples;
 
-    /// <summary>Does the work and returns the exit status. Bad input is an <see cref="InvalidInputException"/>.</summary>
+    /// <summary>
+    /// Does the work and returns the exit status. Bad input is an <see cref="InvalidInputException"/>.
+    /// </summary>
     public abstract int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken);
 
     /// <summary>Writes any sections of the help that come between the options and the examples.</summary>

@@ -12,7 +12,9 @@ internal sealed class Table(params string[] headings)
     public override string ToString()
     {
         int[] widths = [.. headings.Select((_, column) => rows.Max(row => row[column].Length))];
-        return string.Join('\n', rows.Select(row => string.Join("  ", row.Select((cell, column) =>
-            headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]))).TrimEnd()));
+        return string.Join('\n', rows.Select(row => string.Join("  ", row.Select(Padded)).TrimEnd()));
+
+        string Padded(string cell, int column) =>
+            headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]);
     }
 }

@@ -15,7 +15,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 
     public bool IsInteractive => isInteractive;
 
-    /// <summary>The text with its control characters escaped, so that a name from a file cannot steer the screen.</summary>
+    /// <summary>
+    /// The text with its control characters escaped, so that a name from a file cannot steer the screen.
+    /// </summary>
     public static string Printable(string text) => !text.Any(char.IsControl)
         ? text
         : string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? $"\\x{(int)c:x2}" : $"{c}"));

@@ -27,7 +27,8 @@ internal static class Usage
                 $"There is no command '{word}'. {Suggestion.Among(word, commands.Select(command => command.Name))}");
         }
 
-        if (parsed.Action is not HelpAction && (UnknownOption(parsed, arguments) ?? FirstError(parsed) ?? DecimalComma(parsed)) is { } fault)
+        string? fault = UnknownOption(parsed, arguments) ?? FirstError(parsed) ?? DecimalComma(parsed);
+        if (fault is not null && parsed.Action is not HelpAction)
         {
             throw new InvalidInputException($"{fault} See 'cpsbl {(chosen == root ? "" : $"{chosen.Name} ")}--help'.");
         }
@@ -80,8 +81,10 @@ internal static class Usage
 
     // The parser would read 0,1 as 1.
     private static string? DecimalComma(ParseResult parsed) => parsed.CommandResult.Children.OfType<OptionResult>()
-        .Where(result => result.Option is Option<double?> or Option<double> && result.Tokens.Any(token => token.Value.Contains(',')))
-        .Select(result => $"{result.Option.Name} is '{result.Tokens[0].Value}', but must be {Expected(typeof(double))}.")
+        .Where(result => result.Option is Option<double?> or Option<double>)
+        .SelectMany(result => result.Tokens
+            .Where(token => token.Value.Contains(','))
+            .Select(token => $"{result.Option.Name} is '{token.Value}', but must be {Expected(typeof(double))}."))
         .FirstOrDefault();
 
     private static string Expected(Type type) => Type.GetTypeCode(Nullable.GetUnderlyingType(type) ?? type) switch

@@ -10,7 +10,8 @@ namespace CpSbl.Experiments;
 /// <param name="Observation">What it saw.</param>
 /// <param name="Estimate">The estimate. Its paths are marked, or else its strongest atoms.</param>
 /// <param name="Title">Says which estimate it is.</param>
-internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observation, ChannelEstimate Estimate, string Title)
+internal sealed record AngleRangeMap(
+    AntennaArray Array, PilotObservation Observation, ChannelEstimate Estimate, string Title)
 {
     private const double DynamicRangeDb = 30;
     private const double TitleGap = 14;
@@ -29,11 +30,11 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
     public string ToSvg(CancellationToken cancellationToken)
     {
         int middle = Estimate.Channels.Count / 2;
-        ComplexMatrix h = Observation.OppositePhaseSign ? Estimate.Channels[middle].Conjugate() : Estimate.Channels[middle];
-        double nearest = Nearest();
+        ComplexMatrix h = Estimate.Channels[middle];
+        var shown = ComplexMatrix.Create(h.Rows, Users, (m, k) => h[m, k]);
+        (double nearest, double frequency) = (Nearest(), Observation.FrequenciesHz?[middle] ?? Array.CarrierHz);
         var power = new BeamPower(
-            Array, ComplexMatrix.Create(h.Rows, Users, (m, k) => h[m, k]), Observation.FrequenciesHz?[middle] ?? Array.CarrierHz,
-            nearest, cancellationToken);
+            Array, Observation.OppositePhaseSign ? shown.Conjugate() : shown, frequency, nearest, cancellationToken);
         double limit = double.RadiansToDegrees(power.AzimuthLimit);
         PlotModel model = Frame(limit, Users < h.Columns ? $"{Title}, first {Users} of {h.Columns} users" : Title);
         string unit = Array.CarrierHz == AntennaArray.LightSpeed ? "λ" : "m";
@@ -42,7 +43,7 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
         {
             if (power.OverElevation is { } overElevation)
             {
-                panels.Add((k, new() { Title = $"user {k + 1}: elevation (°)", Minimum = -90, Maximum = 90, MajorStep = 45 }, overElevation[k], 90));
+                panels.Add((k, ElevationAxis($"user {k + 1}: elevation (°)"), overElevation[k], 90));
             }
 
             panels.Add((k, RangeAxis($"user {k + 1}: range ({unit})", nearest), power.OverRange[k], 1 / nearest));
@@ -53,7 +54,8 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
             bool ofRange = axis.LabelFormatter is not null;
             (double upper, double lower) = (1 - ((double)index / panels.Count), 1 - ((index + 0.9) / panels.Count));
             (axis.StartPosition, axis.EndPosition) = ofRange ? (upper, lower) : (lower, upper);
-            (axis.Key, axis.Position, axis.MinorTickSize, axis.AxislineStyle) = ($"{index}", AxisPosition.Left, 0, LineStyle.Solid);
+            (axis.Key, axis.Position, axis.MinorTickSize, axis.AxislineStyle) =
+                ($"{index}", AxisPosition.Left, 0, LineStyle.Solid);
             axis.AxisTitleDistance = TitleGap;
             model.Axes.Add(axis);
             model.Series.Add(new HeatMapSeries
@@ -67,10 +69,12 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
                 ColorAxisKey = ShadeAxis,
                 Interpolate = false,
             });
-            Mark(model, user, axis.Key, place => ofRange ? 1 / place.RangeMeters : double.RadiansToDegrees(place.ElevationRadians));
+            Mark(model, user, axis.Key, place =>
+                ofRange ? 1 / place.RangeMeters : double.RadiansToDegrees(place.ElevationRadians));
         }
 
-        return new SvgExporter { Width = 960, Height = 130 + (panels.Count * (panels.Count > 2 ? 150 : 260)), UseVerticalTextAlignmentWorkaround = true }
+        int height = 130 + (panels.Count * (panels.Count > 2 ? 150 : 260));
+        return new SvgExporter { Width = 960, Height = height, UseVerticalTextAlignmentWorkaround = true }
             .ExportToString(model);
     }
 
@@ -112,10 +116,14 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
             Minimum = -DynamicRangeDb,
             Maximum = 0,
             MinorTickSize = 0,
-            Palette = OxyPalette.Interpolate(60, OxyColor.Parse("#F7FAFD"), OxyColor.Parse("#A9CDE8"), OxyColor.Parse("#174A8C")),
+            Palette = OxyPalette.Interpolate(
+                60, OxyColor.Parse("#F7FAFD"), OxyColor.Parse("#A9CDE8"), OxyColor.Parse("#174A8C")),
         });
         return model;
     }
+
+    private static LinearAxis ElevationAxis(string title) =>
+        new() { Title = title, Minimum = -90, Maximum = 90, MajorStep = 45 };
 
     // Even in 1 / range, as an array resolves it, with room above infinity for the marks there.
     private static LinearAxis RangeAxis(string title, double nearest) => new()
@@ -124,7 +132,8 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
         Minimum = -0.06 / nearest,
         Maximum = 1 / nearest,
         IntervalLength = 24,
-        LabelFormatter = inverse => inverse < 1e-6 / nearest ? "∞" : inverse < 0.01 ? $"{1 / inverse:F0}" : $"{1 / inverse:G3}",
+        LabelFormatter = inverse =>
+            inverse < 1e-6 / nearest ? "∞" : inverse < 0.01 ? $"{1 / inverse:F0}" : $"{1 / inverse:G3}",
     };
 
     private static double[,] Decibels(double[,] power)
@@ -144,7 +153,8 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
     {
         double fraunhofer = 2 * Array.ApertureMeters * Array.ApertureMeters / Array.WavelengthMeters;
         double usual = MinRangeMeters is { } given && double.IsFinite(given) ? 0.6 * given : fraunhofer / 16;
-        double marked = Enumerable.Range(0, Users).SelectMany(Found).Select(place => place.RangeMeters).Append(usual).Min();
+        double marked =
+            Enumerable.Range(0, Users).SelectMany(Found).Select(place => place.RangeMeters).Append(usual).Min();
         return Math.Max(0.9 * marked, Math.Max(0.55 * Array.ApertureMeters, 0.9 * Array.WavelengthMeters));
     }
 
@@ -186,7 +196,8 @@ internal sealed record AngleRangeMap(AntennaArray Array, PilotObservation Observ
                 MarkerStroke = colour,
                 MarkerStrokeThickness = 1.5,
             };
-            series.Points.AddRange(places.Select(place => new DataPoint(double.RadiansToDegrees(place.AzimuthRadians), height(place))));
+            series.Points.AddRange(
+                places.Select(place => new DataPoint(double.RadiansToDegrees(place.AzimuthRadians), height(place))));
 
             // The legend clips its text at a width that it guesses too low.
             title += "\u00A0\u00A0\u00A0";

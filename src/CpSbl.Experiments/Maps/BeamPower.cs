@@ -15,14 +15,21 @@ internal sealed class BeamPower
     /// <param name="frequencyHz">The frequency of that H.</param>
     /// <param name="nearestMeters">The ranges run from here to infinity, evenly in 1 / range.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public BeamPower(AntennaArray array, ComplexMatrix channel, double frequencyHz, double nearestMeters, CancellationToken cancellationToken)
+    public BeamPower(
+        AntennaArray array,
+        ComplexMatrix channel,
+        double frequencyHz,
+        double nearestMeters,
+        CancellationToken cancellationToken)
     {
         ArrayLayout layout = array.Layout;
-        bool isLine = layout.Dimensions == 1, facesForward = layout.Dimensions < 3 && layout.DirectionOf(new(0)).X > 0.999;
+        bool isLine = layout.Dimensions == 1;
+        bool facesForward = layout.Dimensions < 3 && layout.DirectionOf(new(0)).X > 0.999;
         AzimuthLimit = facesForward ? Math.PI / 2 : Math.PI;
 
         // Two samples to a beamwidth, and several to a depth of focus.
-        double perRadian = 2 * Math.Max(layout.Extent.X, Math.Max(layout.Extent.Y, layout.Extent.Z)) / array.WavelengthMeters;
+        double perRadian =
+            2 * Math.Max(layout.Extent.X, Math.Max(layout.Extent.Y, layout.Extent.Z)) / array.WavelengthMeters;
         int azimuths = (int)Math.Clamp(2 * AzimuthLimit * perRadian, isLine ? MostColumns : 180, isLine ? 16_384 : 360);
         int elevations = isLine ? 1 : (int)Math.Clamp(Math.PI * perRadian, 90, 180);
         double rings = PolarGrid.FirstRingMeters(array.ApertureMeters, array.WavelengthMeters) / nearestMeters;
@@ -41,11 +48,13 @@ internal sealed class BeamPower
             int column = (int)Math.Round(a * (columns - 1.0) / (azimuths - 1));
             for (int e = 0; e < elevations; e++)
             {
-                Point3 direction = layout.DirectionOf(new(Spread(a, azimuths, AzimuthLimit), Spread(e, elevations, Math.PI / 2)));
+                Point3 direction =
+                    layout.DirectionOf(new(Spread(a, azimuths, AzimuthLimit), Spread(e, elevations, Math.PI / 2)));
                 for (int r = 0; r < ranges; r++)
                 {
                     fronts.Trace(new(direction, array.WavelengthMeters / nearestMeters * r / (ranges - 1)), trace);
-                    TensorPrimitives.Multiply(trace.AsSpan(0, array.Count), -Math.Tau * frequencyHz / array.CarrierHz, phases);
+                    TensorPrimitives.Multiply(
+                        trace.AsSpan(0, array.Count), -Math.Tau * frequencyHz / array.CarrierHz, phases);
                     Vectors.Cis<double>(phases, response[0]);
                     for (int k = 0; k < users; k++)
                     {
@@ -67,5 +76,6 @@ internal sealed class BeamPower
     /// <summary>For each user, azimuth x elevation; null for a line, which sees no elevation.</summary>
     public double[][,]? OverElevation { get; }
 
-    private static double Spread(int index, int count, double limit) => count == 1 ? 0 : limit * ((2.0 * index / (count - 1)) - 1);
+    private static double Spread(int index, int count, double limit) =>
+        count == 1 ? 0 : limit * ((2.0 * index / (count - 1)) - 1);
 }

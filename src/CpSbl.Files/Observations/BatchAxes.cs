@@ -19,7 +19,8 @@ internal static class BatchAxesViews
 
     public static NumericArray FromLeading(this NumericArray array, BatchAxes to, int rank) => to == BatchAxes.Leading
         ? array
-        : array.Permute([.. Enumerable.Range(array.Rank - rank, rank), .. Enumerable.Range(0, array.Rank - rank).Reverse()]);
+        : array.Permute(
+            [.. Enumerable.Range(array.Rank - rank, rank), .. Enumerable.Range(0, array.Rank - rank).Reverse()]);
 
     /// <summary>A shape in leading order, as the user of that side would write it.</summary>
     public static string Show(this BatchAxes side, IEnumerable<int> further, params IEnumerable<int> matrix) =>

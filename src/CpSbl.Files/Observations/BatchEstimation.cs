@@ -3,7 +3,9 @@ namespace CpSbl.Files;
 /// <summary>Estimates every item of a batch. Only the items in work are in memory.</summary>
 internal static class BatchEstimation
 {
-    /// <summary>Hands each item's number and estimate to <paramref name="take"/>, from any thread and in any order.</summary>
+    /// <summary>
+    /// Hands each item's number and estimate to <paramref name="take"/>, from any thread and in any order.
+    /// </summary>
     /// <param name="batch">The observations.</param>
     /// <param name="method">The method.</param>
     /// <param name="options">The seed, the threads and the progress of the whole batch.</param>
@@ -32,9 +34,10 @@ internal static class BatchEstimation
                 if (!stop.IsCancellationRequested)
                 {
                     IProgress<double> share = progress.OfOneItem();
+                    long seed = SeedOf(item, options.Seed);
                     IChannelEstimator estimator = method.Create(
                         batch.Dictionary(item),
-                        new() { Seed = SeedOf(item, options.Seed), Threads = options.Threads / workers, Progress = share });
+                        new() { Seed = seed, Threads = options.Threads / workers, Progress = share });
                     take(item, estimator.Estimate(batch.Observation(item), stop.Token));
                     share.Report(1);
                 }
@@ -68,7 +71,8 @@ internal static class BatchEstimation
 
         public IProgress<double> OfOneItem() => new Item(this);
 
-        private void Advance(int steps) => whole?.Report((double)Interlocked.Add(ref finishedSteps, steps) / Steps / items);
+        private void Advance(int steps) =>
+            whole?.Report((double)Interlocked.Add(ref finishedSteps, steps) / Steps / items);
 
         private sealed class Item(BatchProgress batch) : IProgress<double>
         {

@@ -59,7 +59,8 @@ internal sealed class BatchedVariable
         int stored = batch.Subcarriers is null ? 1 : values.Shape[batch.Axes.Length];
         return Enumerable.Range(1, stored - 1).All(s => Read(item, s).AsSpan().SequenceEqual(first.AsSpan()))
             ? first
-            : throw variable.Fault(" and differs between subcarriers, which must share it. Give one for all of them, or "
+            : throw variable.Fault(
+                " and differs between subcarriers, which must share it. Give one for all of them, or "
                 + "leave frequencies_hz out to estimate each subcarrier alone.");
     }
 
@@ -79,24 +80,27 @@ internal sealed class BatchedVariable
         }
 
         int[] wanted = [.. own.Where(length => length != 1)];
-        int[]? early = Match(wanted, target), late = Match([.. Enumerable.Reverse(wanted)], [.. Enumerable.Reverse(target)]);
+        int[]? early = Match(wanted, target);
+        int[]? late = Match([.. Enumerable.Reverse(wanted)], [.. Enumerable.Reverse(target)]);
         return early is not null && early.SequenceEqual(Enumerable.Reverse(late!)) ? early : null;
     }
 
     private static int[]? Match(int[] wanted, int[] target)
     {
         int next = 0;
-        int[] lengths = [.. target.Select(length => next < wanted.Length && length == wanted[next] ? wanted[next++] : 1)];
+        int[] lengths =
+            [.. target.Select(length => next < wanted.Length && length == wanted[next] ? wanted[next++] : 1)];
         return next == wanted.Length ? lengths : null;
     }
 
     private InvalidInputException Misfit(int[] own)
     {
-        int[] value = [.. values.Shape.Skip(own.Length)], further = variable.Role.IsPerSubcarrier ? batch.Further : batch.Axes;
+        int[] value = [.. values.Shape.Skip(own.Length)];
+        int[] further = variable.Role.IsPerSubcarrier ? batch.Further : batch.Axes;
         string one = value.Length == 0 ? "one number" : string.Join(" x ", value);
         return variable.Fault(further.Length == 0
             ? $", but must be {one} ({variable.Role.Meaning}), since Y is not a batch."
-            : $", but must be {one} for the whole batch, or {variable.BatchAxes.Show(further, value)} for each item of Y.");
+            : $", but must be {one} if shared, or {variable.BatchAxes.Show(further, value)} for each item of Y.");
     }
 
     private ComplexMatrix Read(int item, int subcarrier)

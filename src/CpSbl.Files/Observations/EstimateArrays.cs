@@ -1,6 +1,8 @@
 namespace CpSbl.Files;
 
-/// <summary>Gathers a batch's estimates, from any thread and in any order, into the named arrays of an output.</summary>
+/// <summary>
+/// Gathers a batch's estimates, from any thread and in any order, into the named arrays of an output.
+/// </summary>
 internal sealed class EstimateArrays
 {
     private readonly SortedDictionary<string, StackedField> fields = new(StringComparer.Ordinal);
@@ -14,7 +16,8 @@ internal sealed class EstimateArrays
     public EstimateArrays(Shapes shapes, long maxBytes = FileLimits.ArrayBytes, bool channelOnly = false)
     {
         (batch, this.maxBytes, this.channelOnly) = (shapes.Batch, maxBytes, channelOnly);
-        StackedField.RequireRoom(OutputField.Channel, 16.0 * Layout.CountOf(batch.Further) * shapes.Antennas * shapes.Users, maxBytes);
+        StackedField.RequireRoom(
+            OutputField.Channel, 16.0 * Layout.CountOf(batch.Further) * shapes.Antennas * shapes.Users, maxBytes);
     }
 
     public void Add(int item, ChannelEstimate estimate)
@@ -38,6 +41,8 @@ internal sealed class EstimateArrays
     public List<NamedArray> ToArrays(BatchAxes side)
     {
         List<NamedArray> arrays = [.. fields.Select(field => new NamedArray(field.Key, field.Value.ToArray(side)))];
-        return channelOnly ? arrays : [.. arrays, new("format_version", NumericArray.FromIntegers([OutputField.FormatVersion]))];
+        return channelOnly
+            ? arrays
+            : [.. arrays, new("format_version", NumericArray.FromIntegers([OutputField.FormatVersion]))];
     }
 }

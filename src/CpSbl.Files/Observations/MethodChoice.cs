@@ -18,7 +18,7 @@ internal sealed record MethodChoice(Method Method, IReadOnlyDictionary<string, d
             {
                 "true" when option.Kind == OptionKind.Switch => 1,
                 "false" when option.Kind == OptionKind.Switch => 0,
-                string value when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+                string value when double.TryParse(value, NumberStyles.Float, null, out double number) => number,
                 _ => throw new InvalidInputException($"The option '{text}' must be like {Example(option)}."),
             });
         }
@@ -27,8 +27,9 @@ internal sealed record MethodChoice(Method Method, IReadOnlyDictionary<string, d
     }
 
     /// <summary>An option at its default, as it is typed.</summary>
-    public static string Example(MethodOption option) =>
-        $"{option.Name}={(option.Kind != OptionKind.Switch ? $"{option.Default}" : option.Default == 0 ? "false" : "true")}";
+    public static string Example(MethodOption option) => option.Kind == OptionKind.Switch
+        ? $"{option.Name}={(option.Default == 0 ? "false" : "true")}"
+        : $"{option.Name}={option.Default}";
 
     public IChannelEstimator Create(ChannelDictionary dictionary, EstimatorOptions common) =>
         Method.Create(new(dictionary, common, Settings));

@@ -1,6 +1,8 @@
 namespace CpSbl.Files;
 
-/// <summary>A user's variables as a batch of observations, each read when it is asked for. Safe for many threads.</summary>
+/// <summary>
+/// A user's variables as a batch of observations, each read when it is asked for. Safe for many threads.
+/// </summary>
 internal sealed class ObservationBatch
 {
     private readonly bool oppositePhaseSign;
@@ -9,7 +11,8 @@ internal sealed class ObservationBatch
     private ObservationBatch(VariableSet variables, bool oppositePhaseSign)
     {
         (Variables, Shapes, this.oppositePhaseSign) = (variables, new(variables), oppositePhaseSign);
-        Role[] geometry = [Role.Dictionary, Role.Carrier, Role.Spacing, Role.Positions, Role.MinRange, Role.Frequencies];
+        Role[] geometry =
+            [Role.Dictionary, Role.Carrier, Role.Spacing, Role.Positions, Role.MinRange, Role.Frequencies];
         sharedDictionary = geometry.All(role => Shapes[role]?.IsShared ?? true) ? new(() => BuildDictionary(0)) : null;
         if (Shapes[Role.Spacing] is not null && Shapes[Role.Positions] is not null)
         {
@@ -89,9 +92,11 @@ internal sealed class ObservationBatch
     {
         AntennaArray? array = Dictionary(0).Array;
         double side = array is null ? 0 : Math.Pow(array.Count, 1.0 / array.Layout.Dimensions) - 1;
-        return Variables.Warnings().Concat(array?.ApertureMeters < 0.1 * side * array?.WavelengthMeters
-            ? ["The antennas are under a tenth of a wavelength apart. Give carrier_hz, in hertz: without it, lengths are in wavelengths."]
-            : []);
+        return array?.ApertureMeters < 0.1 * side * array?.WavelengthMeters
+            ? Variables.Warnings().Append(
+                "The antennas are under a tenth of a wavelength apart. Give carrier_hz, in hertz: without it, "
+                + "lengths are in wavelengths.")
+            : Variables.Warnings();
     }
 
     private static string LayoutHint(VariableSet variables)
@@ -105,8 +110,11 @@ internal sealed class ObservationBatch
         try
         {
             new ObservationBatch(variables.With(other), oppositePhaseSign: false).CheckItem(0);
-            return $" Y ({y.Array.ShapeText}) would fit as {(other == BatchAxes.Leading ? "trials x antennas x N" : "antennas x N x trials")}: "
-                + (y.File is null ? "move its batch axes to the other side." : $"give --batch-axes {other.ToString().ToLowerInvariant()}.");
+            (string shape, string word) = other == BatchAxes.Leading
+                ? ("trials x antennas x N", "leading")
+                : ("antennas x N x trials", "trailing");
+            return $" Y ({y.Array.ShapeText}) would fit as {shape}: "
+                + (y.File is null ? "move its batch axes to the other side." : $"give --batch-axes {word}.");
         }
         catch (InvalidInputException)
         {
@@ -144,12 +152,15 @@ internal sealed class ObservationBatch
             return ChannelDictionary.FromMatrix(atoms.Matrix(item));
         }
 
-        double carrier = Number(Role.Carrier, item) ?? Shapes[Role.Frequencies]?.Reals(item).Average() ?? AntennaArray.LightSpeed;
+        double carrier = Number(Role.Carrier, item)
+            ?? Shapes[Role.Frequencies]?.Reals(item).Average()
+            ?? AntennaArray.LightSpeed;
         int count = Shapes.Antennas;
         RequireShape(Role.Positions, count, 3, "x, y and z of each antenna");
         AntennaArray array = Shapes[Role.Positions]?.Reals(item) is { } xyz
             ? AntennaArray.FromPositions(
-                [.. Enumerable.Range(0, count).Select(m => new Point3(xyz[m], xyz[count + m], xyz[(2 * count) + m]))], carrier)
+                [.. Enumerable.Range(0, count).Select(m => new Point3(xyz[m], xyz[count + m], xyz[(2 * count) + m]))],
+                carrier)
             : AntennaArray.UniformLinear(count, carrier, Number(Role.Spacing, item));
         return PolarDictionary.For(array, Number(Role.MinRange, item));
     }

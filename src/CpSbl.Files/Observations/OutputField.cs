@@ -6,7 +6,9 @@ namespace CpSbl.Files;
 /// <param name="Rank">The axes of one matrix in the output: 0, 1 or 2.</param>
 internal sealed record OutputField(string Name, IReadOnlyList<ComplexMatrix> Matrices, int Rank = 2)
 {
-    /// <summary>Counts up when an array changes its meaning, shape or name; new arrays may appear without that.</summary>
+    /// <summary>
+    /// Counts up when an array changes its meaning, shape or name; new arrays may appear without that.
+    /// </summary>
     public const int FormatVersion = 1;
 
     public const string Channel = "H_hat";
@@ -85,10 +87,12 @@ internal sealed record OutputField(string Name, IReadOnlyList<ComplexMatrix> Mat
         OutputField Real(string name, Func<PropagationPath, double> value) => new(name, [Table(path => value(path))]);
 
         ComplexMatrix Table(Func<PropagationPath, Complex> value) =>
-            ComplexMatrix.Create(most, ofUser.Length, (l, k) => l < ofUser[k].Length ? value(ofUser[k][l]) : double.NaN);
+            ComplexMatrix.Create(
+                most, ofUser.Length, (l, k) => l < ofUser[k].Length ? value(ofUser[k][l]) : double.NaN);
     }
 
-    private static OutputField Number(string name, double value) => new(name, [ComplexMatrix.Create(1, 1, (_, _) => value)], 0);
+    private static OutputField Number(string name, double value) =>
+        new(name, [ComplexMatrix.Create(1, 1, (_, _) => value)], 0);
 
     private static OutputField Vector<T>(string name, IReadOnlyList<T> items, Func<T, double> value) =>
         new(name, [ComplexMatrix.Create(items.Count, 1, (i, _) => value(items[i]))], 1);

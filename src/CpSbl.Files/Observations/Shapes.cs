@@ -15,22 +15,27 @@ internal sealed class Shapes
 
         NumericArray received = Leading(y), pilots = Leading(p);
 
-        // A vector has no orientation: Y is one symbol if P can be one, and P is one user if Y has its length.
-        if (IsVector(received) && IsVector(pilots))
+        // Formats differ on a vector's orientation. P is one user if it has Y's length, and else one symbol.
+        if (IsVector(received))
         {
-            received = Orient(received, asRow: received.Count == pilots.Count && received.Shape[0] == 1 && pilots.Shape[0] == 1);
+            bool oneAntenna = received.Count == pilots.Count && (y.Array.Rank < 2 || received.Shape[0] == 1);
+            received = pilots.Shape[^1] == 1 || y.Array.Rank < 2
+                ? Orient(received, asRow: oneAntenna || pilots.Shape[^1] > 1)
+                : received;
         }
 
-        if (IsVector(pilots) && (received.Shape[^1] == 1 || received.Shape[^1] == pilots.Count))
+        if (IsVector(pilots) && pilots.Count == received.Shape[^1])
         {
-            pilots = Orient(pilots, asRow: received.Shape[^1] > 1);
+            pilots = Orient(pilots, asRow: true);
         }
 
         Batch = BatchOf(y, received, set[Role.Frequencies] is { } frequencies ? Leading(frequencies).Shape[^1] : null);
         foreach (Variable variable in set.All)
         {
             NumericArray values = variable == y ? received : variable == p ? pilots : Leading(variable);
-            values = variable.Role == Role.Truth && IsVector(values) && pilots.Shape[^2] == 1 ? Orient(values, asRow: false) : values;
+            values = variable.Role == Role.Truth && IsVector(values) && pilots.Shape[^2] == 1
+                ? Orient(values, asRow: false)
+                : values;
             variables[variable.Role] = new(variable, values, Batch);
         }
 
@@ -50,7 +55,9 @@ internal sealed class Shapes
 
     public int PilotLength { get; }
 
-    /// <summary>About the memory that one item takes on its way through an estimator, without the method's own.</summary>
+    /// <summary>
+    /// About the memory that one item takes on its way through an estimator, without the method's own.
+    /// </summary>
     public double ItemBytes => 4.0 * 16 * (
         ((Batch.Subcarriers ?? 1) * (((double)Outputs * PilotLength) + ((double)Antennas * Users)))
         + variables.Values.Sum(variable => (double)variable.Rows * variable.Columns));
@@ -74,7 +81,9 @@ internal sealed class Shapes
 
         // Numbers may be shaped to broadcast against Y: trials x 1 x 1.
         array = array.ToLeading(variable.BatchAxes, rank);
-        return rank == 0 && array.Shape is [_, .., 1, 1] ? array.Slice(array.Rank - 1, 0).Slice(array.Rank - 2, 0) : array;
+        return rank == 0 && array.Shape is [_, .., 1, 1]
+            ? array.Slice(array.Rank - 1, 0).Slice(array.Rank - 2, 0)
+            : array;
     }
 
     private static bool IsVector(NumericArray array) => array.Shape is [1, _] or [_, 1];
@@ -90,12 +99,15 @@ internal sealed class Shapes
             return new(further, subcarriers);
         }
 
-        string expected = y.BatchAxes == BatchAxes.Leading ? $"[trials x] {subcarriers} x antennas x N" : $"antennas x N x {subcarriers} [x trials]";
+        string expected = y.BatchAxes == BatchAxes.Leading
+            ? $"[trials x] {subcarriers} x antennas x N"
+            : $"antennas x N x {subcarriers} [x trials]";
+        string hint = subcarriers == 1 ? " For a narrowband batch, give carrier_hz instead."
+            : received.Shape.TakeLast(2).Contains(subcarriers.Value) ? " Keep the axis of N even when N is 1."
+            : "";
         return further.LastOrDefault() == subcarriers
             ? new(further[..^1], subcarriers)
-            : throw y.Fault($", but must be {expected}, since frequencies_hz gives {subcarriers} subcarrier"
-                + (subcarriers == 1 ? ". For a narrowband batch, give carrier_hz instead."
-                    : received.Shape.TakeLast(2).Contains(subcarriers.Value) ? "s. Keep the axis of the N pilot symbols even when N is 1." : "s."));
+            : throw y.Fault($", but must be {expected}, with one subcarrier for each of frequencies_hz.{hint}");
     }
 
     private void CheckLimits()
@@ -107,7 +119,8 @@ internal sealed class Shapes
         Require.Count(this[Role.Dictionary]?.Columns ?? 1, Limits.Atoms, "atoms");
         Limits.RequireMemory(
             ItemBytes,
-            $"One problem of {Antennas} antennas, {PilotLength} symbols, {Users} users and {Batch.Subcarriers ?? 1} subcarriers",
+            $"One problem of {Antennas} antennas, {PilotLength} symbols, {Users} users "
+                + $"and {Batch.Subcarriers ?? 1} subcarriers",
             "Check the order of the axes, or split the band.");
     }
 }

@@ -56,7 +56,8 @@ internal sealed class StackedField(OutputField first, BatchShape batch, long max
     {
         RequireRoom(first.Name, (first.IsComplex ? 16.0 : 8.0) * batch.Count * layers * newRows * columns, maxBytes);
         (NumericArray? old, int oldRows) = (values, rows);
-        (values, rows) = (NumericArray.Zeros(first.IsComplex, [.. further, .. new[] { newRows, columns }[..first.Rank]]), newRows);
+        (values, rows) =
+            (NumericArray.Zeros(first.IsComplex, [.. further, .. new[] { newRows, columns }[..first.Rank]]), newRows);
         foreach (int item in Enumerable.Range(0, old is null ? 0 : batch.Count).Where(item => filled[item]))
         {
             Complex[] entries = Item(old!, item).ToComplex();

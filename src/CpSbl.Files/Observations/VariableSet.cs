@@ -3,6 +3,9 @@ namespace CpSbl.Files;
 /// <summary>The model's variables, as found in a user's files or handed over from another language.</summary>
 internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyList<DataFile> files)
 {
+    private static readonly (Role, Role)[] Alternatives =
+        [(Role.NoiseVariance, Role.NoiseCovariance), (Role.Spacing, Role.Positions)];
+
     public IReadOnlyList<Variable> All => variables;
 
     public Variable? this[Role role] => variables.FirstOrDefault(variable => variable.Role == role);
@@ -13,14 +16,15 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
     /// <param name="files">The inputs.</param>
     /// <param name="renames">Texts such as <c>Y=rx.data</c>; <c>H=</c> leaves H out.</param>
     /// <param name="numbers">Values that take the place of the files' own.</param>
-    public static VariableSet Find(IReadOnlyList<DataFile> files, IEnumerable<string> renames, IEnumerable<Variable> numbers)
+    public static VariableSet Find(
+        IReadOnlyList<DataFile> files, IEnumerable<string> renames, IEnumerable<Variable> numbers)
     {
         List<Variable> found = [.. numbers];
         List<Role> settled = [.. found.Select(number => number.Role)];
         foreach (string rename in renames)
         {
-            (Role role, string name) = rename.Split('=', 2, StringSplitOptions.TrimEntries) is [string left, string right]
-                ? (Role.Named(left), right)
+            (Role role, string name) = rename.Split('=', 2) is [string left, string right]
+                ? (Role.Named(left.Trim()), right.Trim())
                 : throw new InvalidInputException($"--var is '{rename}', but must be like Y=rx_pilots or Y=rx.data.");
             if (!settled.Contains(role) && name.Length > 0)
             {
@@ -32,9 +36,10 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
         }
 
         // What the user names outranks the file's other way of saying the same.
-        foreach ((Role one, Role other) in new[] { (Role.NoiseVariance, Role.NoiseCovariance), (Role.Spacing, Role.Positions) })
+        foreach ((Role one, Role other) in Alternatives)
         {
-            settled.AddRange(found.Where(v => v.Role == one || v.Role == other).Select(v => v.Role == one ? other : one));
+            settled.AddRange(
+                found.Where(v => v.Role == one || v.Role == other).Select(v => v.Role == one ? other : one));
         }
 
         foreach (Role role in Role.All.Where(role => !settled.Contains(role)))
@@ -56,16 +61,19 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
     /// <summary>The same variables, read with their batch axes on this side whatever their files' formats.</summary>
     public VariableSet With(BatchAxes side) => new([.. variables.Select(v => v with { BatchAxes = side })], files);
 
-    /// <summary>The fault with the file in front, and with the way out if an array was taken for what it is not.</summary>
+    /// <summary>
+    /// The fault with the file in front, and with the way out if an array was taken for what it is not.
+    /// </summary>
     public InvalidInputException Blame(InvalidInputException fault, string where = "", string hint = "")
     {
-        Variable? culprit = variables.FirstOrDefault(variable => variable.Role.Name == fault.Variable);
-        string origin = (culprit ?? this[Role.Received])?.Origin ?? "";
+        // A fault in no variable, such as a damaged file's, says where it is itself.
         if (fault.Variable is null)
         {
             return fault;
         }
 
+        Variable? culprit = variables.FirstOrDefault(variable => variable.Role.Name == fault.Variable);
+        string origin = (culprit ?? this[Role.Received])?.Origin ?? "";
         if (hint.Length == 0 && culprit is { File: not null, Role: { IsRequired: false, Name.Length: 1 } role })
         {
             hint = $" If '{culprit.StoredName}' is something else, leave it out with --var {role.Name}=.";
@@ -80,7 +88,8 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
         .Where(file => variables.All(variable => variable.File != file))
         .Select(file => $"Nothing in {file.Path} is used. It holds {file.Contents}; say what that is with --var.")
         .Concat(variables
-            .Where(v => (v.StoredName, v.Role.Name) is ("w", "W") or ("f", "F") && v.File is { HoldsOneUnnamedArray: false })
+            .Where(v => (v.StoredName, v.Role.Name) is ("w", "W") or ("f", "F"))
+            .Where(v => v.File is { HoldsOneUnnamedArray: false })
             .Select(v => $"'{v.StoredName}' is taken for {v.Role.Name} ({v.Role.Meaning}). If it is something else, "
                 + $"leave it out with --var {v.Role.Name}=."));
 
@@ -102,7 +111,7 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
                 ?? (file.Texts.Any(text => text.Name == sibling) ? "text" : null)) is { } reason)
             {
                 throw new InvalidInputException(
-                    $"{file.Path}: {sibling} is {reason}. Save it as numbers, or leave it out with --var {role.Name}=.");
+                    $"{file.Path}: {sibling} is {reason}. Save it as numbers, or drop it with --var {role.Name}=.");
             }
         }
 
@@ -125,15 +134,18 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
                     BatchAxes = file.BatchAxesTrail ? BatchAxes.Trailing : BatchAxes.Leading,
                 }]
                 : Array.Empty<Variable>())];
-        Variable[] best = matches.Any(match => match.StoredName == name) ? [.. matches.Where(m => m.StoredName == name)] : matches;
+        Variable[] best = matches.Any(match => match.StoredName == name)
+            ? [.. matches.Where(m => m.StoredName == name)]
+            : matches;
         return best.Skip(1).FirstOrDefault(other => !AreEqual(best[0].Array, other.Array)) is { } rival
             ? throw new InvalidInputException(
-                $"{best[0].File!.Path} and {rival.File!.Path} hold different values of '{name}'; keep it in one of them.")
+                $"{best[0].File!.Path} and {rival.File!.Path} hold different values of '{name}'; keep only one.")
             : best.FirstOrDefault();
     }
 
     private static bool AreEqual(NumericArray a, NumericArray b) =>
-        a.Count <= 1 << 20 && a.Squeeze().ShapeText == b.Squeeze().ShapeText && a.ToComplex().SequenceEqual(b.ToComplex());
+        a.Count <= 1 << 20 && a.Squeeze().ShapeText == b.Squeeze().ShapeText
+            && a.ToComplex().SequenceEqual(b.ToComplex());
 
     private static string Contents(IReadOnlyList<DataFile> files) =>
         string.Join(" ", files.Select(file => $"{file.Path} holds {file.Contents}."));

@@ -17,18 +17,21 @@ public sealed class EstimateArraysTests
         var leading = arrays.ToArrays(BatchAxes.Leading).ToDictionary(each => each.Name, each => each.Array);
 
         Assert.Equal([3, 2, 2], leading["path_range_m"].Shape);
-        Assert.Equal([None, None, None, None, None, 10, None, None, None, 20, None, 21], leading["path_range_m"].ToReal());
+        Assert.Equal(
+            [None, None, None, None, None, 10, None, None, None, 20, None, 21], leading["path_range_m"].ToReal());
         Assert.Equal([0, 0, 0, 1, 0, 2], leading["path_count"].ToReal());
         Assert.Equal([0, 0, 0, 0, 1, 1, 0, 0, 2, 2, 2, 2], leading["U_hat"].ToReal());
         Assert.Equal([None, None, 1, None, 2, 2], leading["objective"].ToReal());
         Assert.Equal([0, 0, 0.25, 0.5, 0, 0], leading["candidate_weights.cp_sbl"].ToReal());
         Assert.Equal(("int64", "bool"), (leading["iterations"].TypeName, leading["converged"].TypeName));
-        Assert.Equal([2, 2, 3], arrays.ToArrays(BatchAxes.Trailing).Single(each => each.Name == "path_gain").Array.Shape);
+        Assert.Equal(
+            [2, 2, 3], arrays.ToArrays(BatchAxes.Trailing).Single(each => each.Name == "path_gain").Array.Shape);
     }
 
     [Fact]
     public void An_array_too_large_for_the_format_is_refused_before_the_work() =>
-        Assert.Contains("H_hat", Assert.Throws<InvalidInputException>(() => new EstimateArrays(ThreeItems, maxBytes: 383)).Message);
+        Assert.Contains(
+            "H_hat", Assert.Throws<InvalidInputException>(() => new EstimateArrays(ThreeItems, maxBytes: 383)).Message);
 
     // Item i has i atoms, i iterations and i paths, all of the second user.
     private static ChannelEstimate Estimate(int item) => new([new(4, 2)], [new(4, 2)])
@@ -36,6 +39,8 @@ public sealed class EstimateArraysTests
         Coefficients = item == 0 ? null : [ComplexMatrix.Create(item, 2, (_, _) => item)],
         Objective = [.. Enumerable.Repeat<double>(item, item)],
         Paths = [.. Enumerable.Range(0, item).Select(l => new PropagationPath(1, new(0, 0, (10 * item) + l), [1]))],
-        CandidateWeights = item == 1 ? new Dictionary<string, IReadOnlyList<double>> { ["cp-sbl"] = [0.25, 0.5] } : null,
+        CandidateWeights = item == 1
+            ? new Dictionary<string, IReadOnlyList<double>> { ["cp-sbl"] = [0.25, 0.5] }
+            : null,
     };
 }

@@ -1,0 +1,37 @@
+function check_cpsbl_estimate()
+% Raises an error unless cpsbl_estimate behaves. The environment variable CPSBL names the command.
+    H = reshape(exp(1i * (1:48) .^ 2), 8, 2, 3);
+    P = [1, 1, 1, 1; 1, 1i, -1, -1i];
+    Y = cat(3, H(:, :, 1) * P, H(:, :, 2) * P, H(:, :, 3) * P);
+
+    [H_hat, details] = cpsbl_estimate(2 * Y, single(P), 'Method', 'ls', 'rho', 4, 'noise_var', [1, 2, 3], 'H', 2 * H);
+    assert(isequal(size(H_hat), size(H)) && norm(H_hat(:) - H(:)) < 1e-9, 'a batch trails');
+    assert(isequal(details.noise_var, [1, 2, 3]) && abs(details.nmse - 0.25) < 1e-9, 'details come back');
+
+    wave = exp(1i * pi * (0:31)' * sind(30));
+    picture = fullfile(tempdir(), 'the "map" of it''s.svg');
+    [~, details] = cpsbl_estimate(wave + 0.5, 1, 'noise_var', 1e-3, 'method', 'gridless', 'max_paths', 1, ...
+                                  'opposite_phase_sign', true, 'seed', 2 ^ 40, 'plot', picture);
+    assert(details.path_count == 1 && abs(rad2deg(details.path_azimuth_rad) + 30) < 0.5, 'options and flags pass');
+    assert(~isempty(strfind(fileread(picture), '<svg')), 'the plot is written');
+
+    lastwarn('');
+    evalc('cpsbl_estimate(Y, ones(2, 4), ''method'', ''ls'');');
+    assert(~isempty(strfind(lastwarn(), 'cannot be told apart')), 'warnings pass');
+
+    refuses('cpsbl:invalidInput', '^P is 4 x 2.*transpose of P would fit', Y(:, :, 1), P.');
+    refuses('cpsbl:invalidInput', 'no method ''%s; \$\(x\)''', Y, P, 'method', '%s; $(x)');
+    refuses('cpsbl:invalidInput', 'Y is of class cell', {Y}, P);
+    refuses('cpsbl:notInstalled', 'Install', Y, P, 'command', fullfile(tempdir(), 'absent'));
+end
+
+function refuses(identifier, pattern, varargin)
+    try
+        cpsbl_estimate(varargin{:});
+    catch fault
+        assert(strcmp(fault.identifier, identifier) && ~isempty(regexp(fault.message, pattern, 'once')), ...
+               '%s', fault.message);
+        return
+    end
+    error('Nothing was refused, where "%s" was expected.', pattern);
+end

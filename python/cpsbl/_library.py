@@ -1,0 +1,57 @@
+"""Loads the build of the C interface that suits this processor, and declares the functions of cpsbl.h."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import importlib
+from ctypes import c_char_p, c_int32, c_int64, c_void_p
+from pathlib import Path
+
+import numpy as np
+
+# Best first. A build would end the process on a processor without its instructions.
+_NEEDS: dict[str, list[str]] = {
+    "x86-64-v4": ["AVX2", "FMA3", "AVX512F", "AVX512BW", "AVX512CD", "AVX512DQ", "AVX512VL"],
+    "x86-64-v3": ["AVX2", "FMA3"],
+    "baseline": [],
+}
+
+_FUNCTIONS: dict[str, tuple[object, list[object]]] = {
+    "cpsbl_create": (c_void_p, []),
+    "cpsbl_destroy": (None, [c_void_p]),
+    "cpsbl_set_array": (c_int32, [c_void_p, c_char_p, c_void_p, c_int32, c_int32, c_void_p]),
+    "cpsbl_set_option": (c_int32, [c_void_p, c_char_p]),
+    "cpsbl_run": (c_int32, [c_void_p, c_char_p, c_int64, c_int32, c_int32]),
+    "cpsbl_cancel": (None, [c_void_p]),
+    "cpsbl_error": (c_char_p, [c_void_p]),
+    "cpsbl_warning": (c_char_p, [c_void_p, c_int32]),
+    "cpsbl_output_name": (c_char_p, [c_void_p, c_int32]),
+    "cpsbl_output_shape": (c_int32, [c_void_p, c_char_p, c_void_p, c_void_p, c_void_p]),
+    "cpsbl_output_values": (c_int32, [c_void_p, c_char_p, c_void_p, c_int64]),
+}
+
+
+@functools.lru_cache(maxsize=None)
+def library() -> ctypes.CDLL:
+    loaded = ctypes.CDLL(str(best_build()))
+    for name, (result, arguments) in _FUNCTIONS.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+def best_build() -> Path:
+    builds = {path.stem: path for path in Path(__file__).with_name("native").glob("*")}
+    core = "numpy.core" if np.__version__.startswith("1.") else "numpy._core"
+    features = importlib.import_module(f"{core}._multiarray_umath").__cpu_features__
+    missing: list[str] = []
+    for target in (target for target in _NEEDS if target in builds):
+        missing = [feature for feature in _NEEDS[target] if not features.get(feature)]
+        if not missing:
+            return builds[target]
+    raise RuntimeError(
+        f"This processor lacks {' and '.join(missing)}, which the cpsbl package needs. The cpsbl command runs on any."
+        if missing
+        else "This copy of cpsbl has no compiled library. Install it with pip, instead of importing its sources."
+    )
