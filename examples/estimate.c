@@ -8,6 +8,13 @@
 enum { ANTENNAS = 64 };
 
 int main(void) {
+#ifdef __x86_64__
+    if (!cpsbl_processor_is_supported()) {
+        fputs("This processor lacks AVX2 or FMA.\n", stderr);
+        return 1;
+    }
+#endif
+
     double complex y[ANTENNAS], h_hat[ANTENNAS];
     for (int m = 0; m < ANTENNAS; m++) {
         y[m] = cexp(I * acos(-1) * m * 0.5); /* half a wavelength apart, and sin(30 degrees) = 0.5 */

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import ctypes
-import functools
 import importlib
+import os
+import shutil
+import tempfile
 from ctypes import c_char_p, c_int32, c_int64, c_void_p
 from pathlib import Path
 
@@ -31,10 +33,26 @@ _FUNCTIONS: dict[str, tuple[object, list[object]]] = {
     "cpsbl_output_values": (c_int32, [c_void_p, c_char_p, c_void_p, c_int64]),
 }
 
+_loaded: dict[int, ctypes.CDLL] = {}
 
-@functools.lru_cache(maxsize=None)
+
 def library() -> ctypes.CDLL:
-    loaded = ctypes.CDLL(str(best_build()))
+    """The library of this process.
+
+    Its runtime does not survive a fork, and the system loads no file twice, so a forked worker loads a copy.
+    """
+    process = os.getpid()
+    if process not in _loaded:
+        if _loaded:
+            with tempfile.TemporaryDirectory() as folder:
+                _loaded[process] = _load(shutil.copy(best_build(), folder))
+        else:
+            _loaded[process] = _load(str(best_build()))
+    return _loaded[process]
+
+
+def _load(path: str) -> ctypes.CDLL:
+    loaded = ctypes.CDLL(path)
     for name, (result, arguments) in _FUNCTIONS.items():
         function = getattr(loaded, name)
         function.restype, function.argtypes = result, arguments

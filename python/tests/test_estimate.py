@@ -77,7 +77,7 @@ class EstimateTests(unittest.TestCase):
 
     def test_options_and_warnings_pass(self) -> None:
         scene = self.simulate()
-        np.testing.assert_array_equal(cpsbl.estimate(**scene, method="gridless", max_paths=1).path_count, [1, 1])
+        self.assertEqual(cpsbl.estimate(**scene, method="cp-sbl", iterations=3, normalize=False).iterations, 3)
         with self.assertWarnsRegex(UserWarning, "cannot be told apart"):
             cpsbl.estimate(scene["Y"], np.ones((2, 20)), method="ls")
 

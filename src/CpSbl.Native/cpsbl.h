@@ -2,7 +2,8 @@
  *
  * Make a job, give it its arrays, run it, read its outputs, destroy it. Arrays are doubles in row-major order, complex
  * ones with real and imaginary parts interleaved; batch axes lead. Text is UTF-8, and any that the library returns
- * lives as long as the job. Jobs are independent, and each serves one thread at a time, except for cpsbl_cancel. */
+ * lives as long as the job. Jobs are independent, and each serves one thread at a time, except for cpsbl_cancel.
+ * After its first call the library does not survive a fork: load it in the child instead. */
 #ifndef CPSBL_H
 #define CPSBL_H
 
