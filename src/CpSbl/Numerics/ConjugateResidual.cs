@@ -49,7 +49,6 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
                 energy = Vectors.SquaredNorm(residual.Flat);
                 stalled = lengths[steps].SquaredMagnitude() < energy / 4;
                 steps++;
-                Stats.Steps++;
             }
 
             // The images were orthogonalised and the directions were not, so back-substitute.
@@ -98,10 +97,4 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
     }
 
     private SplitMatrix<T> Image(int slot) => images.ColumnRange(slot * columns, columns);
-}
-
-internal static class Stats
-{
-    public static long Steps;
-    public static double Env(string n, double d) => Environment.GetEnvironmentVariable(n) is { } v ? double.Parse(v) : d;
 }

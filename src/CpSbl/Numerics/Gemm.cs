@@ -139,7 +139,7 @@ internal static class Gemm<T>
         }
     }
 
-    [MethodImpl(Jit.Kernel | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.Kernel)]
     private static unsafe void AddTile(
         ref T panel, ref T re, ref T im, int depth, nint depthStep, nint columnStep, in Tile tile)
     {
@@ -200,7 +200,7 @@ internal static class Gemm<T>
         private readonly ref T im = ref Unsafe.Add(ref c.Im, row + (column * c.Stride));
         private readonly int stride = c.Stride;
 
-        [MethodImpl(Jit.Kernel | MethodImplOptions.NoInlining)]
+        [MethodImpl(Jit.Kernel)]
         public void Add(ref T sums)
         {
             for (int j = 0; j < Columns; j++)

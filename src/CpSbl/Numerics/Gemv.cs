@@ -63,7 +63,7 @@ internal static class Gemv<T>
     }
 
     // Less than one register of rows; the lanes past them read padding and are dropped.
-    [MethodImpl(Jit.Kernel | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.Kernel)]
     private static void AddLastRows(double factor, SplitMatrix<T> a, SplitSpan<T> x, SplitSpan<T> y)
     {
         ComplexLanes<T> sum = default;

@@ -19,7 +19,7 @@ internal sealed class BalancedProblem
         double strongest = Math.Max(
             problem.LeastSquares.Max(user => user.Values.SquaredNorm() / user.NoiseVariance) / problem.Subcarriers,
             Gains.Max() * pilotEnergy * problem.Outputs);
-        FitsSinglePrecision = strongest <= Stats.Env("RANGE", SinglePrecisionRange);
+        FitsSinglePrecision = strongest <= SinglePrecisionRange;
     }
 
     public ChannelProblem Original { get; }

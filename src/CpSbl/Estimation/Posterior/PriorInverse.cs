@@ -4,10 +4,9 @@ using System.Runtime.CompilerServices;
 namespace CpSbl;
 
 /// <summary>
-/// T, close to (I + C)^-1, for one user's prior covariance C = F diag(variances) F^H. It is exact for small arrays and
-/// unstructured dictionaries. Otherwise no M x M matrix is formed: the few strong atoms V, with variances X, are
-/// inverted exactly over a flat floor b, and the many weak ones add up to a diagonal B in beamspace:
-/// T = (I - V (b X^-1 + V^H V)^-1 V^H) B^-1.
+/// T, close to (I + C)^-1, for one user's prior covariance C = F diag(variances) F^H. Where the dictionary has a
+/// beamspace, no M x M matrix is needed: the many weak atoms add up to a diagonal B there, and only the few strong
+/// atoms V, with variances X, have sidelobes that no diagonal can follow.
 /// </summary>
 internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -17,14 +16,23 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     // The largest matrix that is worth factorising at every iteration.
     private const int LargestRoot = 512;
 
-    // Below this, rounding would make the core of nearly equal atoms indefinite.
-    private static readonly double LeastRidge = 8 * double.CreateTruncating(T.BitIncrement(T.One) - T.One);
-
     private readonly StrongAtoms<T> strong = new(atoms.Rows <= LargestRoot ? atoms.Rows * 5 / 8 : LargestRoot);
     private readonly RootedInverse<T> inverse = new(Aligned.RoundUp(RootSize(atoms)), owner);
     private readonly T[] beamGains = new T[atoms.Rows];
     private Atoms<T> atoms = atoms;
-    private bool dense;
+    private Kind kind;
+
+    private enum Kind
+    {
+        /// <summary>The exact inverse: for small arrays, unstructured dictionaries, and many strong atoms.</summary>
+        Dense,
+
+        /// <summary>(I - V (b X^-1 + V^H V)^-1 V^H) B^-1, for a flat floor b. V^H V comes from a table.</summary>
+        FlatFloor,
+
+        /// <summary>B^-1 - B^-1 V (X^-1 + V^H B^-1 V)^-1 V^H B^-1: dearer, but it bears a B of any range.</summary>
+        Woodbury,
+    }
 
     /// <summary>The mean of T's diagonal: the share of directions in which noise outweighs the prior.</summary>
     public double MeanDiagonal { get; private set; }
@@ -36,28 +44,48 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     {
         atoms = current;
 
-        // Double precision means a high SNR, at which most atoms are strong.
+        // Double precision means a high SNR, at which the weak atoms too span a wide range.
         bool fewAreStrong = strong.Choose(variances) && typeof(T) == typeof(float);
-        dense = atoms.Beamspace is null || atoms.Rows <= AlwaysDenseRows || (atoms.Rows <= LargestRoot && !fewAreStrong);
-        MeanDiagonal = dense ? InvertDensely(variances) : InvertInBeams(variances, atoms.Beamspace!);
+        kind = atoms.Beamspace is null || atoms.Rows <= AlwaysDenseRows ? Kind.Dense
+            : fewAreStrong ? Kind.FlatFloor
+            : atoms.Rows <= LargestRoot ? Kind.Dense : Kind.Woodbury;
+        MeanDiagonal = kind == Kind.Dense ? InvertDensely(variances) : InvertInBeams(variances, atoms.Beamspace!);
     }
 
     /// <summary>x = T x, for a matrix of one column. Safe to call from several threads.</summary>
     public void Apply(SplitMatrix<T> x)
     {
-        if (dense)
+        if (kind == Kind.Dense)
         {
             inverse.Apply(x[0]);
             return;
         }
 
+        DivideByBeams(x);
+        if (strong.Indices.IsEmpty)
+        {
+            return;
+        }
+
+        using var scratch = new Scratch<T>();
+        SplitMatrix<T> explained = scratch.Matrix(atoms.Rows, 1);
+        SplitSpan<T> shares = scratch.Vector(Aligned.RoundUp(strong.Indices.Length));
+        strong.Analyze(atoms, x, shares);
+        inverse.Apply(shares);
+        strong.Synthesize(atoms, shares, explained);
+        if (kind == Kind.Woodbury)
+        {
+            DivideByBeams(explained);
+        }
+
+        Vectors.AddScaled(-1, explained[0], x[0]);
+    }
+
+    private void DivideByBeams(SplitMatrix<T> x)
+    {
         atoms.Beamspace!.ToBeams(x);
         Vectors.Weigh(x[0], beamGains, x[0]);
         atoms.Beamspace.FromBeams(x);
-        if (!strong.Indices.IsEmpty)
-        {
-            RemoveStrongAtoms(x);
-        }
     }
 
     private double InvertDensely(Span<T> variances)
@@ -75,89 +103,90 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     private double InvertInBeams(Span<T> variances, IBeamspace<T> beams)
     {
         using var scratch = new Scratch<T>();
-        ReadOnlySpan<int> indices = strong.Indices;
         Span<T> perAtom = scratch.Reals(atoms.Count), weakPowers = scratch.Reals(atoms.Rows), occupancy = scratch.Reals(atoms.Rows);
         variances.CopyTo(perAtom);
-        foreach (int atom in indices)
+        foreach (int atom in strong.Indices)
         {
             perAtom[atom] = T.CreateTruncating(strong.Median);
         }
 
         beams.Powers(perAtom, weakPowers);
-        Lanes<T> gains = default;
         for (int i = 0; i < atoms.Rows; i += Lanes<T>.Count)
         {
             (T.One / (Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One)).Store(beamGains, i);
-            gains += Lanes<T>.Load(beamGains, i);
         }
 
         // The floor is about the typical beam, but near enough to the strongest atoms left out to cover their sidelobes.
-        double meanGain = double.CreateTruncating(gains.Sum()) / atoms.Rows, floor = Math.Max(2 / meanGain, strong.Threshold / 5);
-        double freedom = InvertCore(variances, floor, beams, perAtom);
-
-        // In the beams that the strong atoms occupy, the core has done the work, and B must not do it again.
-        beams.Powers(perAtom, occupancy);
-        Lanes<T> b = T.CreateTruncating(floor);
-        for (int i = 0; i < atoms.Rows; i += Lanes<T>.Count)
+        double trace = double.CreateTruncating(TensorPrimitives.Sum<T>(beamGains));
+        double floor = kind == Kind.Woodbury ? 1 : Math.Max(2 * atoms.Rows / trace, strong.Threshold / 5);
+        double taken = InvertCore(variances, floor, perAtom);
+        if (kind == Kind.FlatFloor)
         {
-            Lanes<T> occupied = Lanes<T>.Load(occupancy, i).AtLeast(T.Zero), free = (T.One - occupied - occupied).AtLeast(T.Zero);
-            (T.One / b.Plus(free, Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One - b)).Store(beamGains, i);
+            // In the beams that the strong atoms occupy, the core has done the work, and B must not do it again.
+            beams.Powers(perAtom, occupancy);
+            Lanes<T> b = T.CreateTruncating(floor);
+            for (int i = 0; i < atoms.Rows; i += Lanes<T>.Count)
+            {
+                Lanes<T> occupied = Lanes<T>.Load(occupancy, i).AtLeast(T.Zero), free = (T.One - occupied - occupied).AtLeast(T.Zero);
+                (T.One / b.Plus(free, Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One - b)).Store(beamGains, i);
+            }
+
+            taken *= trace / atoms.Rows;
         }
 
-        return meanGain * Math.Clamp(1 - (freedom / atoms.Rows), 0.05, 1);
+        return Math.Max(trace - taken, trace / 20) / atoms.Rows;
     }
 
-    // Inverts b X^-1 + V^H V, padded to whole registers. Writes each atom's degrees of freedom, and returns their sum.
+    // Inverts floor X^-1 + G, padded to whole registers, and writes each atom's degrees of freedom.
+    // Returns their sum weighted by G's diagonal, which is what the strong atoms take from T's trace.
     [MethodImpl(Jit.Kernel)]
-    private double InvertCore(Span<T> variances, double floor, IBeamspace<T> beams, Span<T> freedoms)
+    private double InvertCore(Span<T> variances, double floor, Span<T> freedoms)
     {
         using var scratch = new Scratch<T>();
         ReadOnlySpan<int> indices = strong.Indices;
         int size = Aligned.RoundUp(indices.Length);
         SplitMatrix<T> core = scratch.Matrix(size, size);
-        Span<T> ridges = scratch.Reals(size), diagonal = scratch.Reals(size);
+        Span<T> norms = scratch.Reals(size), ridges = scratch.Reals(size), diagonal = scratch.Reals(size);
         core.Flat.Clear();
-        beams.Gram(indices, core.Block(0, 0, indices.Length, indices.Length));
+        WriteGram(core.Block(0, 0, indices.Length, indices.Length));
+
+        // A ridge below the rounding of G would let nearly equal atoms make the core indefinite.
+        T rounding = T.CreateTruncating(8) * (T.BitIncrement(T.One) - T.One), leastRidge = T.One;
         for (int j = 0; j < size; j++)
         {
-            ridges[j] = j < indices.Length ? T.CreateTruncating(Math.Max(floor / double.CreateTruncating(variances[indices[j]]), LeastRidge)) : T.One;
+            norms[j] = core[j].Re[j];
+            ridges[j] = j < indices.Length ? T.Max(T.CreateTruncating(floor) / variances[indices[j]], rounding * norms[j]) : T.One;
+            leastRidge = T.Min(leastRidge, ridges[j]);
             core[j].Re[j] += ridges[j];
         }
 
-        inverse.Invert(core, LeastRidge, diagonal);
+        inverse.Invert(core, double.CreateTruncating(leastRidge), diagonal);
         freedoms.Clear();
         T sum = T.Zero;
         for (int j = 0; j < indices.Length; j++)
         {
-            sum += freedoms[indices[j]] = T.One - (ridges[j] * diagonal[j]);
+            sum += norms[j] * (freedoms[indices[j]] = T.One - (ridges[j] * diagonal[j]));
         }
 
         return double.CreateTruncating(sum);
     }
 
-    // x = x - V (b X^-1 + V^H V)^-1 V^H x, with V applied as a part of the fast F.
-    [MethodImpl(Jit.Kernel)]
-    private void RemoveStrongAtoms(SplitMatrix<T> x)
+    // G = V^H V, or V^H B^-1 V.
+    private void WriteGram(SplitMatrix<T> gram)
     {
+        if (kind == Kind.FlatFloor)
+        {
+            atoms.Beamspace!.Gram(strong.Indices, gram);
+            return;
+        }
+
         using var scratch = new Scratch<T>();
-        ReadOnlySpan<int> indices = strong.Indices;
-        SplitMatrix<T> atAtoms = scratch.Matrix(atoms.Count, 1), explained = scratch.Matrix(atoms.Rows, 1);
-        SplitSpan<T> all = atAtoms[0], shares = scratch.Vector(Aligned.RoundUp(indices.Length));
-        atoms.Analyze(x, atAtoms);
-        shares.Clear();
-        for (int j = 0; j < indices.Length; j++)
+        SplitMatrix<T> atom = scratch.Matrix(atoms.Rows, 1);
+        for (int j = 0; j < gram.Columns; j++)
         {
-            (shares.Re[j], shares.Im[j]) = (all.Re[indices[j]], all.Im[indices[j]]);
+            atoms.Atom(strong.Indices[j], atom[0]);
+            DivideByBeams(atom);
+            strong.Analyze(atoms, atom, gram[j]);
         }
-
-        inverse.Apply(shares);
-        all.Clear();
-        for (int j = 0; j < indices.Length; j++)
-        {
-            (all.Re[indices[j]], all.Im[indices[j]]) = (shares.Re[j], shares.Im[j]);
-        }
-
-        atoms.Synthesize(atAtoms, explained);
-        Vectors.AddScaled(-1, explained[0], x[0]);
     }
 }

@@ -2,11 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace CpSbl;
 
-/// <summary>The atoms whose variance stands far above both the noise and the typical atom, up to a limit.</summary>
+/// <summary>The atoms V whose variance stands far above both the noise and the typical atom, up to a limit.</summary>
 internal sealed class StrongAtoms<T>(int capacity)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static readonly float Prominence = (float)Stats.Env("KAPPA", 6);
+    private const float Prominence = 6;
 
     // Variances are ranked by the leading bits of their floats: four levels an octave.
     private const int LevelShift = 21;
@@ -47,6 +47,39 @@ internal sealed class StrongAtoms<T>(int capacity)
 
         count = chosen;
         return Threshold == wanted;
+    }
+
+    /// <summary>shares = V^H x, followed by zeros. The whole fast F costs less than V would as a matrix.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Analyze(Atoms<T> atoms, SplitMatrix<T> x, SplitSpan<T> shares)
+    {
+        using var scratch = new Scratch<T>();
+        SplitMatrix<T> coefficients = scratch.Matrix(atoms.Count, 1);
+        SplitSpan<T> all = coefficients[0];
+        ReadOnlySpan<int> chosen = Indices;
+        atoms.Analyze(x, coefficients);
+        shares.Clear();
+        for (int j = 0; j < chosen.Length; j++)
+        {
+            (shares.Re[j], shares.Im[j]) = (all.Re[chosen[j]], all.Im[chosen[j]]);
+        }
+    }
+
+    /// <summary>x = V shares.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Synthesize(Atoms<T> atoms, SplitSpan<T> shares, SplitMatrix<T> x)
+    {
+        using var scratch = new Scratch<T>();
+        SplitMatrix<T> coefficients = scratch.Matrix(atoms.Count, 1);
+        SplitSpan<T> all = coefficients[0];
+        ReadOnlySpan<int> chosen = Indices;
+        all.Clear();
+        for (int j = 0; j < chosen.Length; j++)
+        {
+            (all.Re[chosen[j]], all.Im[chosen[j]]) = (shares.Re[j], shares.Im[j]);
+        }
+
+        atoms.Synthesize(coefficients, x);
     }
 
     // The lowest edge between levels that at most this many variances exceed.
