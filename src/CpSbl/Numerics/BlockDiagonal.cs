@@ -27,21 +27,21 @@ internal sealed class BlockDiagonal<T>(int count, int size)
     [MethodImpl(Jit.Kernel)]
     public void Apply(SplitMatrix<T> x, SplitMatrix<T> destination)
     {
+        using var scratch = new Scratch<T>();
         SplitMatrix<T> entries = Entries;
-        ref T re = ref entries.Re, im = ref entries.Im, xRe = ref x.Re, xIm = ref x.Im;
+        SplitSpan<T> sum = scratch.Vector(count);
         for (int k = 0; k < size; k++)
         {
-            SplitSpan<T> column = destination[k];
-            for (int i = 0; i < count; i += Lanes<T>.Count)
+            for (int l = 0; l < size; l++)
             {
-                ComplexLanes<T> sum = default;
-                for (nint l = 0, entry = i + (k * entries.Stride), at = i; l < size; l++, entry += size * entries.Stride, at += x.Stride)
+                SplitSpan<T> entry = entries[k + (size * l)], operand = x[l];
+                for (int i = 0; i < count; i += Lanes<T>.Count)
                 {
-                    sum += ComplexLanes<T>.Load(ref re, ref im, entry) * ComplexLanes<T>.Load(ref xRe, ref xIm, at);
+                    sum.StoreWhole(i, (l == 0 ? default : sum.LoadWhole(i)).Plus(entry.LoadWhole(i), operand.LoadWhole(i)));
                 }
-
-                column.Store(i, sum);
             }
+
+            sum.CopyTo(destination[k]);
         }
     }
 

@@ -75,7 +75,11 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         }
 
         ChannelEstimate estimate = PosteriorSummary.Estimate(problem, grid, prior, PosteriorAt, ErrorDraws, random, cancellationToken);
-        return estimate with { Converged = misfit.Posterior.Converged && spread.Posterior.Converged };
+        return misfit.Posterior.Converged && spread.Posterior.Converged ? estimate : estimate with
+        {
+            Converged = false,
+            Warnings = ["cp-sbl's inner solver stopped short of its tolerance, as it can at a very high SNR; H_var is then rough."],
+        };
     }
 
     private void Prepare(int index)

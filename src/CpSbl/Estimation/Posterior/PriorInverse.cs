@@ -13,10 +13,11 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
 {
     private const int AlwaysDenseRows = 64;
 
-    // The largest matrix that is worth factorising at every iteration.
-    private const int LargestRoot = 512;
+    // The largest matrices that are worth factorising at every iteration.
+    private const int LargestDense = 1024;
+    private const int LargestCore = 512;
 
-    private readonly StrongAtoms<T> strong = new(atoms.Rows <= LargestRoot ? atoms.Rows * 5 / 8 : LargestRoot);
+    private readonly StrongAtoms<T> strong = new(Math.Min(atoms.Rows * 5 / 8, LargestCore));
     private readonly RootedInverse<T> inverse = new(Aligned.RoundUp(RootSize(atoms)), owner);
     private readonly T[] beamGains = new T[atoms.Rows];
     private Atoms<T> atoms = atoms;
@@ -38,7 +39,7 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     public double MeanDiagonal { get; private set; }
 
     /// <summary>The size of the matrix that is kept.</summary>
-    public static int RootSize(Atoms<T> atoms) => atoms.Beamspace is null ? atoms.Rows : Math.Min(atoms.Rows, LargestRoot);
+    public static int RootSize(Atoms<T> atoms) => atoms.Beamspace is null || atoms.Rows <= LargestDense ? atoms.Rows : LargestCore;
 
     public void Update(Atoms<T> current, Span<T> variances)
     {
@@ -48,7 +49,7 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
         bool fewAreStrong = strong.Choose(variances) && typeof(T) == typeof(float);
         kind = atoms.Beamspace is null || atoms.Rows <= AlwaysDenseRows ? Kind.Dense
             : fewAreStrong ? Kind.FlatFloor
-            : atoms.Rows <= LargestRoot ? Kind.Dense : Kind.Woodbury;
+            : atoms.Rows <= LargestDense ? Kind.Dense : Kind.Woodbury;
         MeanDiagonal = kind == Kind.Dense ? InvertDensely(variances) : InvertInBeams(variances, atoms.Beamspace!);
     }
 
