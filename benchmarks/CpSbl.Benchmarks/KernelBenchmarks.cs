@@ -48,7 +48,7 @@ internal static class KernelBenchmarks<T>
     private static void Compare(string name, double operations, Action ours, Action theirs)
     {
         (double our, double their) = Timing.Medians(ours, theirs, seconds: 0.7);
-        Console.WriteLine($"{name}: ours, OpenBLAS\t{operations / our / 1e9:F0} GFLOP/s\t{operations / their / 1e9:F0} GFLOP/s\t{their / our:F2}");
+        Console.WriteLine($"{name}: ours; OpenBLAS\t{operations / our / 1e9:F0} GFLOP/s\t{operations / their / 1e9:F0} GFLOP/s\t{their / our:F2}");
     }
 
     // Twelve independent chains hide the latency of the fused multiply-add.

@@ -11,4 +11,4 @@ PilotObservation observation = Simulation.Observe(Simulation.DrawChannel(array, 
 void Estimate(int threads) => new CrossPredictiveSbl(dictionary, new() { Threads = threads }).Estimate(observation);
 
 (double two, double one) = Timing.Medians(() => Estimate(threads: 2), () => Estimate(threads: 1), seconds: 4);
-Console.WriteLine($"One cp-sbl estimate: two threads, one thread\t{two * 1e3:F1} ms\t{one * 1e3:F1} ms\t{one / two:F2}");
+Console.WriteLine($"One `cp-sbl` estimate: two threads; one\t{two * 1e3:F1} ms\t{one * 1e3:F1} ms\t{one / two:F2}");
