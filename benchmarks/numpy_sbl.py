@@ -3,7 +3,7 @@
 Shapes: received M x N, pilots K x N (orthogonal, of modulus 1), dictionary M x Q. Estimates are M x K.
 """
 
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,8 +56,8 @@ def cp_sbl_gradient(received: Complexes, pilots: Complexes, dictionary: Complexe
     system[np.diag_indices_from(system)] += 1
     inverse = linalg.inv(system, overwrite_a=True, check_finite=False)
 
-    def at_atoms(output: Complexes) -> Complexes:
-        return np.conj((output.conj().ravel() @ inverse).reshape(users, antennas) @ dictionary)
+    def at_atoms(output: NDArray[Any]) -> Complexes:
+        return np.asarray((output.conj().ravel() @ inverse).reshape(users, antennas) @ dictionary).conj()
 
     correlation = at_atoms(fit_output)
     signal = (variances * correlation) @ dictionary.T

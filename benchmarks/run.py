@@ -84,7 +84,8 @@ class Bench:
         fast = self.estimate("cp-sbl", 100)
         compare("`cp-sbl`; NumPy in antenna space", fast.seconds, baseline)
         compare("`cp-sbl-exact`; the same", self.estimate("cp-sbl-exact", 2).seconds, baseline)
-        for method, trials, numpy_trials in ("e-sbl", 30, 2), ("vmp", 30, 2), ("p-somp", 1000, 100), ("p-sigw", 300, 30):
+        trial_counts = {"e-sbl": (30, 2), "vmp": (30, 2), "p-somp": (1000, 100), "p-sigw": (300, 30)}
+        for method, (trials, numpy_trials) in trial_counts.items():
             compare(f"`{method}`; NumPy", self.estimate(method, trials).seconds, self.numpy(method, numpy_trials))
         compare("`cp-sbl`; `gridless`", fast.seconds, self.estimate("gridless", 100).seconds)
         compare("`cp-sbl`; `auto`", fast.seconds, self.estimate("auto", 100).seconds)
