@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 
 namespace CpSbl;
 
@@ -42,7 +41,7 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
         }
 
         var projection = new Projection(model, sounding, (_, _) => leastRidge);
-        return new(projection, projection.At(state.Waves), objective, converged);
+        return new(projection, projection.At(state.Waves), threshold, objective, converged);
     }
 
     private State Step(State state, bool ofRanges)
@@ -78,7 +77,6 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
     }
 
     // Fits gains that are weighted by the paths' earlier energies.
-    [MethodImpl(Jit.Kernel)]
     private State At(Wave[] waves, double[] earlier)
     {
         int count = waves.Length, unknowns = count * model.Parameters;

@@ -45,7 +45,7 @@ public sealed class PolarSomp : DictionaryEstimator
                 }
             }
 
-            return selection.Estimate(unit) with { Converged = !selection.ReachedLimit };
+            return selection.Estimate(unit, somp.Threshold) with { Converged = !selection.ReachedLimit };
         }) with
         {
             Coefficients = coefficients,

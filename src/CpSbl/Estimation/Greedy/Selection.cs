@@ -13,6 +13,7 @@ internal sealed class Selection
 
     // For each atom, one column of R for each subcarrier, followed by its entry of Q^H z.
     private readonly List<ComplexMatrix> factors = [];
+    private readonly List<double> energies = [];
 
     public Selection(Combining combining, SplitMatrix<double> residual, int most, Scratch<double> scratch)
     {
@@ -70,9 +71,11 @@ internal sealed class Selection
             Vectors.Scale(1 / Math.Sqrt(rest), responses[s], atAntennas[s][next]);
         }
 
+        energies.Add(0);
         for (int s = 0; s < residual.Columns; s++)
         {
             factor[next + 1, s] = Vectors.Dot(atOutputs[s][next], residual[s]);
+            energies[next] += factor[next + 1, s].SquaredMagnitude();
             Vectors.AddScaled(-factor[next + 1, s], atOutputs[s][next], residual[s]);
         }
 
@@ -100,14 +103,15 @@ internal sealed class Selection
     }
 
     /// <summary>The channel, for noise of the deviation <paramref name="unit"/>. Its error is the noise kept plus the channel left.</summary>
-    public UserEstimate Estimate(double unit)
+    public UserEstimate Estimate(double unit, double threshold)
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> channel = scratch.Matrix(combining.Antennas, residual.Columns);
         var variance = new DenseMatrix<double>(channel.Rows, channel.Columns);
         double entries = (double)residual.Rows * residual.Columns;
         double excess = UnitNoise.Excess(Misfit() * entries, entries, (double)Atoms.Count * residual.Columns);
-        (double noise, double unexplained) = combining.Errors(excess, Atoms.Count);
+        double missed = UnitNoise.Missed(energies, threshold, residual.Columns);
+        (double noise, double unexplained) = combining.Errors(excess + (missed / entries), Atoms.Count);
         channel.Clear();
         variance.AsSpan().Fill(unit * unit * unexplained);
         for (int s = 0; s < channel.Columns; s++)

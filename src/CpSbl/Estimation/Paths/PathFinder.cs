@@ -91,6 +91,9 @@ internal sealed class PathFinder
     {
         SplitMatrix<double> loudest = sounding.Matched.MaxBy(Sounding.EnergyOf);
         double free = withFreeGains.Strongest(loudest, 1e-9, 0, cancellationToken).Explained - withFreeGains.Threshold(0);
-        return withDelays!.Strongest(loudest, 1e-9, 0, cancellationToken).Explained > free * Math.Max(0.05, 3.0 / problem.Subcarriers) / 2;
+
+        // The best delay catches about this share of gains that are unrelated from one subcarrier to the next.
+        double byChance = (Math.Log(problem.Subcarriers) + 1) / problem.Subcarriers;
+        return withDelays!.Strongest(loudest, 1e-9, 0, cancellationToken).Explained > free * Math.Min(0.25, 2 * byChance);
     }
 }

@@ -1,7 +1,7 @@
 namespace CpSbl;
 
 /// <summary>Turns a finished fit into each user's paths, channel and errors.</summary>
-internal sealed class FitReport(Projection projection, Linearisation fit, IReadOnlyList<double> objective, bool converged)
+internal sealed class FitReport(Projection projection, Linearisation fit, double threshold, IReadOnlyList<double> objective, bool converged)
 {
     // A range is reported when the curvature is this many standard errors above zero.
     private const double RangeSignificance = 2;
@@ -28,7 +28,8 @@ internal sealed class FitReport(Projection projection, Linearisation fit, IReadO
         return [.. units.Select((unit, k) =>
         {
             int[] own = [.. Enumerable.Range(0, fit.Waves.Length).Where(l => fit.Waves[l].User == k).OrderByDescending(fit.Power)];
-            (double channelNoise, double unexplained) = model.Combining.Errors(excess[k], own.Length * FreedomPerPath / model.Subcarriers);
+            double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Subcarriers), threshold, model.GainsPerPath);
+            (double channelNoise, double unexplained) = model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Subcarriers);
             foreach (ref double variance in variances[k].AsSpan())
             {
                 variance = unit * unit * ((channelNoise * variance) + unexplained);

@@ -16,7 +16,7 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
     private static readonly double[] HalfGapsInBeamwidths = [0.3, 1, 2, 4];
 
     /// <summary>Every path is in one knot, often alone. The strongest comes first.</summary>
-    public List<int[]> All { get; } = Find(projection.Model, fit);
+    public List<int[]> All => field ??= Find(projection.Model, fit);
 
     /// <summary>The waves with better owners, or null if there are none. A path must explain <paramref name="threshold"/>.</summary>
     public Wave[]? Reassign(double threshold)
@@ -39,6 +39,30 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         }
 
         return waves.Count == fit.Waves.Length && waves.All(fit.Waves.Contains) ? null : [.. waves];
+    }
+
+    /// <summary>
+    /// The waves, each on its best grating lobe, or null if none moves. What tells lobes apart is faint, and may have
+    /// been hidden by other paths when a path was found.
+    /// </summary>
+    public Wave[]? Unalias()
+    {
+        Wave[]? waves = null;
+        for (int l = 0; l < fit.Waves.Length; l++)
+        {
+            if (projection.Model.Fronts.Aliases(fit.Waves[l]) is { Count: > 0 } aliases)
+            {
+                using var scratch = new Scratch<double>();
+                Projection local = Isolate([l], scratch);
+                Linearisation best = aliases.Select(alias => Refine(local, [alias])).MaxBy(trial => trial.Explained)!;
+                if (best.Explained > Refine(local, [fit.Waves[l]]).Explained + 1)
+                {
+                    (waves ??= [.. fit.Waves])[l] = best.Waves[0];
+                }
+            }
+        }
+
+        return waves;
     }
 
     /// <summary>The waves with one knot replaced by the best pair that starts as plane waves on both sides of it.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CpSbl;
 
 /// <summary>
@@ -14,7 +12,6 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     /// <summary>1 for the antennas that the paths reach and 0 for the rest; null for all.</summary>
     public double[]? Window { get; init; }
 
-    [MethodImpl(Jit.Kernel)]
     public Linearisation At(Wave[] waves)
     {
         int count = waves.Length, parameters = Model.Parameters, unknowns = count * parameters, last = count + unknowns;
@@ -64,7 +61,6 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     /// Forms the Gram matrix of [W A, W D, z] over the subcarriers that share one set of gains, and takes the first L
     /// steps of its Cholesky factorisation. Below and right of them is left the Gram matrix with W A projected out.
     /// </summary>
-    [MethodImpl(Jit.Kernel)]
     public Cholesky<double> Eliminate(Wave[] waves, Span<double> traces, int set, SplitMatrix<double> gram)
     {
         int count = waves.Length, last = gram.Rows - 1, rest = gram.Rows - count;

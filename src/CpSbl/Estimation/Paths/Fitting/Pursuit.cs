@@ -63,14 +63,14 @@ internal sealed class Pursuit
     {
         if (Model.GainsPerPath == 1)
         {
-            return new(Projection, Fit, Objective, Converged);
+            return new(Projection, Fit, Threshold, Objective, Converged);
         }
 
         // A weak path's free gains are mostly noise, so each path's own power becomes its prior: a Wiener filter.
         double floor = 1 / Model.Combining.Energy;
         double[] ridges = [.. Fit.Waves.Select((wave, l) => Math.Max(1 / Math.Max(Fit.Power(l) - floor, 0.01 * floor), Projection.Ridge(l, wave.User)))];
         Projection shrinking = Projection with { Ridge = (l, _) => ridges[l] };
-        return new(shrinking, shrinking.At(Fit.Waves), Objective, Converged);
+        return new(shrinking, shrinking.At(Fit.Waves), Threshold, Objective, Converged);
     }
 
     private void Extend(Wave[] start, int mostPaths)
@@ -80,6 +80,11 @@ internal sealed class Pursuit
         {
             Projection = Against(Misfit(Fit) - found.Sum(path => path.Explained));
             Fit = Refine([.. Fit.Waves, .. found.Select(path => path.Waves[0])], polish: false);
+            if (Fit.Waves.Length <= FewPaths && new Knots(Projection, Fit, cancellationToken).Unalias() is { } unaliased)
+            {
+                Fit = Refine(unaliased, polish: false);
+            }
+
             Objective.Add(Misfit(Fit) / sounding.Entries);
         }
 

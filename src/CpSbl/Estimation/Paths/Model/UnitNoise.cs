@@ -27,4 +27,14 @@ internal static class UnitNoise
         double excess = (energy / free) - 1, chance = deviations / Math.Sqrt(free);
         return excess > chance ? excess - (chance * chance / excess) : 0;
     }
+
+    /// <summary>
+    /// The energy that a search leaves in components under its threshold, from the energies of those that it found, of
+    /// <paramref name="terms"/> entries each: many just above the threshold mean many just below.
+    /// </summary>
+    public static double Missed(IEnumerable<double> energies, double threshold, int terms)
+    {
+        double margin = threshold - (terms - 1);
+        return energies.Sum(energy => margin * Math.Pow(margin / Math.Max(margin, energy - (terms - 1)), 2));
+    }
 }
