@@ -73,7 +73,8 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
     private State Prune(State state)
     {
         int[] kept = [.. Enumerable.Range(0, state.Waves.Length).Where(l => state.Energies[l] > penalty)];
-        return kept.Length == state.Waves.Length ? state : At([.. kept.Select(l => state.Waves[l])], [.. kept.Select(l => state.Energies[l])]);
+        return kept.Length == state.Waves.Length ? state
+            : At([.. kept.Select(l => state.Waves[l])], [.. kept.Select(l => state.Energies[l])]);
     }
 
     // Fits gains that are weighted by the paths' earlier energies.
@@ -81,7 +82,8 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
     {
         int count = waves.Length, unknowns = count * model.Parameters;
         double responseEnergy = model.Combining.Energy;
-        var state = new State(waves, new double[unknowns], new double[unknowns], new double[count]) { Cost = count == 0 ? sounding.Energy : 0 };
+        var state = new State(waves, new double[unknowns], new double[unknowns], new double[count]);
+        state.Cost = count == 0 ? sounding.Energy : 0;
         using var outer = new Scratch<double>();
         Span<double> traces = model.Trace(waves, outer);
         for (int s = 0; s < model.Subcarriers && count > 0; s++)
@@ -89,7 +91,8 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
             using var scratch = new Scratch<double>();
             SplitMatrix<double> atAntennas = scratch.Matrix(model.Antennas, count), gram = scratch.Matrix(count, count);
             SplitMatrix<double> residual = scratch.Matrix(model.Outputs, 1);
-            SplitSpan<double> z = sounding.Matched[0][s], gains = scratch.Vector(count), product = scratch.Vector(model.Antennas);
+            SplitSpan<double> z = sounding.Matched[0][s];
+            SplitSpan<double> gains = scratch.Vector(count), product = scratch.Vector(model.Antennas);
             model.Respond(waves, traces, s, atAntennas);
             SplitMatrix<double> responses = model.Combining.Apply(atAntennas, scratch);
 
@@ -120,7 +123,8 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
                 Vectors.Scale(Math.Tau * model.Ratio(s) * gains[l], product, product);
                 for (int p = 0; p < model.Parameters; p++)
                 {
-                    state.Slopes[(l * model.Parameters) + p] += TensorPrimitives.Dot<double>(product.Im, model.Slopes(traces, l, p));
+                    state.Slopes[(l * model.Parameters) + p] += TensorPrimitives.Dot<double>(
+                        product.Im, model.Slopes(traces, l, p));
                 }
             }
         }
@@ -138,7 +142,9 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
         return state;
     }
 
-    /// <summary>Waves with half the cost's downhill slope and curvature in each parameter, and the energy of each.</summary>
+    /// <summary>
+    /// Waves with half the cost's downhill slope and curvature in each parameter, and the energy of each.
+    /// </summary>
     private sealed record State(Wave[] Waves, double[] Slopes, double[] Curvatures, double[] Energies)
     {
         public double Cost { get; set; }

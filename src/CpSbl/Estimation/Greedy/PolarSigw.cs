@@ -3,7 +3,9 @@ namespace CpSbl;
 /// <summary>The options of <see cref="PolarSigw"/>.</summary>
 public sealed record PolarSigwOptions : EstimatorOptions
 {
-    /// <summary>The number of atoms to start from, for each user. By default they are added until noise could explain the next.</summary>
+    /// <summary>
+    /// The number of atoms to start from, for each user. By default they are added until noise could explain the next.
+    /// </summary>
     public int? Atoms { get; init; }
 
     /// <summary>The most rounds of descent, each one step in the angles and one in the ranges.</summary>
@@ -17,7 +19,8 @@ public sealed record PolarSigwOptions : EstimatorOptions
 public sealed class PolarSigw : DictionaryEstimator
 {
     private static readonly MethodOption Iterations =
-        new("iterations", OptionKind.Integer, new PolarSigwOptions().Iterations, 1, 100_000, "the most rounds of descent");
+        new("iterations", OptionKind.Integer, new PolarSigwOptions().Iterations, 1, 100_000,
+            "the most rounds of descent");
 
     private readonly PolarSigwOptions options;
 
@@ -32,10 +35,14 @@ public sealed class PolarSigw : DictionaryEstimator
         this.options = options;
     }
 
-    internal static Method Method { get; } = new("p-sigw", "p-somp, then gradient descent off the grid", [GreedyMethod.Atoms, Iterations],
+    internal static Method Method { get; } = new(
+        "p-sigw",
+        "p-somp, then gradient descent off the grid",
+        [GreedyMethod.Atoms, Iterations],
         setup => new PolarSigw(
             setup.Dictionary as PolarDictionary ?? PolarDictionary.For(setup.Array),
-            setup.Complete(new PolarSigwOptions { Atoms = GreedyMethod.AtomsIn(setup), Iterations = (int)setup[Iterations] })));
+            setup.Complete(
+                new PolarSigwOptions { Atoms = GreedyMethod.AtomsIn(setup), Iterations = (int)setup[Iterations] })));
 
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
@@ -46,10 +53,10 @@ public sealed class PolarSigw : DictionaryEstimator
             using var scratch = new Scratch<double>();
             var sounding = Sounding.Of(user, scratch);
             List<int> atoms = somp.Select(sounding.Copy(scratch).Matched[0], scratch, cancellationToken).Atoms;
+            Wave[] start = [.. atoms.Select(j => model.Fronts.From(grid.Locations![j], default))];
             var descent = new Descent(model, sounding, somp.Threshold);
-            PathFit fit = descent.Run([.. atoms.Select(j => model.Fronts.From(grid.Locations![j], default))], options.Iterations, cancellationToken)
-                .ForUsers([Math.Sqrt(user.NoiseVariance)])[0];
-            return UserEstimate.Of(fit);
+            FitReport report = descent.Run(start, options.Iterations, cancellationToken);
+            return UserEstimate.Of(report.ForUsers([Math.Sqrt(user.NoiseVariance)])[0]);
         });
     }
 }

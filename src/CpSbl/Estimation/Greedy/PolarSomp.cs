@@ -3,7 +3,9 @@ namespace CpSbl;
 /// <summary>The options of <see cref="PolarSomp"/>.</summary>
 public sealed record PolarSompOptions : EstimatorOptions
 {
-    /// <summary>The number of atoms for each user. By default they are added until noise could explain the next.</summary>
+    /// <summary>
+    /// The number of atoms for each user. By default they are added until noise could explain the next.
+    /// </summary>
     public int? Atoms { get; init; }
 }
 
@@ -25,8 +27,12 @@ public sealed class PolarSomp : DictionaryEstimator
         this.options = options;
     }
 
-    internal static Method Method { get; } = new("p-somp", "polar simultaneous orthogonal matching pursuit", [GreedyMethod.Atoms],
-        setup => new PolarSomp(setup.Dictionary, setup.Complete(new PolarSompOptions { Atoms = GreedyMethod.AtomsIn(setup) })));
+    internal static Method Method { get; } = new(
+        "p-somp",
+        "polar simultaneous orthogonal matching pursuit",
+        [GreedyMethod.Atoms],
+        setup => new PolarSomp(
+            setup.Dictionary, setup.Complete(new PolarSompOptions { Atoms = GreedyMethod.AtomsIn(setup) })));
 
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {

@@ -18,7 +18,8 @@ internal sealed class Selection
     public Selection(Combining combining, SplitMatrix<double> residual, int most, Scratch<double> scratch)
     {
         (this.combining, this.residual) = (combining, residual);
-        (atOutputs, atAntennas) = (new SplitMatrix<double>[residual.Columns], new SplitMatrix<double>[residual.Columns]);
+        (atOutputs, atAntennas) =
+            (new SplitMatrix<double>[residual.Columns], new SplitMatrix<double>[residual.Columns]);
         for (int s = 0; s < residual.Columns; s++)
         {
             atAntennas[s] = scratch.Matrix(combining.Antennas, most);
@@ -85,7 +86,9 @@ internal sealed class Selection
         return true;
     }
 
-    /// <summary>The coefficients of <see cref="Atoms"/> on one subcarrier, by back-substitution in R u = Q^H z.</summary>
+    /// <summary>
+    /// The coefficients of <see cref="Atoms"/> on one subcarrier, by back-substitution in R u = Q^H z.
+    /// </summary>
     public Complex[] Coefficients(int subcarrier)
     {
         Complex[] coefficients = [.. factors.Select((factor, j) => factor[j + 1, subcarrier])];
@@ -102,7 +105,10 @@ internal sealed class Selection
         return coefficients;
     }
 
-    /// <summary>The channel, for noise of the deviation <paramref name="unit"/>. Its error is the noise kept plus the channel left.</summary>
+    /// <summary>
+    /// The channel, for noise of the deviation <paramref name="unit"/>. Its error is the noise kept plus the channel
+    /// left.
+    /// </summary>
     public UserEstimate Estimate(double unit, double threshold)
     {
         using var scratch = new Scratch<double>();

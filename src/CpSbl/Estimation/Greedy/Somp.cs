@@ -19,12 +19,16 @@ internal sealed class Somp
     private readonly bool stopsAtNoise;
     private readonly int most;
 
-    /// <summary>With no count of <paramref name="atoms"/>, the pursuit stops when noise could explain the best atom.</summary>
+    /// <summary>
+    /// With no count of <paramref name="atoms"/>, the pursuit stops when noise could explain the best atom.
+    /// </summary>
     public Somp(ChannelProblem problem, AtomGrid grid, int? atoms)
     {
-        (searched, fitted) = ([.. problem.FrequenciesHz.Select(grid.At<float>)], [.. problem.FrequenciesHz.Select(grid.At<double>)]);
+        (searched, fitted) =
+            ([.. problem.FrequenciesHz.Select(grid.At<float>)], [.. problem.FrequenciesHz.Select(grid.At<double>)]);
         Combining = new(problem);
-        inverseNorms = Combining.IsIdentity ? null : Combining.InverseNorms(grid.Count, searched[searched.Length / 2].Analyze);
+        inverseNorms = Combining.IsIdentity ? null
+            : Combining.InverseNorms(grid.Count, searched[searched.Length / 2].Analyze);
         (stopsAtNoise, Threshold) = (atoms is null, UnitNoise.Peak(Math.Log(grid.Count), problem.Subcarriers));
         double entries = (double)problem.Antennas * problem.Subcarriers;
 
@@ -40,7 +44,9 @@ internal sealed class Somp
     /// <summary>The energy of the best atom in noise of unit variance.</summary>
     public double Threshold { get; }
 
-    /// <summary>Fits <paramref name="residual"/>, whose noise has unit variance, and leaves in it what is unexplained.</summary>
+    /// <summary>
+    /// Fits <paramref name="residual"/>, whose noise has unit variance, and leaves in it what is unexplained.
+    /// </summary>
     public Selection Select(SplitMatrix<double> residual, Scratch<double> scratch, CancellationToken cancellationToken)
     {
         var selection = new Selection(Combining, residual, most, scratch);
@@ -62,7 +68,8 @@ internal sealed class Somp
     private (int Atom, double Energy) Strongest(SplitMatrix<double> residual)
     {
         using var scratch = new Scratch<float>();
-        SplitMatrix<float> signals = Combining.BackProject(residual, scratch), correlations = scratch.Matrix(searched[0].Count, 1);
+        SplitMatrix<float> signals = Combining.BackProject(residual, scratch);
+        SplitMatrix<float> correlations = scratch.Matrix(searched[0].Count, 1);
         Span<float> power = scratch.Reals(correlations.Rows);
         power.Clear();
         for (int s = 0; s < searched.Length; s++)

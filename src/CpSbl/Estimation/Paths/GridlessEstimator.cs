@@ -9,10 +9,14 @@ public sealed record GridlessOptions : EstimatorOptions
 
 /// <summary>
 /// Explains each user's channel by a few spherical waves, h = sum of g a(angles, range), found off any grid by maximum
-/// likelihood. It decides their number itself, and reports each with standard errors in <see cref="ChannelEstimate.Paths"/>.
+/// likelihood. It decides their number itself, and reports each with standard errors in <see
+/// cref="ChannelEstimate.Paths"/>.
 /// </summary>
 public sealed class GridlessEstimator : ChannelEstimator
 {
+    private const string NotSparse = "The search for paths ended at its limit: the channel is not a few paths, or "
+        + "noise_var is too small. The method auto serves such channels.";
+
     private static readonly MethodOption MaxPaths =
         new("max_paths", OptionKind.Integer, PathFinder.DefaultMaxPaths, 1, 256, "the most paths for one user");
 
@@ -28,8 +32,12 @@ public sealed class GridlessEstimator : ChannelEstimator
         this.options = options;
     }
 
-    internal static Method Method { get; } = new("gridless", "paths off the grid, with their angles, ranges and errors", [MaxPaths],
-        setup => new GridlessEstimator(setup.Array, setup.Complete(new GridlessOptions { MaxPaths = (int)setup[MaxPaths] })));
+    internal static Method Method { get; } = new(
+        "gridless",
+        "paths off the grid, with their angles, ranges and errors",
+        [MaxPaths],
+        setup => new GridlessEstimator(
+            setup.Array, setup.Complete(new GridlessOptions { MaxPaths = (int)setup[MaxPaths] })));
 
     internal override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
     {
@@ -37,8 +45,7 @@ public sealed class GridlessEstimator : ChannelEstimator
         PathFit[] fits = new PathFinder(problem).FitAll(team, options.MaxPaths, cancellationToken, options.Progress);
         return UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with
         {
-            Warnings = fits.All(fit => fit.Converged) ? [] :
-                ["The search for paths ended at its limit: the channel is not a few paths, or noise_var is too small. The method auto serves such channels."],
+            Warnings = fits.All(fit => fit.Converged) ? [] : [NotSparse],
         };
     }
 }

@@ -24,7 +24,11 @@ internal sealed class PathFinder
     }
 
     /// <summary>Fits one user, from nothing or from an earlier fit, whose kind of gains is then kept.</summary>
-    public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, PathFit? start = null, int maxPaths = DefaultMaxPaths)
+    public PathFit Fit(
+        UserMeasurement user,
+        CancellationToken cancellationToken,
+        PathFit? start = null,
+        int maxPaths = DefaultMaxPaths)
     {
         using var scratch = new Scratch<double>();
         var sounding = Sounding.Of(user, scratch);
@@ -38,11 +42,15 @@ internal sealed class PathFinder
     public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
         Pursue(withFreeGains, Sounding.Of(problem.LeastSquares[user], scratch), [], maxPaths, cancellationToken);
 
-    /// <summary>Fits every user of the problem: together where their pilots overlap, and side by side where not.</summary>
-    public PathFit[] FitAll(Team team, int maxPaths, CancellationToken cancellationToken, IProgress<double>? progress = null)
+    /// <summary>
+    /// Fits every user of the problem: together where their pilots overlap, and side by side where not.
+    /// </summary>
+    public PathFit[] FitAll(
+        Team team, int maxPaths, CancellationToken cancellationToken, IProgress<double>? progress = null)
     {
         PilotStructure pilots = problem.PilotStructure;
-        int[][] groups = [.. pilots.Groups.SelectMany(group => group.Length > MostJointUsers && pilots.SeparatesUsers ? group.Chunk(1) : [group])];
+        int[][] groups = [.. pilots.Groups.SelectMany(
+            group => group.Length > MostJointUsers && pilots.SeparatesUsers ? group.Chunk(1) : [group])];
         IReadOnlyList<UserMeasurement> despread = problem.LeastSquares;
         var fits = new PathFit[problem.Users];
         int finished = 0;
@@ -63,13 +71,15 @@ internal sealed class PathFinder
         return fits;
     }
 
-    private static Pursuit Pursue(PathSearch search, Sounding sounding, Wave[] start, int maxPaths, CancellationToken cancellationToken)
+    private static Pursuit Pursue(
+        PathSearch search, Sounding sounding, Wave[] start, int maxPaths, CancellationToken cancellationToken)
     {
         // Paths may use up two thirds of the measurements, and a Gram matrix about 10^9 products, or 24 paths a user.
         PathModel model = search.Model;
         double identifiable = sounding.Entries / (1.5 * model.GainsPerPath + (0.75 * model.Parameters));
         double affordable = sounding.Users * Math.Max(24, Math.Sqrt(3e7 / model.Antennas / model.Subcarriers));
-        double most = Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), Math.Min(identifiable, affordable));
+        double most =
+            Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), Math.Min(identifiable, affordable));
         return new Pursuit(search, sounding, cancellationToken).Run(start, Math.Max(1, (int)most));
     }
 
@@ -78,7 +88,7 @@ internal sealed class PathFinder
     {
         Pursuit? delayed = withDelays is null || !ShowsDelays(sounding, cancellationToken) ? null
             : Pursue(withDelays, sounding, [], maxPaths, cancellationToken);
-        if (delayed is { LeavesOnlyNoise: true, Converged: true })
+        if (delayed is { LeavesOnlyNoise: true, Converged: true } && IsThrifty(delayed))
         {
             return delayed;
         }
@@ -87,13 +97,24 @@ internal sealed class PathFinder
         return delayed is not null && delayed.Criterion <= free.Criterion ? delayed : free;
     }
 
+    // Several delays in one direction can mimic its free gains, at a higher price than those would have.
+    private bool IsThrifty(Pursuit delayed)
+    {
+        Wave[] waves = delayed.Fit.Waves;
+        double halfBeamwidth = 0.25 / delayed.Model.Fronts.Radius;
+        int directions = waves.Where((wave, l) =>
+            !waves.Take(l).Any(other => other.Direction.Minus(wave.Direction).Length < halfBeamwidth)).Count();
+        return waves.Length * withDelays!.Threshold(0) <= directions * withFreeGains.Threshold(0);
+    }
+
     private bool ShowsDelays(Sounding sounding, CancellationToken cancellationToken)
     {
         SplitMatrix<double> loudest = sounding.Matched.MaxBy(Sounding.EnergyOf);
-        double free = withFreeGains.Strongest(loudest, 1e-9, 0, cancellationToken).Explained - withFreeGains.Threshold(0);
+        double Strongest(PathSearch search) => search.Strongest(loudest, 1e-9, 0, cancellationToken).Explained;
 
         // The best delay catches about this share of gains that are unrelated from one subcarrier to the next.
         double byChance = (Math.Log(problem.Subcarriers) + 1) / problem.Subcarriers;
-        return withDelays!.Strongest(loudest, 1e-9, 0, cancellationToken).Explained > free * Math.Min(0.25, 2 * byChance);
+        double free = Strongest(withFreeGains) - withFreeGains.Threshold(0);
+        return Strongest(withDelays!) > free * Math.Min(0.25, 2 * byChance);
     }
 }

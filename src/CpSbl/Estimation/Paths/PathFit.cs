@@ -9,7 +9,9 @@ internal sealed record PathFit
     /// <summary>The same paths as the fit holds them, for a warm start.</summary>
     public required Wave[] Waves { get; init; }
 
-    /// <summary>True if each path has one gain and a delay, and false if it has a free gain on each subcarrier.</summary>
+    /// <summary>
+    /// True if each path has one gain and a delay, and false if it has a free gain on each subcarrier.
+    /// </summary>
     public required bool HasDelays { get; init; }
 
     /// <summary>Antennas x subcarriers.</summary>
@@ -21,7 +23,9 @@ internal sealed record PathFit
     /// <summary>The number of complex values that were fitted.</summary>
     public required double DegreesOfFreedom { get; init; }
 
-    /// <summary>The expected squared error of each entry of the channel, <see cref="UnexplainedPower"/> included.</summary>
+    /// <summary>
+    /// The expected squared error of each entry of the channel, <see cref="UnexplainedPower"/> included.
+    /// </summary>
     public required DenseMatrix<double> ErrorVariance { get; init; }
 
     /// <summary>The power, per entry of the channel, by which the residual stands above the noise.</summary>

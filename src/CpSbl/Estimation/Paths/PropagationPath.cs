@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>One path of one user's channel: it adds gain x <see cref="AntennaArray.Response"/> on each subcarrier.</summary>
+/// <summary>
+/// One path of one user's channel: it adds gain x <see cref="AntennaArray.Response"/> on each subcarrier.
+/// </summary>
 public sealed record PropagationPath
 {
     internal PropagationPath(int user, SourceLocation source, IReadOnlyList<Complex> gains) =>
@@ -27,6 +29,6 @@ public sealed record PropagationPath
     /// <summary>The standard error of the range; infinite when the range is.</summary>
     public double RangeErrorMeters { get; internal init; }
 
-    /// <summary>The root mean squared error of a gain.</summary>
+    /// <summary>The root mean squared error of a gain; for a path with a delay, in the middle of the band.</summary>
     public double GainError { get; internal init; }
 }

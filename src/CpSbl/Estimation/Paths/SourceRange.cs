@@ -16,13 +16,14 @@ internal static class SourceRange
     private const double Shortfall = 0.02;
 
     /// <summary>
-    /// The minimum range in metres: infinity, or Z / 1.4, Z / 1.98, Z / 2.8, ... for the first ring's range Z. Each rung
-    /// stops just short of a further ring, and there are few enough for the dictionary to keep their grids.
+    /// The minimum range in metres: infinity, or Z / 1.4, Z / 1.98, Z / 2.8, ... for the first ring's range Z. Each
+    /// rung stops just short of a further ring, and there are few enough for the dictionary to keep their grids.
     /// </summary>
     public static double Nearest(ChannelProblem problem, CancellationToken cancellationToken)
     {
         AntennaArray array = problem.Array!;
-        double firstRing = PolarGrid.FirstRingMeters(array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
+        double firstRing = PolarGrid.FirstRingMeters(
+            array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
         int[] subcarriers = Spread(problem.Subcarriers, MostSubcarriers);
         var finder = new PathFinder(problem.Subcarriers <= MostSubcarriers ? problem :
             new([.. subcarriers.Select(s => problem.Received[s])], problem.Pilots, problem.NoiseVariance)
@@ -46,11 +47,13 @@ internal static class SourceRange
         double RingsShort(Wave wave, double rung)
         {
             double facing = array.Layout.Dimensions == 1 ? 1 - wave.Direction.Dot(wave.Direction) : 1;
-            return Math.Max(0, (firstRing / array.WavelengthMeters * wave.InverseRange * facing) - Math.Floor(rung * facing) - 0.5);
+            double ring = firstRing / array.WavelengthMeters * wave.InverseRange * facing;
+            return Math.Max(0, ring - Math.Floor(rung * facing) - 0.5);
         }
 
         double rung = 0;
-        while (believed.Sum(wave => RingsShort(wave, rung)) > Shortfall * found && rung < 1.4 * firstRing / array.ApertureMeters)
+        while (believed.Sum(wave => RingsShort(wave, rung)) > Shortfall * found
+            && rung < 1.4 * firstRing / array.ApertureMeters)
         {
             rung = rung == 0 ? 1.4 : rung * Math.Sqrt(2);
         }
@@ -87,7 +90,8 @@ internal static class SourceRange
             from axis in Enumerable.Range(0, model.Fronts.Angles)
             from side in Enumerable.Range(-3, 7)
             let step = side * reach / 3
-            select beam.At([model.Fronts.Move(wave, [axis == 0 ? step : 0, axis == 1 ? step : 0, 0]) with { InverseRange = 0 }]).Explained).Average();
+            let beside = model.Fronts.Move(wave, [axis == 0 ? step : 0, axis == 1 ? step : 0, 0])
+            select beam.At([beside with { InverseRange = 0 }]).Explained).Average();
         return ((energy / model.Subcarriers) - 1) / model.Combining.Energy;
     }
 }

@@ -1,7 +1,8 @@
 namespace CpSbl;
 
 /// <summary>Turns a finished fit into each user's paths, channel and errors.</summary>
-internal sealed class FitReport(Projection projection, Linearisation fit, double threshold, IReadOnlyList<double> objective, bool converged)
+internal sealed class FitReport(
+    Projection projection, Linearisation fit, double threshold, IReadOnlyList<double> objective, bool converged)
 {
     // A range is reported when the curvature is this many standard errors above zero.
     private const double RangeSignificance = 2;
@@ -10,26 +11,34 @@ internal sealed class FitReport(Projection projection, Linearisation fit, double
 
     private double FreedomPerPath => model.GainsPerPath + (model.Parameters / 2.0);
 
-    /// <summary><paramref name="units"/> holds, for each user, the channel amplitude that the sounding calls 1.</summary>
+    /// <summary>
+    /// <paramref name="units"/> holds, for each user, the channel amplitude that the sounding calls 1.
+    /// </summary>
     public PathFit[] ForUsers(double[] units)
     {
         using var scratch = new Scratch<double>();
         Sounding residual = projection.Sounding.Copy(scratch);
         projection.Subtract(fit, residual);
-        double entries = (double)model.Outputs * model.Subcarriers, fitted = fit.Waves.Length * FreedomPerPath * entries / residual.Entries;
-        double[] excess = [.. residual.Matched.Select(left => UnitNoise.Excess(Sounding.EnergyOf(left), entries, fitted))];
+        double entries = (double)model.Outputs * model.Subcarriers;
+        double fitted = fit.Waves.Length * FreedomPerPath * entries / residual.Entries;
+        double[] excess =
+            [.. residual.Matched.Select(left => UnitNoise.Excess(Sounding.EnergyOf(left), entries, fitted))];
 
         // Whatever is unexplained blurs the paths as noise does.
         double noise = 1 + excess.Average();
-        DenseMatrix<double>[] variances = [.. units.Select(_ => new DenseMatrix<double>(model.Antennas, model.Subcarriers))];
+        DenseMatrix<double>[] variances =
+            [.. units.Select(_ => new DenseMatrix<double>(model.Antennas, model.Subcarriers))];
         var uncertainty = new Uncertainty(projection, fit, scratch);
         double[] gainVariances = uncertainty.Propagate(variances);
         SplitMatrix<double> covariance = uncertainty.Covariance(scratch);
         return [.. units.Select((unit, k) =>
         {
-            int[] own = [.. Enumerable.Range(0, fit.Waves.Length).Where(l => fit.Waves[l].User == k).OrderByDescending(fit.Power)];
-            double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Subcarriers), threshold, model.GainsPerPath);
-            (double channelNoise, double unexplained) = model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Subcarriers);
+            int[] own = [.. Enumerable.Range(0, fit.Waves.Length).Where(l => fit.Waves[l].User == k)
+                .OrderByDescending(fit.Power)];
+            double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Subcarriers),
+                threshold, model.GainsPerPath);
+            (double channelNoise, double unexplained) =
+                model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Subcarriers);
             foreach (ref double variance in variances[k].AsSpan())
             {
                 variance = unit * unit * ((channelNoise * variance) + unexplained);
@@ -37,7 +46,7 @@ internal sealed class FitReport(Projection projection, Linearisation fit, double
 
             return new PathFit
             {
-                Paths = [.. own.Select(l => Describe(l, unit, noise, covariance) with { GainError = unit * Math.Sqrt(noise * gainVariances[l]) })],
+                Paths = [.. own.Select(l => Describe(l, unit, noise, gainVariances[l], covariance))],
                 Waves = [.. own.Select(l => fit.Waves[l] with { User = 0 })],
                 HasDelays = model.HasDelays,
                 Channel = Synthesize(own, unit),
@@ -56,7 +65,8 @@ internal sealed class FitReport(Projection projection, Linearisation fit, double
         using var scratch = new Scratch<double>();
         Wave[] waves = [.. own.Select(l => fit.Waves[l])];
         Span<double> traces = model.Trace(waves, scratch);
-        SplitMatrix<double> responses = scratch.Matrix(model.Antennas, own.Length), channel = scratch.Matrix(model.Antennas, model.Subcarriers);
+        SplitMatrix<double> responses = scratch.Matrix(model.Antennas, own.Length);
+        SplitMatrix<double> channel = scratch.Matrix(model.Antennas, model.Subcarriers);
         channel.Clear();
         for (int s = 0; s < model.Subcarriers; s++)
         {
@@ -70,7 +80,8 @@ internal sealed class FitReport(Projection projection, Linearisation fit, double
         return channel.ToMatrix();
     }
 
-    private PropagationPath Describe(int l, double unit, double noise, SplitMatrix<double> covariance)
+    private PropagationPath Describe(
+        int l, double unit, double noise, double gainVariance, SplitMatrix<double> covariance)
     {
         (Wave wave, Wavefronts fronts, int first) = (fit.Waves[l], model.Fronts, l * model.Parameters);
         double Covariance(int i, int j) => noise * covariance[first + i, first + j].Real;
@@ -87,6 +98,7 @@ internal sealed class FitReport(Projection projection, Linearisation fit, double
             unit * fit.Gains[l, s / model.SubcarriersPerGain] * Phasor.OfTurns(-model.Offset(s) * wave.Delay))];
         return new(0, source, gains)
         {
+            GainError = unit * Math.Sqrt(noise * gainVariance),
             DelaySeconds = model.HasDelays ? wave.Delay / model.CarrierHz : double.NaN,
             AzimuthErrorRadians = double.Hypot(major.Azimuth, minor.Azimuth),
             ElevationErrorRadians = fronts.Angles > 1 ? double.Hypot(major.Elevation, minor.Elevation) : 0,
@@ -99,6 +111,7 @@ internal sealed class FitReport(Projection projection, Linearisation fit, double
     {
         SourceLocation back = model.Fronts.Locate(model.Fronts.Move(wave, [-first, -second, 0]));
         SourceLocation forth = model.Fronts.Locate(model.Fronts.Move(wave, [first, second, 0]));
-        return (Math.IEEERemainder(forth.AzimuthRadians - back.AzimuthRadians, Math.Tau) / 2, (forth.ElevationRadians - back.ElevationRadians) / 2);
+        return (Math.IEEERemainder(forth.AzimuthRadians - back.AzimuthRadians, Math.Tau) / 2,
+            (forth.ElevationRadians - back.ElevationRadians) / 2);
     }
 }

@@ -34,13 +34,16 @@ internal static class Gram
     private static void AddPairs(SplitMatrix<double> columns, nint rows, int i, int j, SplitMatrix<double> gram)
     {
         int last = columns.Columns - 1, nextI = Math.Min(i + 1, last), nextJ = Math.Min(j + 1, last);
-        nint stride = columns.Stride, atI = i * stride, atNextI = nextI * stride, atJ = j * stride, atNextJ = nextJ * stride;
+        nint stride = columns.Stride;
+        nint atI = i * stride, atNextI = nextI * stride, atJ = j * stride, atNextJ = nextJ * stride;
         ref double re = ref columns.Re, im = ref columns.Im;
         ComplexLanes<double> upperLeft = default, lowerLeft = default, upperRight = default, lowerRight = default;
         for (nint m = 0; m < rows; m += Lanes<double>.Count)
         {
-            ComplexLanes<double> upper = ComplexLanes<double>.Load(ref re, ref im, atI + m), lower = ComplexLanes<double>.Load(ref re, ref im, atNextI + m);
-            ComplexLanes<double> left = ComplexLanes<double>.Load(ref re, ref im, atJ + m), right = ComplexLanes<double>.Load(ref re, ref im, atNextJ + m);
+            ComplexLanes<double> upper = ComplexLanes<double>.Load(ref re, ref im, atI + m);
+            ComplexLanes<double> lower = ComplexLanes<double>.Load(ref re, ref im, atNextI + m);
+            ComplexLanes<double> left = ComplexLanes<double>.Load(ref re, ref im, atJ + m);
+            ComplexLanes<double> right = ComplexLanes<double>.Load(ref re, ref im, atNextJ + m);
             upperLeft = upperLeft.PlusConjugate(upper, left);
             lowerLeft = lowerLeft.PlusConjugate(lower, left);
             upperRight = upperRight.PlusConjugate(upper, right);

@@ -18,7 +18,9 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
     /// <summary>Every path is in one knot, often alone. The strongest comes first.</summary>
     public List<int[]> All => field ??= Find(projection.Model, fit);
 
-    /// <summary>The waves with better owners, or null if there are none. A path must explain <paramref name="threshold"/>.</summary>
+    /// <summary>
+    /// The waves with better owners, or null if there are none. A path must explain <paramref name="threshold"/>.
+    /// </summary>
     public Wave[]? Reassign(double threshold)
     {
         double Score(Linearisation trial) => trial.Explained - (threshold * trial.Waves.Length);
@@ -65,7 +67,9 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         return waves;
     }
 
-    /// <summary>The waves with one knot replaced by the best pair that starts as plane waves on both sides of it.</summary>
+    /// <summary>
+    /// The waves with one knot replaced by the best pair that starts as plane waves on both sides of it.
+    /// </summary>
     public Wave[] Restart(int[] knot)
     {
         using var scratch = new Scratch<double>();
@@ -107,7 +111,8 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
             {
                 int member = knot[i];
                 left.RemoveAll(knot.Contains);
-                knot.AddRange(left.Where(l => gram[Math.Max(l, member), Math.Min(l, member)].Magnitude > Coherence * gram[l, l].Real));
+                knot.AddRange(left.Where(
+                    l => gram[Math.Max(l, member), Math.Min(l, member)].Magnitude > Coherence * gram[l, l].Real));
             }
 
             knots.Add([.. knot.OrderByDescending(fit.Power)]);
@@ -118,7 +123,8 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
 
     // The wave as each user's, the likeliest first.
     private static IEnumerable<Wave> Owners(Projection local, Wave wave) => local.Sounding.Users == 1 ? [wave] :
-        Enumerable.Range(0, local.Sounding.Users).Select(k => wave with { User = k }).OrderByDescending(owned => local.At([owned]).Explained);
+        Enumerable.Range(0, local.Sounding.Users).Select(k => wave with { User = k })
+            .OrderByDescending(owned => local.At([owned]).Explained);
 
     // The fit of what the paths outside the knot leave.
     private Projection Isolate(int[] knot, Scratch<double> scratch)
@@ -128,5 +134,6 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         return projection with { Sounding = rest };
     }
 
-    private Linearisation Refine(Projection local, Wave[] start) => local.Refine(local.At(start), _ => 0.5, steps: 8, cancellationToken);
+    private Linearisation Refine(Projection local, Wave[] start) =>
+        local.Refine(local.At(start), _ => 0.5, steps: 8, cancellationToken);
 }

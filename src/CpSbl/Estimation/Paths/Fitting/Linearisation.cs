@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>Waves with their best gains, and the Gauss-Newton equations for moving them once the gains are projected out.</summary>
+/// <summary>
+/// Waves with their best gains, and the Gauss-Newton equations for moving them once the gains are projected out.
+/// </summary>
 internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int parameters)
 {
     public Wave[] Waves => waves;
@@ -8,7 +10,9 @@ internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int paramete
     /// <summary>Waves x gains per path.</summary>
     public ComplexMatrix Gains { get; } = new(waves.Length, gainsPerPath);
 
-    /// <summary>The energy that the paths explain, less the penalty on their gains, in units of the noise variance.</summary>
+    /// <summary>
+    /// The energy that the paths explain, less the penalty on their gains, in units of the noise variance.
+    /// </summary>
     public double Explained { get; set; }
 
     /// <summary>The lower triangle of Re(J^H J), wave by wave.</summary>

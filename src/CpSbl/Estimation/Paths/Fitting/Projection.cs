@@ -101,7 +101,8 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
 
         var factor = Cholesky<double>.Factor(gram.ColumnRange(0, count), leastRidge);
         SplitMatrix<double> below = gram.Block(count, 0, rest, count);
-        Gemm<double>.Add(-1, below, Form.Plain, below, Form.Adjoint, gram.Block(count, count, rest, rest), lowerOnly: true);
+        Gemm<double>.Add(
+            -1, below, Form.Plain, below, Form.Adjoint, gram.Block(count, count, rest, rest), lowerOnly: true);
         return Cholesky<double>.OfFactor(factor.Lower.Block(0, 0, count, count));
     }
 

@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>Adds the strongest path of the residual and refines all together, until what is left looks like noise.</summary>
+/// <summary>
+/// Adds the strongest path of the residual and refines all together, until what is left looks like noise.
+/// </summary>
 internal sealed class Pursuit
 {
     // Noise passes for a path about once in e^rarity searches. The rarity falls from the first of these to the second
@@ -20,7 +22,8 @@ internal sealed class Pursuit
     {
         (this.search, this.sounding, this.cancellationToken) = (search, sounding, cancellationToken);
         Threshold = search.Threshold(LeastRarity);
-        powers = [.. sounding.Matched.Select(z => Math.Max(Sounding.EnergyOf(z) / z.Columns, z.Rows) / Model.Combining.Energy)];
+        powers = [.. sounding.Matched.Select(
+            z => Math.Max(Sounding.EnergyOf(z) / z.Columns, z.Rows) / Model.Combining.Energy)];
         Projection = Against(sounding.Entries);
         Fit = Projection.At([]);
     }
@@ -68,7 +71,8 @@ internal sealed class Pursuit
 
         // A weak path's free gains are mostly noise, so each path's own power becomes its prior: a Wiener filter.
         double floor = 1 / Model.Combining.Energy;
-        double[] ridges = [.. Fit.Waves.Select((wave, l) => Math.Max(1 / Math.Max(Fit.Power(l) - floor, 0.01 * floor), Projection.Ridge(l, wave.User)))];
+        double[] ridges = [.. Fit.Waves.Select(
+            (wave, l) => Math.Max(1 / Math.Max(Fit.Power(l) - floor, 0.01 * floor), Projection.Ridge(l, wave.User)))];
         Projection shrinking = Projection with { Ridge = (l, _) => ridges[l] };
         return new(shrinking, shrinking.At(Fit.Waves), Threshold, Objective, Converged);
     }
@@ -80,7 +84,8 @@ internal sealed class Pursuit
         {
             Projection = Against(Misfit(Fit) - found.Sum(path => path.Explained));
             Fit = Refine([.. Fit.Waves, .. found.Select(path => path.Waves[0])], polish: false);
-            if (Fit.Waves.Length <= FewPaths && new Knots(Projection, Fit, cancellationToken).Unalias() is { } unaliased)
+            if (Fit.Waves.Length <= FewPaths
+                && new Knots(Projection, Fit, cancellationToken).Unalias() is { } unaliased)
             {
                 Fit = Refine(unaliased, polish: false);
             }
@@ -150,7 +155,8 @@ internal sealed class Pursuit
         var fresh = new Linearisation?[sounding.Users];
         List<Linearisation> found = [];
         double weakest = Enumerable.Range(0, count).Select(Fit.Power).Append(double.MaxValue).Min();
-        double needed = search.Threshold(Math.Clamp(Math.Log(weakest * Model.Combining.Energy * Model.Subcarriers), LeastRarity, MostRarity));
+        double needed = search.Threshold(
+            Math.Clamp(Math.Log(weakest * Model.Combining.Energy * Model.Subcarriers), LeastRarity, MostRarity));
         while (found.Count < Math.Max(1, wanted) && offers.Max() > needed)
         {
             int user = Array.IndexOf(offers, offers.Max());
@@ -178,7 +184,8 @@ internal sealed class Pursuit
         for (int failures = 0; Fit.Waves.Length > 0 && failures < (Fit.Waves.Length > FewPaths ? 1 : 3);)
         {
             double[] strengths = Uncertainty.Strengths(Projection, Fit);
-            int[] doubtful = [.. Enumerable.Range(0, strengths.Length).Where(l => strengths[l] < Threshold).OrderBy(Fit.Power)];
+            int[] doubtful =
+                [.. Enumerable.Range(0, strengths.Length).Where(l => strengths[l] < Threshold).OrderBy(Fit.Power)];
             if (failures >= doubtful.Length)
             {
                 return;

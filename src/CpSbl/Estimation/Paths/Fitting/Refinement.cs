@@ -8,9 +8,15 @@ internal static class Refinement
     private const double FirstDamping = 1e-3;
     private const double Stiffness = 1e8;
 
-    /// <summary>Stops when a step promises less than <paramref name="tolerance"/> of the fit so far, or after the most steps.</summary>
+    /// <summary>
+    /// Stops when a step promises less than <paramref name="tolerance"/> of the fit so far, or after the most steps.
+    /// </summary>
     public static Linearisation Refine(
-        this Projection projection, Linearisation fit, Func<Linearisation, double> tolerance, int steps, CancellationToken cancellationToken)
+        this Projection projection,
+        Linearisation fit,
+        Func<Linearisation, double> tolerance,
+        int steps,
+        CancellationToken cancellationToken)
     {
         PathModel model = projection.Model;
         double damping = 0;
@@ -30,7 +36,9 @@ internal static class Refinement
 
             Linearisation trial = projection.At(model.Move(fit.Waves, step.Re));
             double gained = trial.Explained - fit.Explained;
-            damping = gained > promised / 2 ? damping / 10 : gained > promised / 8 ? damping : Math.Max(10 * damping, FirstDamping);
+            damping = gained > promised / 2 ? damping / 10
+                : gained > promised / 8 ? damping
+                : Math.Max(10 * damping, FirstDamping);
             fit = gained > 0 ? trial : fit;
         }
 
@@ -41,7 +49,8 @@ internal static class Refinement
     /// The factor of the normal matrix. A flat prior over each parameter's whole span is added, for those that the
     /// data do not fix, such as the range at endfire.
     /// </summary>
-    public static Cholesky<double> Curvature(PathModel model, Linearisation fit, double damping, bool holdAtBounds, Scratch<double> scratch)
+    public static Cholesky<double> Curvature(
+        PathModel model, Linearisation fit, double damping, bool holdAtBounds, Scratch<double> scratch)
     {
         Wavefronts fronts = model.Fronts;
         int size = fit.Gradient.Length;
@@ -65,7 +74,8 @@ internal static class Refinement
                 matrix[range, range] *= Stiffness;
             }
 
-            if (fronts.IsGrazing(fit.Waves[l], normal) && (normal[0] * fit.Gradient[first]) + (normal[1] * fit.Gradient[first + 1]) > 0)
+            if (fronts.IsGrazing(fit.Waves[l], normal)
+                && (normal[0] * fit.Gradient[first]) + (normal[1] * fit.Gradient[first + 1]) > 0)
             {
                 double spring = Stiffness * matrix[first, first].Real;
                 matrix[first, first] += spring * normal[0] * normal[0];

@@ -23,7 +23,9 @@ internal readonly ref struct Uncertainty
 
     private int Columns => Count + Unknowns;
 
-    /// <summary>Each path's squared gains over their variances, summed: small for a path that others can stand in for.</summary>
+    /// <summary>
+    /// Each path's squared gains over their variances, summed: small for a path that others can stand in for.
+    /// </summary>
     public static double[] Strengths(Projection projection, Linearisation fit)
     {
         using var scratch = new Scratch<double>();
@@ -44,7 +46,9 @@ internal readonly ref struct Uncertainty
         return covariance;
     }
 
-    /// <summary>Returns the variance of each path's gains, and adds that of each user's channel, antennas x subcarriers.</summary>
+    /// <summary>
+    /// Returns the variance of each path's gains, and adds that of each user's channel, antennas x subcarriers.
+    /// </summary>
     public double[] Propagate(DenseMatrix<double>[]? channelVariances)
     {
         PathModel model = projection.Model;
@@ -53,7 +57,8 @@ internal readonly ref struct Uncertainty
         {
             using var scratch = new Scratch<double>();
             Cholesky<double> ofGains = projection.Eliminate(fit.Waves, traces, set, gram);
-            SplitMatrix<double> gains = scratch.Matrix(Count, Columns), entries = scratch.Matrix(model.Antennas, Columns);
+            SplitMatrix<double> gains = scratch.Matrix(Count, Columns);
+            SplitMatrix<double> entries = scratch.Matrix(model.Antennas, Columns);
             gains.Clear();
             gains.ColumnRange(0, Count).AddToDiagonal(1);
             AddVariances(gains, ofGains, set, 1.0 / model.GainsPerPath, gainVariances);
@@ -84,7 +89,8 @@ internal readonly ref struct Uncertainty
 
     // Each row holds the slopes of one quantity, as [A, D] does for the channel. Its error has two independent parts:
     // that of the gains with the waves held still, and that of the waves with the gains following them.
-    private void AddVariances(SplitMatrix<double> rows, Cholesky<double> ofGains, int set, double weight, Span<double> variances)
+    private void AddVariances(
+        SplitMatrix<double> rows, Cholesky<double> ofGains, int set, double weight, Span<double> variances)
     {
         SplitMatrix<double> byGains = rows.ColumnRange(0, Count), byWaves = rows.ColumnRange(Count, Unknowns);
         ofGains.DivideByAdjoint(byGains);

@@ -10,7 +10,8 @@ internal sealed class Combining
 
     public Combining(ChannelProblem problem)
     {
-        (Outputs, Antennas, Energy) = (problem.Outputs, problem.Antennas, problem.Combiner?.SquaredNorm() ?? problem.Antennas);
+        (Outputs, Antennas, Energy) =
+            (problem.Outputs, problem.Antennas, problem.Combiner?.SquaredNorm() ?? problem.Antennas);
         if (problem.Combiner is { } w)
         {
             (combiner, adjoint) = (SplitMatrix<double>.From(w), SplitMatrix<float>.From(w.Adjoint()));
@@ -27,10 +28,12 @@ internal sealed class Combining
     public bool IsIdentity => combiner is null;
 
     /// <summary>W times the columns; for the identity, the columns themselves.</summary>
-    public SplitMatrix<double> Apply(SplitMatrix<double> columns, Scratch<double> scratch) => Times(Form.Plain, Outputs, columns, scratch);
+    public SplitMatrix<double> Apply(SplitMatrix<double> columns, Scratch<double> scratch) =>
+        Times(Form.Plain, Outputs, columns, scratch);
 
     /// <summary>W^H times the columns; for the identity, the columns themselves.</summary>
-    public SplitMatrix<double> ApplyAdjoint(SplitMatrix<double> columns, Scratch<double> scratch) => Times(Form.Adjoint, Antennas, columns, scratch);
+    public SplitMatrix<double> ApplyAdjoint(SplitMatrix<double> columns, Scratch<double> scratch) =>
+        Times(Form.Adjoint, Antennas, columns, scratch);
 
     /// <summary>W^H times the columns in single precision, which is enough to choose an atom.</summary>
     public SplitMatrix<float> BackProject(SplitMatrix<double> columns, Scratch<float> scratch)
@@ -52,7 +55,9 @@ internal sealed class Combining
         return atAntennas;
     }
 
-    /// <summary>1 / ‖W a‖ for each of <paramref name="count"/> atoms, given the map from one column x to F^H x.</summary>
+    /// <summary>
+    /// 1 / ‖W a‖ for each of <paramref name="count"/> atoms, given the map from one column x to F^H x.
+    /// </summary>
     public float[] InverseNorms(int count, Action<SplitMatrix<float>, SplitMatrix<float>> analyze)
     {
         using var scratch = new Scratch<float>();

@@ -1,8 +1,9 @@
 namespace CpSbl;
 
 /// <summary>
-/// What paths put on a receiver's outputs: W sum over l of g[l] exp(-2 pi j (f d[l] + (f - mean f) delay[l]) / carrier).
-/// Either a path has one gain and a delay, or it has a free gain on each subcarrier; narrowband is the second case.
+/// What paths put on a receiver's outputs: W sum over l of g[l] exp(-2 pi j (f d[l] + (f - mean f) delay[l]) /
+/// carrier). Either a path has one gain and a delay, or it has a free gain on each subcarrier; narrowband is the second
+/// case.
 /// </summary>
 internal sealed class PathModel
 {
@@ -11,7 +12,8 @@ internal sealed class PathModel
 
     public PathModel(ChannelProblem problem, Combining combining, bool hasDelays)
     {
-        (Fronts, Combining, HasDelays, CarrierHz) = (Wavefronts.Of(problem.Array!), combining, hasDelays, problem.Array!.CarrierHz);
+        (Fronts, Combining, HasDelays, CarrierHz) =
+            (Wavefronts.Of(problem.Array!), combining, hasDelays, problem.Array!.CarrierHz);
         ratios = [.. problem.FrequenciesHz.Select(frequency => frequency / CarrierHz)];
         meanRatio = ratios.Average();
     }
@@ -91,7 +93,8 @@ internal sealed class PathModel
             {
                 bool ofDelay = p == Fronts.Parameters;
                 Span<double> slopes = trace.Slice(ofDelay ? 0 : (1 + p) * stride, stride);
-                PhaseKernels.Derivative(columns[l], ofDelay ? -offset : 0, ofDelay ? 0 : -ratio, slopes, columns[waves.Length + (l * derivatives) + p]);
+                PhaseKernels.Derivative(columns[l], ofDelay ? -offset : 0, ofDelay ? 0 : -ratio, slopes,
+                    columns[waves.Length + (l * derivatives) + p]);
             }
         }
     }

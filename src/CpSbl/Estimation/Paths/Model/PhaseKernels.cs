@@ -20,30 +20,38 @@ internal static class PhaseKernels
             // Taylor series at an eighth of the angle, then three squarings.
             Lanes<double> turns = levels.Plus(scales, Lanes<double>.Load(ref value, m));
             Lanes<double> angle = (turns - (turns + rounder - rounder)) * (Math.Tau / 8), square = angle * angle;
-            Lanes<double> sine = Horner(Horner(Horner(1.0 / 362880, square, -1.0 / 5040), square, 1.0 / 120), square, -1.0 / 6);
-            Lanes<double> cosine = Horner(Horner(Horner(-1.0 / 3628800, square, 1.0 / 40320), square, -1.0 / 720), square, 1.0 / 24);
+            Lanes<double> sine =
+                Horner(Horner(Horner(1.0 / 362880, square, -1.0 / 5040), square, 1.0 / 120), square, -1.0 / 6);
+            Lanes<double> cosine =
+                Horner(Horner(Horner(-1.0 / 3628800, square, 1.0 / 40320), square, -1.0 / 720), square, 1.0 / 24);
             sine = angle.Plus(sine * square, angle);
             cosine = Horner(Horner(cosine, square, -0.5), square, 1.0);
             Squared(Squared(Squared(new(cosine, sine)))).Store(ref re, ref im, m);
         }
     }
 
-    /// <summary>destination = 2 pi j slopes response: the derivative of a response whose phases have these slopes.</summary>
+    /// <summary>
+    /// destination = 2 pi j slopes response: the derivative of a response whose phases have these slopes.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
-    public static void Derivative(SplitSpan<double> response, double level, double scale, Span<double> values, SplitSpan<double> destination)
+    public static void Derivative(
+        SplitSpan<double> response, double level, double scale, Span<double> values, SplitSpan<double> destination)
     {
         Lanes<double> levels = Math.Tau * level, scales = Math.Tau * scale;
         ref double value = ref values[0];
         for (nint m = 0, length = values.Length; m < length; m += Lanes<double>.Count)
         {
-            ComplexLanes<double> product = response.LoadWhole(m) * levels.Plus(scales, Lanes<double>.Load(ref value, m));
+            ComplexLanes<double> product =
+                response.LoadWhole(m) * levels.Plus(scales, Lanes<double>.Load(ref value, m));
             destination.StoreWhole(m, new(-product.Im, product.Re));
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static Lanes<double> Horner(Lanes<double> sum, Lanes<double> square, Lanes<double> coefficient) => coefficient.Plus(sum, square);
+    private static Lanes<double> Horner(Lanes<double> sum, Lanes<double> square, Lanes<double> coefficient) =>
+        coefficient.Plus(sum, square);
 
     [MethodImpl(Jit.Inline)]
-    private static ComplexLanes<double> Squared(ComplexLanes<double> x) => new((x.Re * x.Re).Minus(x.Im, x.Im), (x.Re + x.Re) * x.Im);
+    private static ComplexLanes<double> Squared(ComplexLanes<double> x) =>
+        new((x.Re * x.Re).Minus(x.Im, x.Im), (x.Re + x.Re) * x.Im);
 }

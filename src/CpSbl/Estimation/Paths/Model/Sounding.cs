@@ -26,7 +26,8 @@ internal sealed record Sounding(SplitMatrix<double>[] Matched, ComplexMatrix Cou
     }
 
     /// <summary>The sounding of one user, over this memory.</summary>
-    public static Sounding Of(SplitMatrix<double> values) => new([values], Alone, EnergyOf(values), (double)values.Rows * values.Columns);
+    public static Sounding Of(SplitMatrix<double> values) =>
+        new([values], Alone, EnergyOf(values), (double)values.Rows * values.Columns);
 
     /// <summary>The sounding of one user, in temporary memory.</summary>
     public static Sounding Of(UserMeasurement user, Scratch<double> scratch)
@@ -45,11 +46,14 @@ internal sealed record Sounding(SplitMatrix<double>[] Matched, ComplexMatrix Cou
     public static Sounding Of(ChannelProblem problem, int[] users)
     {
         double[] energies = problem.PilotStructure.Energies;
-        var pilots = ComplexMatrix.Create(users.Length, problem.Pilots.Columns, (k, n) => problem.Pilots[users[k], n] / Math.Sqrt(energies[users[k]]));
-        ComplexMatrix filters = 1 / Math.Sqrt(problem.NoiseVariance) * pilots.Adjoint(), span = new RowBasis(pilots).Basis.Adjoint();
+        var pilots = ComplexMatrix.Create(users.Length, problem.Pilots.Columns, (k, n) =>
+            problem.Pilots[users[k], n] / Math.Sqrt(energies[users[k]]));
+        ComplexMatrix filters = 1 / Math.Sqrt(problem.NoiseVariance) * pilots.Adjoint();
+        ComplexMatrix span = new RowBasis(pilots).Basis.Adjoint();
         ComplexMatrix[] matched = [.. problem.Received.Select(y => y * filters)];
         return new(
-            [.. users.Select((_, k) => SplitMatrix<double>.From(ComplexMatrix.Create(problem.Outputs, matched.Length, (m, s) => matched[s][m, k])))],
+            [.. users.Select((_, k) => SplitMatrix<double>.From(
+                ComplexMatrix.Create(problem.Outputs, matched.Length, (m, s) => matched[s][m, k])))],
             (pilots * pilots.Adjoint()).Transpose(),
             problem.Received.Sum(y => (y * span).SquaredNorm()) / problem.NoiseVariance,
             (double)problem.Outputs * problem.Subcarriers * span.Columns);

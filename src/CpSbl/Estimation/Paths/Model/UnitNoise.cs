@@ -23,7 +23,8 @@ internal static class UnitNoise
     public static double Excess(double energy, double entries, double fitted)
     {
         // The noise's energy varies by sqrt(free). The more that dwarfs the fit's own error, the more proof is asked.
-        double free = Math.Max(1, entries - fitted), deviations = 0.5 + Math.Sqrt(Math.Log(1 + (free / Math.Pow(1 + fitted, 2))));
+        double free = Math.Max(1, entries - fitted);
+        double deviations = 0.5 + Math.Sqrt(Math.Log(1 + (free / Math.Pow(1 + fitted, 2))));
         double excess = (energy / free) - 1, chance = deviations / Math.Sqrt(free);
         return excess > chance ? excess - (chance * chance / excess) : 0;
     }

@@ -26,7 +26,8 @@ internal sealed class Wavefronts
         (layout, wavelength) = (array.Layout, array.WavelengthMeters);
         Positions = [.. layout.Positions.Select(p => p.Times(1 / wavelength))];
         Stride = Aligned.RoundUp(Positions.Length);
-        double[] Padded(Func<Point3, double> axis) => [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
+        double[] Padded(Func<Point3, double> axis) =>
+            [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
         (x, y, z, squares) = (Padded(p => p.X), Padded(p => p.Y), Padded(p => p.Z), Padded(p => p.Dot(p)));
         Radius = Positions.Max(p => p.Length);
         MostInverseRange = 1 / Math.Max(1, NearestRadii * Radius);
@@ -75,21 +76,28 @@ internal sealed class Wavefronts
         return Confine(wave with { Direction = direction, InverseRange = wave.InverseRange + step[Angles] });
     }
 
-    /// <summary>True if the wave's range lies at a bound, and a slope in the inverse range pushes it outwards.</summary>
+    /// <summary>
+    /// True if the wave's range lies at a bound, and a slope in the inverse range pushes it outwards.
+    /// </summary>
     public bool HoldsRange(Wave wave, double slope) => wave.InverseRange == (slope > 0 ? MostInverseRange : 0);
 
-    /// <summary>Writes the outward normal of the directions' edge, if the wave lies on it: at endfire, or in the plane.</summary>
+    /// <summary>
+    /// Writes the outward normal of the directions' edge, if the wave lies on it: at endfire, or in the plane.
+    /// </summary>
     public bool IsGrazing(Wave wave, Span<double> normal)
     {
         (normal[0], normal[1]) = (wave.Direction.Y, wave.Direction.Z);
         return !IsSolid && wave.Direction.Length > 1 - 1e-12;
     }
 
-    /// <summary>The wave of a source that is located from <paramref name="origin"/> instead of the array's centre.</summary>
+    /// <summary>
+    /// The wave of a source that is located from <paramref name="origin"/> instead of the array's centre.
+    /// </summary>
     public Wave From(SourceLocation source, Point3 origin)
     {
         double inverseRange = wavelength / source.RangeMeters;
-        Point3 scaled = Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians).Plus(origin.Times(inverseRange));
+        Point3 scaled = Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians)
+            .Plus(origin.Times(inverseRange));
         double length = Math.Max(scaled.Length, 1e-9);
         return Confine(new(scaled.Times(1 / length), inverseRange / length));
     }
@@ -122,7 +130,8 @@ internal sealed class Wavefronts
                 if ((i, j) != (0, 0) && alias.Length < edge)
                 {
                     // A line sees the curvature (1 - t²) / range.
-                    double stretch = Angles > 1 ? 1 : (1 - wave.Direction.Dot(wave.Direction)) / Math.Max(1e-3, 1 - alias.Dot(alias));
+                    double stretch = Angles > 1 ? 1
+                        : (1 - wave.Direction.Dot(wave.Direction)) / Math.Max(1e-3, 1 - alias.Dot(alias));
                     aliases.Add(Confine(wave with { Direction = alias, InverseRange = stretch * wave.InverseRange }));
                 }
             }
@@ -155,7 +164,8 @@ internal sealed class Wavefronts
         {
             Lanes<double> square = Lanes<double>.Load(ref squared, m), flat = Lanes<double>.Load(ref distance, m);
             Lanes<double> excess = (flat + flat).Plus(square, curvature), ratio = one.Plus(curvature, excess).Sqrt();
-            Lanes<double> shared = one / ratio.Plus(ratio, ratio), extra = excess * ratio * shared, inverse = shared.Plus(ratio, shared);
+            Lanes<double> shared = one / ratio.Plus(ratio, ratio);
+            Lanes<double> extra = excess * ratio * shared, inverse = shared.Plus(ratio, shared);
             extra.Store(ref distance, m);
             inverse.Store(ref near, m);
             (square.Minus(extra, extra) * inverse * half).Store(ref slope, m);

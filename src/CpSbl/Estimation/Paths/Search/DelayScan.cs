@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>Finds the delay that best aligns one value on each subcarrier, by an FFT over a lattice of frequencies.</summary>
+/// <summary>
+/// Finds the delay that best aligns one value on each subcarrier, by an FFT over a lattice of frequencies.
+/// </summary>
 internal sealed class DelayScan
 {
     private const int Oversampling = 4;

@@ -15,9 +15,11 @@ internal sealed class PathSearch
 
     public PathSearch(PathModel model, TilePyramid pyramid)
     {
-        DelayScan? delays = model.HasDelays ? new([.. Enumerable.Range(0, model.Subcarriers).Select(model.Ratio)]) : null;
+        DelayScan? delays =
+            model.HasDelays ? new([.. Enumerable.Range(0, model.Subcarriers).Select(model.Ratio)]) : null;
         (Model, this.pyramid, scan) = (model, pyramid, new(model, delays));
-        logCells = Math.Log(pyramid.Levels.Sum(level => level.Sum(tile => (double)tile.Grid.Count)) * (delays?.Cells ?? 1));
+        logCells =
+            Math.Log(pyramid.Levels.Sum(level => level.Sum(tile => (double)tile.Grid.Count)) * (delays?.Cells ?? 1));
     }
 
     public PathModel Model { get; }
@@ -26,10 +28,12 @@ internal sealed class PathSearch
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
     /// Refinement lifts a peak above its cell's, the more so the more parameters it has.
     /// </summary>
-    public double Threshold(double rarity) => UnitNoise.Peak(logCells + rarity + (0.5 * Model.Parameters), Model.GainsPerPath);
+    public double Threshold(double rarity) =>
+        UnitNoise.Peak(logCells + rarity + (0.5 * Model.Parameters), Model.GainsPerPath);
 
     /// <summary>The best single path in one user's residual, refined.</summary>
-    public Linearisation Strongest(SplitMatrix<double> residual, double ridge, double threshold, CancellationToken cancellationToken)
+    public Linearisation Strongest(
+        SplitMatrix<double> residual, double ridge, double threshold, CancellationToken cancellationToken)
     {
         using var scratch = new Scratch<float>();
         SplitMatrix<float> signals = Model.Combining.BackProject(residual, scratch);
@@ -40,7 +44,8 @@ internal sealed class PathSearch
             cancellationToken.ThrowIfCancellationRequested();
             Peak peak = level.Select(tile => scan.Strongest(tile, signals)).MaxBy(found => found.Energy);
             double floor = Model.GainsPerPath - 1;
-            if (best is null || best.Explained < threshold || level.Length * (peak.Energy - floor) > Promise * (best.Explained - floor))
+            if (best is null || best.Explained < threshold
+                || level.Length * (peak.Energy - floor) > Promise * (best.Explained - floor))
             {
                 best = Better(best, Grow(projection, peak, cancellationToken));
             }
@@ -57,8 +62,11 @@ internal sealed class PathSearch
     private static Linearisation Better(Linearisation? known, Linearisation other) =>
         known is null || other.Explained > known.Explained ? other : known;
 
-    private Linearisation Climb(Projection projection, Wave start, int steps, CancellationToken cancellationToken) => projection.Refine(
-        projection.At([start]), fit => Math.Max(0.2, 0.005 * (fit.Explained - Model.GainsPerPath)), steps, cancellationToken);
+    private Linearisation Climb(Projection projection, Wave start, int steps, CancellationToken cancellationToken)
+    {
+        double Tolerance(Linearisation fit) => Math.Max(0.2, 0.005 * (fit.Explained - Model.GainsPerPath));
+        return projection.Refine(projection.At([start]), Tolerance, steps, cancellationToken);
+    }
 
     // Follows a peak from its tile out to the whole array.
     private Linearisation Grow(Projection projection, Peak peak, CancellationToken cancellationToken)
@@ -66,9 +74,11 @@ internal sealed class PathSearch
         Wave wave = peak.Wave;
         if (peak.Tile.Antennas.Length < Model.Antennas)
         {
-            double[] distances = [.. Model.Fronts.Positions.Select(position => position.Minus(peak.Tile.Centre).Length)];
+            double[] distances =
+                [.. Model.Fronts.Positions.Select(position => position.Minus(peak.Tile.Centre).Length)];
             double[] window = new double[distances.Length];
-            for (double radius = 1.001 * peak.Tile.Radius, farthest = distances.Max(); radius < farthest; radius *= Growth)
+            double farthest = distances.Max();
+            for (double radius = 1.001 * peak.Tile.Radius; radius < farthest; radius *= Growth)
             {
                 for (int m = 0; m < window.Length; m++)
                 {

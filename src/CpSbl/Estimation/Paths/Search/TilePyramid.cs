@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace CpSbl;
 
@@ -18,7 +19,7 @@ internal sealed class TilePyramid
 
     private static readonly ConditionalWeakTable<AntennaArray, Lazy<TilePyramid>[]> Known = [];
 
-    private readonly Dictionary<(int, int), AtomGrid> latticeGrids = [];
+    private readonly Dictionary<(int, int), AtomGrid?> latticeGrids = [];
     private readonly AntennaArray array;
     private readonly Wavefronts fronts;
     private readonly bool wideband;
@@ -26,75 +27,93 @@ internal sealed class TilePyramid
     private TilePyramid(AntennaArray array, bool wideband)
     {
         (this.array, this.wideband, fronts) = (array, wideband, Wavefronts.Of(array));
-        for (Part[] parts = [PartOf([.. Enumerable.Range(0, array.Count)])]; ;)
+        for (Part[]? parts = [PartOf([.. Enumerable.Range(0, array.Count)])]; parts is not null;)
         {
-            Part[] halves = [.. parts.SelectMany(Split)];
-            bool divisible = halves.All(half => half.Antennas.Length >= LeastAntennas && half.Array.Layout.Dimensions == array.Layout.Dimensions);
-            if (parts.Sum(DenseEntriesPerRing) <= MostEntries || (!divisible && Levels.Count == 0))
+            double entriesPerRing = parts.Sum(DenseEntriesPerRing);
+            Part[]? smaller = entriesPerRing > MostEntries ? Halve(parts) : null;
+            if (smaller is null && (entriesPerRing <= MostEntries || Levels.Count == 0))
             {
-                double rings = Math.Clamp(Math.Floor(EntriesWithRings / parts.Sum(DenseEntriesPerRing)) - 0.5, 0.5, Rings);
-                double reach = Math.Max(FirstRing(parts[0]) / rings, array.ApertureMeters * 0.8);
+                double rings = Math.Clamp(Math.Floor(EntriesWithRings / entriesPerRing) - 0.5, 0.5, Rings);
+                double reach = Math.Max(FirstRing(parts[0]) / rings, 0.8 * array.ApertureMeters);
                 Levels.Add([.. parts.Select(part => TileOf(part, reach))]);
-                divisible &= Math.Max(reach, NearestSeparable(parts[0])) > array.ApertureMeters;
+                smaller = Math.Max(reach, NearestSeparable(parts[0])) > array.ApertureMeters ? Halve(parts) : null;
             }
 
-            if (!divisible)
-            {
-                break;
-            }
-
-            parts = halves;
+            parts = smaller;
         }
     }
 
     /// <summary>From the largest tiles to the smallest. The tiles of one level share out the antennas.</summary>
     public List<Tile[]> Levels { get; } = [];
 
-    public static TilePyramid Of(AntennaArray array, bool wideband) =>
-        Known.GetValue(array, key => [new(() => new(key, wideband: false)), new(() => new(key, wideband: true))])[wideband ? 1 : 0].Value;
+    public static TilePyramid Of(AntennaArray array, bool wideband)
+    {
+        Lazy<TilePyramid>[] both = Known.GetValue(
+            array, key => [new(() => new(key, wideband: false)), new(() => new(key, wideband: true))]);
+        return both[wideband ? 1 : 0].Value;
+    }
 
     // The separable atoms of a planar lattice leave out a term that reaches half a turn at this range.
     private double NearestSeparable(Part part) =>
-        part.Array.Layout is { Lattice: not null, Extent: var extent } ? extent.Y * extent.Z / (4 * array.WavelengthMeters) : 0;
+        part.Array.Layout is { Lattice: not null, Extent: var extent }
+            ? extent.Y * extent.Z / (4 * array.WavelengthMeters) : 0;
 
-    private double FirstRing(Part part) => PolarGrid.FirstRingMeters(part.Array.Layout.Extent.Longest, array.WavelengthMeters);
+    private double FirstRing(Part part) =>
+        PolarGrid.FirstRingMeters(part.Array.Layout.Extent.Longest, array.WavelengthMeters);
 
     private double DenseEntriesPerRing(Part part)
     {
         ArrayLayout layout = part.Array.Layout;
         double Across(double meters) => (4 * meters / array.WavelengthMeters) + 1;
         return layout.Lattice is not null ? 0 : part.Antennas.Length *
-            (layout.Dimensions == 3 ? Math.PI * Math.Pow(Across(layout.Extent.Length), 2) : Across(layout.Extent.Y) * Across(layout.Extent.Z));
+            (layout.Dimensions == 3 ? Math.PI * Math.Pow(Across(layout.Extent.Length), 2)
+                : Across(layout.Extent.Y) * Across(layout.Extent.Z));
     }
 
-    private Part PartOf(int[] antennas) =>
-        new(antennas, AntennaArray.FromPositions([.. antennas.Select(m => array.Layout.Positions[m])], array.CarrierHz));
+    private Part PartOf(int[] antennas) => new(
+        antennas, AntennaArray.FromPositions([.. antennas.Select(m => array.Layout.Positions[m])], array.CarrierHz));
+
+    // Null if some half would be too small, or too flat, to locate a source.
+    private Part[]? Halve(Part[] parts)
+    {
+        int[][] halves = [.. parts.SelectMany(Split)];
+        if (halves.Length == parts.Length || halves.Any(half => half.Length < LeastAntennas))
+        {
+            return null;
+        }
+
+        Part[] smaller = [.. halves.Select(PartOf)];
+        return smaller.All(part => part.Array.Layout.Dimensions == array.Layout.Dimensions) ? smaller : null;
+    }
 
     // Cuts through the middle of every axis that is nearly the longest.
-    private IEnumerable<Part> Split(Part part)
+    private IEnumerable<int[]> Split(Part part)
     {
         Point3[] positions = array.Layout.Positions;
         Func<int, double>[] axes = [m => positions[m].X, m => positions[m].Y, m => positions[m].Z];
-        (double Low, double High)[] spans = [.. axes.Select(axis => (part.Antennas.Min(axis), part.Antennas.Max(axis)))];
+        (double Low, double High)[] spans =
+            [.. axes.Select(axis => (part.Antennas.Min(axis), part.Antennas.Max(axis)))];
         double longest = spans.Max(span => span.High - span.Low);
         int Side(int m, int a) => spans[a].High - spans[a].Low > 0.7 * longest
             && axes[a](m) > ((spans[a].Low + spans[a].High) / 2) + (array.WavelengthMeters / 100) ? 1 : 0;
-        int[][] groups = [.. part.Antennas.GroupBy(m => Side(m, 0) + (2 * Side(m, 1)) + (4 * Side(m, 2))).Select(group => group.ToArray())];
-        return groups.Select(group => PartOf(groups.Length > 1 && group.Length >= LeastAntennas ? group : group[..1]));
+        return part.Antennas.GroupBy(m => (Side(m, 0), Side(m, 1), Side(m, 2))).Select(group => group.ToArray());
+    }
+
+    // The tiles of a lattice that have one shape share one grid.
+    private AtomGrid GridOf(Part part, double reach)
+    {
+        AtomGrid Build() => PolarGrid.For(part.Array, reach > 0 ? reach : double.PositiveInfinity, wideband);
+        return array.Layout.Lattice is not null && part.Array.Layout.Lattice is { } shape
+            ? CollectionsMarshal.GetValueRefOrAddDefault(latticeGrids, (shape.Columns, shape.Rows), out _) ??= Build()
+            : Build();
     }
 
     private Tile TileOf(Part part, double reach)
     {
-        reach = reach > 0 ? reach : double.PositiveInfinity;
-        AtomGrid? grid = null;
-        (int, int)? shape = array.Layout.Lattice is not null && part.Array.Layout.Lattice is { } lattice ? (lattice.Columns, lattice.Rows) : null;
-        if (shape is null || !latticeGrids.TryGetValue(shape.Value, out grid))
-        {
-            latticeGrids[shape ?? default] = grid = PolarGrid.For(part.Array, reach, wideband);
-        }
-
-        Point3 centre = part.Antennas.Aggregate(default(Point3), (sum, m) => sum.Plus(fronts.Positions[m])).Times(1.0 / part.Antennas.Length);
-        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, part.Antennas.Max(m => fronts.Positions[m].Minus(centre).Length), grid);
+        Point3 centre = part.Antennas.Aggregate(default(Point3), (sum, m) => sum.Plus(fronts.Positions[m]))
+            .Times(1.0 / part.Antennas.Length);
+        double radius = part.Antennas.Max(m => fronts.Positions[m].Minus(centre).Length);
+        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, radius, GridOf(part, reach));
     }
 
     private sealed record Part(int[] Antennas, AntennaArray Array);

@@ -9,7 +9,9 @@ namespace CpSbl;
 /// <param name="Energy">What it explains within the tile, in units of the noise variance.</param>
 internal readonly record struct Peak(Tile Tile, Wave Wave, double Energy);
 
-/// <summary>Correlates a residual with the atoms of tiles, in single precision. Safe to share between threads.</summary>
+/// <summary>
+/// Correlates a residual with the atoms of tiles, in single precision. Safe to share between threads.
+/// </summary>
 internal sealed class TileScan(PathModel model, DelayScan? delays)
 {
     // Subcarriers share an operator while their phases at the tile's edge differ by less than this, in turns.
@@ -48,11 +50,13 @@ internal sealed class TileScan(PathModel model, DelayScan? delays)
             }
         }
 
-        (int atom, (double delay, double energy)) = shortlist.Select((j, i) => (j, Best: delays.Strongest(overBand[i]))).MaxBy(pair => pair.Best.Energy);
+        (int atom, (double delay, double energy)) = shortlist.Select((j, i) => (j, Best: delays.Strongest(overBand[i])))
+            .MaxBy(pair => pair.Best.Energy);
 
         // The tile's centre is farther from the source than the array's, which is part of the delay that it sees.
         Wave wave = WaveOf(tile, atom);
-        return new(tile, wave with { Delay = delay - AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange) }, energy);
+        double farther = AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange);
+        return new(tile, wave with { Delay = delay - farther }, energy);
     }
 
     private static int[] Largest(Span<float> values, int count)
@@ -104,5 +108,6 @@ internal sealed class TileScan(PathModel model, DelayScan? delays)
     }
 
     private float[] InverseNorms((Tile Tile, double FrequencyHz) key) =>
-        model.Combining.InverseNorms(key.Tile.Grid.Count, (row, correlations) => Analyze(key.Tile, key.FrequencyHz, row[0], correlations));
+        model.Combining.InverseNorms(
+            key.Tile.Grid.Count, (row, correlations) => Analyze(key.Tile, key.FrequencyHz, row[0], correlations));
 }
