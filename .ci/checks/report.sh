@@ -1,6 +1,6 @@
 #!/bin/bash
 # Gives a report with awkward labels to the programs that users open it with.
-. "$(dirname "$0")/sweeps/common.sh"
+. "$(dirname "$0")/shared/check.sh"
 cd "$work" || exit 1
 cat >labels.toml <<'TOML'
 title = "<script>document.title = 'ran'</script>"

@@ -1,20 +1,5 @@
-# Shared by the checks of sweeps: a scratch folder in $work, and ways to check and to wait.
-work=$(mktemp -d)
-status=0
-trap 'rm -rf "$work"' EXIT
-
-# check WHAT COMMAND...: the command's output is shown only if it fails.
-check() {
-    local what=$1
-    shift
-    if "$@" >"$work/check.log" 2>&1; then
-        echo "ok: $what"
-    else
-        echo "FAILED: $what"
-        tail -n 20 "$work/check.log"
-        status=1
-    fi
-}
+# Sourced by the checks of sweeps: a study to run, and ways to wait for it.
+. "$(dirname "$0")/shared/check.sh"
 
 # await COMMAND...: repeats the command until it succeeds, for up to three minutes.
 await() {
