@@ -34,6 +34,7 @@ public sealed class InspectAndConvertTests : IDisposable
     public void Convert_picks_and_renames()
     {
         w.Run("convert ~/in.npz ~/P.npy").IsRefused("--var");
+        w.Run("convert ~/in.npz ~/out.npz --var Y --var Y=tx").IsRefused("same name");
         w.Run("convert ~/in.npz ~/P.npy --var tx").Succeeds();
         w.Run("convert ~/P.npy ~/out.mat --var pilots=P").Succeeds();
         AssertClose(Matrix(P()), w.Load("out.mat", "pilots"), tolerance: 0);

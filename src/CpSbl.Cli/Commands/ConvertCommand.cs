@@ -40,6 +40,11 @@ internal sealed class ConvertCommand : Subcommand
             throw new InvalidInputException($"{source} has no numeric array to convert. It holds {file.Contents}.");
         }
 
+        if (picked.Length > 0 && arrays.DistinctBy(array => array.Name).Count() < arrays.Count)
+        {
+            throw new InvalidInputException("--var gives two arrays the same name; rename one with NEW=NAME.");
+        }
+
         ArrayFiles.Write(path, arrays, picked.Length == 0 ? file.Texts : []);
         foreach ((string name, string reason) in picked.Length == 0 ? file.Skipped : [])
         {

@@ -29,15 +29,17 @@ internal sealed class ObservationBatch
     /// <summary>Checks the shapes and the first item. <see cref="Check"/> does the rest.</summary>
     public static ObservationBatch Open(VariableSet variables, bool oppositePhaseSign = false)
     {
+        ObservationBatch? batch = null;
         try
         {
-            var batch = new ObservationBatch(variables, oppositePhaseSign);
+            batch = new(variables, oppositePhaseSign);
             batch.CheckItem(0);
             return batch;
         }
         catch (InvalidInputException fault)
         {
-            throw variables.Blame(fault, hint: LayoutHint(variables));
+            string hint = LayoutHint(variables);
+            throw batch is null || hint.Length > 0 ? variables.Blame(fault, hint: hint) : batch.Blame(fault, 0);
         }
     }
 
