@@ -6,7 +6,8 @@ namespace CpSbl.Benchmarks;
 internal static unsafe class OpenBlas<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static readonly nint Library = NativeLibrary.Load(Environment.GetEnvironmentVariable("CPSBL_OPENBLAS") ?? "libopenblas.so.0");
+    private static readonly nint Library =
+        NativeLibrary.Load(Environment.GetEnvironmentVariable("CPSBL_OPENBLAS") ?? "libopenblas.so.0");
     private static readonly string Prefix = typeof(T) == typeof(float) ? "c" : "z";
     private static readonly nint Gemm = NativeLibrary.GetExport(Library, Prefix + "gemm_");
     private static readonly nint Potrf = NativeLibrary.GetExport(Library, Prefix + "potrf_");
@@ -21,7 +22,8 @@ internal static unsafe class OpenBlas<T>
         T* factors = stackalloc T[] { T.One, T.Zero, T.Zero, T.Zero };
         fixed (T* pa = a, pb = b, pc = c)
         {
-            ((delegate* unmanaged<byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*, void>)Gemm)(
+            ((delegate* unmanaged<byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*,
+                void>)Gemm)(
                 &plain, &adjoint, &rows, &columns, &depth, factors, pa, &rows, pb, &columns, factors + 2, pc, &rows);
         }
     }

@@ -7,7 +7,8 @@ KernelBenchmarks<double>.Run("double");
 
 var array = AntennaArray.UniformLinear(256, carrierHz: 120e9);
 PolarDictionary dictionary = PolarDictionary.For(array, minRangeMeters: 10.24);
-PilotObservation observation = Simulation.Observe(Simulation.DrawChannel(array, users: 5, paths: 5), Pilots.Dft(5, 20), snrDb: 10);
+PilotObservation observation =
+    Simulation.Observe(Simulation.DrawChannel(array, users: 5, paths: 5), Pilots.Dft(5, 20), snrDb: 10);
 void Estimate(int threads) => new CrossPredictiveSbl(dictionary, new() { Threads = threads }).Estimate(observation);
 
 (double two, double one) = Timing.Medians(() => Estimate(threads: 2), () => Estimate(threads: 1), seconds: 4);

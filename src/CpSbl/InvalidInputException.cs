@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>Input that cannot be used. The message names the variable and the mend, and is fit to show a user.</summary>
+/// <summary>
+/// Input that cannot be used. The message names the variable and the mend, and is fit to show a user.
+/// </summary>
 public sealed class InvalidInputException : ArgumentException
 {
     /// <summary>Reports a fault that lies in no single variable.</summary>

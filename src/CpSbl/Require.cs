@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>Checks of single inputs. Each returns its value, or throws an <see cref="InvalidInputException"/>.</summary>
+/// <summary>
+/// Checks of single inputs. Each returns its value, or throws an <see cref="InvalidInputException"/>.
+/// </summary>
 internal static class Require
 {
     public static double Positive(double value, string variable) => value > 0 && double.IsFinite(value)
@@ -26,7 +28,8 @@ internal static class Require
         }
 
         return entries.IsEmpty
-            ? throw new InvalidInputException(variable, $"{variable} is empty ({matrix}); give it at least one row and column.")
+            ? throw new InvalidInputException(
+                variable, $"{variable} is empty ({matrix}); give it at least one row and column.")
             : matrix;
     }
 }

@@ -14,7 +14,8 @@ internal static class Suggestion
             : $"Choose from: {string.Join(", ", known)}.";
     }
 
-    private static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit).Take(64)).ToUpperInvariant();
+    private static string Plain(string name) =>
+        string.Concat(name.Where(char.IsLetterOrDigit).Take(64)).ToUpperInvariant();
 
     private static int EditDistance(string a, string b)
     {
@@ -24,7 +25,8 @@ internal static class Suggestion
             int diagonal = row[0]++;
             for (int j = 0; j < b.Length; j++)
             {
-                (diagonal, row[j + 1]) = (row[j + 1], Math.Min(diagonal + (a[i] == b[j] ? 0 : 1), 1 + Math.Min(row[j], row[j + 1])));
+                (diagonal, row[j + 1]) =
+                    (row[j + 1], Math.Min(diagonal + (a[i] == b[j] ? 0 : 1), 1 + Math.Min(row[j], row[j + 1])));
             }
         }
 

@@ -35,7 +35,8 @@ internal static class Naive
         AssertClose(expected.Dense(), actual.Dense(), tolerance);
 
     public static void AssertClose(double[] expected, double[] actual, double tolerance) => AssertClose(
-        ComplexMatrix.Create(expected.Length, 1, (i, _) => expected[i]), ComplexMatrix.Create(actual.Length, 1, (i, _) => actual[i]), tolerance);
+        ComplexMatrix.Create(expected.Length, 1, (i, _) => expected[i]),
+            ComplexMatrix.Create(actual.Length, 1, (i, _) => actual[i]), tolerance);
 
     public static double Tolerance<T>() => typeof(T) == typeof(float) ? 3e-5 : 1e-12;
 }

@@ -18,6 +18,7 @@ internal sealed class GivenGrid(ComplexMatrix atoms) : AtomGrid
         var split = SplitMatrix<double>.From(atoms);
         double[] factors = [.. Enumerable.Range(0, atoms.Columns)
             .Select(j => Vectors.SquaredNorm(split[j]) is > 0 and double energy ? 1 / Math.Sqrt(energy) : 0)];
-        return (new GivenGrid(ComplexMatrix.Create(atoms.Rows, atoms.Columns, (m, j) => factors[j] * atoms[m, j])), factors);
+        return (new GivenGrid(ComplexMatrix.Create(atoms.Rows, atoms.Columns, (m, j) => factors[j] * atoms[m, j])),
+            factors);
     }
 }

@@ -25,7 +25,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
         step = spacing * sineStep;
         double centre = (Rows - 1) / 2.0;
         ComplexMatrix chirp = ComplexMatrix.Create(Rows, rings.Count, (m, s) =>
-            Phasor.OfTurns(-Math.Pow((m - centre) * spacing, 2) * wavelength * rings[s].Curvature / 2) / Math.Sqrt(Rows));
+            Phasor.OfTurns(-Math.Pow((m - centre) * spacing, 2) * wavelength * rings[s].Curvature / 2)
+                / Math.Sqrt(Rows));
         chirps = SplitMatrix<T>.From(chirp);
         analyses = [.. rings.Select((ring, s) => new ChirpZ<T>(Rows, ring.Count, step,
             before: m => Complex.Conjugate(chirp[m, s]) * Phasor.OfTurns(-(m - centre) * spacing * ring.FirstSine),
@@ -43,7 +44,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
         {
             for (int s = 0; s < rings.Length; s++)
             {
-                analyses[s].ApplyAdjoint(coefficients[c].Slice(rings[s].First, rings[s].Count), signals[c], accumulate: s > 0);
+                analyses[s].ApplyAdjoint(coefficients[c].Slice(rings[s].First, rings[s].Count), signals[c],
+                    accumulate: s > 0);
             }
         }
     }
@@ -103,7 +105,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
     public override void QuadraticForms(SplitMatrix<T> hermitian, Span<T> destination)
     {
         using var scratch = new Scratch<T>();
-        SplitSpan<T> sums = scratch.Vector(Rows), column = scratch.Vector(Rows + Aligned.Elements), spectrum = scratch.Vector(Count);
+        SplitSpan<T> sums = scratch.Vector(Rows), column = scratch.Vector(Rows + Aligned.Elements);
+        SplitSpan<T> spectrum = scratch.Vector(Count);
         for (int s = 0; s < rings.Length; s++)
         {
             sums.Clear();
@@ -115,7 +118,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
                 ComplexLanes<T> own = chirps.Broadcast(n, s);
                 for (int i = 0; i < Rows - n; i += Lanes<T>.Count)
                 {
-                    sums.StoreWhole(i, sums.LoadWhole(i).Plus(own.TimesConjugate(chirp.LoadWhole(n + i)), column.LoadWhole(i)));
+                    sums.StoreWhole(
+                        i, sums.LoadWhole(i).Plus(own.TimesConjugate(chirp.LoadWhole(n + i)), column.LoadWhole(i)));
                 }
             }
 
@@ -135,7 +139,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
         zeros.Clear();
         for (int s = 0; s < rings.Length; s++)
         {
-            lagSpectra.Value[s].ApplyAdjoint(new SplitSpan<T>(variances, zeros).Slice(rings[s].First, rings[s].Count), lags[s]);
+            lagSpectra.Value[s].ApplyAdjoint(new SplitSpan<T>(variances, zeros).Slice(rings[s].First, rings[s].Count),
+                lags[s]);
         }
     }
 
@@ -153,8 +158,10 @@ internal sealed class LineAtoms<T> : Atoms<T>
             (this.atoms, dft) = (atoms, ChirpZ<T>.UnitaryDft(size));
 
             // Each lag also stands for its negative, and carries the scale that the DFT leaves out.
-            autocorrelations = SplitMatrix<T>.From(ComplexMatrix.Create(size, atoms.rings.Length, (lag, s) => (lag == 0 ? 1 : 2)
-                * Vectors.Dot(atoms.chirps[s].Slice(0, size - lag), atoms.chirps[s].Slice(lag, size - lag)) / Math.Sqrt(size)));
+            autocorrelations =
+                SplitMatrix<T>.From(ComplexMatrix.Create(size, atoms.rings.Length, (lag, s) => (lag == 0 ? 1 : 2)
+                * Vectors.Dot(atoms.chirps[s].Slice(0, size - lag), atoms.chirps[s].Slice(lag, size - lag))
+                    / Math.Sqrt(size)));
 
             // Two atoms' inner product depends only on how many rings, and how many sines either way, lie between them.
             overlaps = new(atoms.rings[0].Count, atoms.rings.Length);
@@ -178,7 +185,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
                 }
 
                 // Every ring is centred on broadside.
-                (rings[i], sines[i]) = (s * overlaps.Stride, indices[i] - atoms.rings[s].First + ((overlaps.Rows - atoms.rings[s].Count) / 2));
+                (rings[i], sines[i]) = (s * overlaps.Stride,
+                    indices[i] - atoms.rings[s].First + ((overlaps.Rows - atoms.rings[s].Count) / 2));
             }
 
             SplitSpan<T> table = overlaps.Flat;

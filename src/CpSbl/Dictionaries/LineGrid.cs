@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>The polar grid of a uniform line. Ring s holds the sines t whose range Z (1 - t²) / s is not too near.</summary>
+/// <summary>
+/// The polar grid of a uniform line. Ring s holds the sines t whose range Z (1 - t²) / s is not too near.
+/// </summary>
 internal sealed class LineGrid : PolarGrid
 {
     private readonly Lattice line;

@@ -21,7 +21,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     public override void Synthesize(SplitMatrix<T> coefficients, SplitMatrix<T> signals)
     {
         using var scratch = new Scratch<T>();
-        SplitMatrix<T> map = scratch.Matrix(mapWidth, mapHeight), half = scratch.Matrix(mapWidth, height), face = scratch.Matrix(width, height);
+        SplitMatrix<T> map = scratch.Matrix(mapWidth, mapHeight), half = scratch.Matrix(mapWidth, height);
+        SplitMatrix<T> face = scratch.Matrix(width, height);
         map.Clear();
         for (int c = 0; c < signals.Columns; c++)
         {
@@ -43,7 +44,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     public override void Analyze(SplitMatrix<T> signals, SplitMatrix<T> coefficients)
     {
         using var scratch = new Scratch<T>();
-        SplitMatrix<T> map = scratch.Matrix(mapWidth, mapHeight), half = scratch.Matrix(mapWidth, height), face = scratch.Matrix(width, height);
+        SplitMatrix<T> map = scratch.Matrix(mapWidth, mapHeight), half = scratch.Matrix(mapWidth, height);
+        SplitMatrix<T> face = scratch.Matrix(width, height);
         for (int c = 0; c < signals.Columns; c++)
         {
             for (int z = 0; z < height; z++)
@@ -65,7 +67,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
         (int s, int direction) = Math.DivRem(index, directions.Length);
         for (int z = 0; z < height; z++)
         {
-            Vectors.Scale(alongZ[s][z, directions[direction].Z], alongY[s][directions[direction].Y], destination.Slice(z * width, width));
+            Vectors.Scale(alongZ[s][z, directions[direction].Z], alongY[s][directions[direction].Y],
+                destination.Slice(z * width, width));
         }
     }
 
@@ -73,7 +76,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     public override void Covariance(Span<T> variances, SplitMatrix<T> destination)
     {
         using var scratch = new Scratch<T>();
-        SplitMatrix<T> pairsY = scratch.Matrix(width * width, mapWidth), pairsZ = scratch.Matrix(height * height, mapHeight);
+        SplitMatrix<T> pairsY = scratch.Matrix(width * width, mapWidth);
+        SplitMatrix<T> pairsZ = scratch.Matrix(height * height, mapHeight);
         SplitMatrix<T> map = scratch.Matrix(mapWidth, mapHeight), half = scratch.Matrix(mapWidth, height * height);
         SplitMatrix<T> paired = scratch.Matrix(width * width, height * height);
         Span<T> zeros = scratch.Reals(Count);
@@ -100,7 +104,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     public override void QuadraticForms(SplitMatrix<T> hermitian, Span<T> destination)
     {
         using var scratch = new Scratch<T>();
-        SplitMatrix<T> pairsY = scratch.Matrix(width * width, mapWidth), pairsZ = scratch.Matrix(height * height, mapHeight);
+        SplitMatrix<T> pairsY = scratch.Matrix(width * width, mapWidth);
+        SplitMatrix<T> pairsZ = scratch.Matrix(height * height, mapHeight);
         SplitMatrix<T> map = scratch.Matrix(mapWidth, mapHeight), half = scratch.Matrix(mapWidth, height * height);
         SplitMatrix<T> paired = scratch.Matrix(width * width, height * height);
         hermitian.MirrorLower();
@@ -139,7 +144,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     private SplitSpan<T> PairedPart(SplitMatrix<T> paired, int z, int n) =>
         paired[z + (n / width * height)].Slice(n % width * width, width);
 
-    private SplitSpan<T> RingOf(SplitSpan<T> coefficients, int ring) => coefficients.Slice(ring * directions.Length, directions.Length);
+    private SplitSpan<T> RingOf(SplitSpan<T> coefficients, int ring) =>
+        coefficients.Slice(ring * directions.Length, directions.Length);
 
     private void Scatter(SplitSpan<T> ring, SplitMatrix<T> map)
     {
@@ -190,7 +196,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
         {
             using var scratch = new Scratch<T>();
             int count = indices.Length;
-            SplitMatrix<T> y = scratch.Matrix(alongY[0].Rows, count), z = scratch.Matrix(alongZ[0].Rows, count), ofZ = scratch.Matrix(count, count);
+            SplitMatrix<T> y = scratch.Matrix(alongY[0].Rows, count), z = scratch.Matrix(alongZ[0].Rows, count);
+            SplitMatrix<T> ofZ = scratch.Matrix(count, count);
             for (int j = 0; j < count; j++)
             {
                 (int s, int direction) = Math.DivRem(indices[j], directions.Length);
@@ -221,7 +228,8 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
         private static SplitMatrix<T> PowersOf(SplitMatrix<T> axis)
         {
             ComplexMatrix inBeams = Dft(axis.Rows) * axis.ToMatrix();
-            return SplitMatrix<T>.From(ComplexMatrix.Create(axis.Rows, axis.Columns, (b, i) => inBeams[b, i].SquaredMagnitude()));
+            return SplitMatrix<T>.From(
+                ComplexMatrix.Create(axis.Rows, axis.Columns, (b, i) => inBeams[b, i].SquaredMagnitude()));
         }
     }
 }

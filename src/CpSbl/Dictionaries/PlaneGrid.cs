@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>The polar grid of a planar lattice: the visible pairs of direction cosines (y, z), at the ranges Z / s.</summary>
+/// <summary>
+/// The polar grid of a planar lattice: the visible pairs of direction cosines (y, z), at the ranges Z / s.
+/// </summary>
 internal sealed class PlaneGrid : PolarGrid
 {
     private readonly Lattice lattice;
@@ -15,7 +17,8 @@ internal sealed class PlaneGrid : PolarGrid
         double wavelength = array.WavelengthMeters;
         (sinesY, double stepY) = Sines(lattice.Columns, lattice.ColumnSpacing, wavelength, wideband);
         (sinesZ, double stepZ) = Sines(lattice.Rows, lattice.RowSpacing, wavelength, wideband);
-        double firstRing = FirstRingMeters(Math.Max(lattice.Columns * lattice.ColumnSpacing, lattice.Rows * lattice.RowSpacing), wavelength);
+        double firstRing = FirstRingMeters(
+            Math.Max(lattice.Columns * lattice.ColumnSpacing, lattice.Rows * lattice.RowSpacing), wavelength);
         int rings = RingCount(firstRing, minRangeMeters, (long)sinesY.Length * sinesZ.Length);
         inverseRanges = [.. Enumerable.Range(0, rings).Select(s => s / firstRing)];
 
@@ -37,7 +40,8 @@ internal sealed class PlaneGrid : PolarGrid
 
     protected override Atoms<T> Build<T>(double frequencyHz)
     {
-        // The Fresnel response of one axis. The term that couples the two axes is left out, which makes atoms separable.
+        // The Fresnel response of one axis. The term that couples the two axes is left out, which makes atoms
+        // separable.
         SplitMatrix<T> Axis(int elements, double spacing, double[] sines, double inverseRange) =>
             SplitMatrix<T>.From(ComplexMatrix.Create(elements, sines.Length, (m, i) =>
             {
@@ -47,7 +51,8 @@ internal sealed class PlaneGrid : PolarGrid
             }));
 
         return new PlaneAtoms<T>(
-            [.. inverseRanges.Select(inverseRange => Axis(lattice.Columns, lattice.ColumnSpacing, sinesY, inverseRange))],
+            [.. inverseRanges.Select(inverseRange =>
+                Axis(lattice.Columns, lattice.ColumnSpacing, sinesY, inverseRange))],
             [.. inverseRanges.Select(inverseRange => Axis(lattice.Rows, lattice.RowSpacing, sinesZ, inverseRange))],
             directions);
     }

@@ -22,7 +22,9 @@ public sealed class PolarDictionary : ChannelDictionary
     /// <param name="array">The receiver.</param>
     /// <param name="minRangeMeters">The nearest source; chosen from each observation by default.</param>
     public static PolarDictionary For(AntennaArray array, double? minRangeMeters = null) => new(
-        array, minRangeMeters is { } range and not double.PositiveInfinity ? Require.Positive(range, "min_range_m") : minRangeMeters);
+        array, minRangeMeters is { } range and not double.PositiveInfinity
+            ? Require.Positive(range, "min_range_m")
+            : minRangeMeters);
 
     /// <summary>The far-field ring alone: the twice-oversampled angular (DFT) dictionary.</summary>
     public static PolarDictionary Angular(AntennaArray array) => new(array, double.PositiveInfinity);
@@ -32,7 +34,8 @@ public sealed class PolarDictionary : ChannelDictionary
         double range = MinRangeMeters ?? nearestSource();
         lock (gate)
         {
-            AtomGrid grid = recent.Find(known => known.Key == (range, wideband)).Grid ?? PolarGrid.For(Array!, range, wideband);
+            AtomGrid grid = recent.Find(known => known.Key == (range, wideband)).Grid
+                ?? PolarGrid.For(Array!, range, wideband);
             recent.RemoveAll(known => known.Grid == grid);
             recent.Insert(0, ((range, wideband), grid));
             if (recent.Count > KeptGrids)

@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>What the polar grids of lines, planes and scattered antennas share: how finely they sample angle and range.</summary>
+/// <summary>
+/// What the polar grids of lines, planes and scattered antennas share: how finely they sample angle and range.
+/// </summary>
 internal abstract class PolarGrid : AtomGrid
 {
     private const int Oversampling = 2;

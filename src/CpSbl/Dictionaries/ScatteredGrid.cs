@@ -14,9 +14,11 @@ internal sealed class ScatteredGrid : PolarGrid
         Point3 extent = layout.Extent;
 
         // As fine as for a half-wavelength lattice of the same extent.
-        double[] SinesAcross(double length) => Sines((int)Math.Min(Limits.Atoms, Math.Round(length / halfWave) + 1), halfWave, wavelength, false).Sines;
+        double[] SinesAcross(double length) =>
+            Sines((int)Math.Min(Limits.Atoms, Math.Round(length / halfWave) + 1), halfWave, wavelength, false).Sines;
         bool solid = layout.Dimensions == 3;
-        double[] sinesY = SinesAcross(solid ? extent.Length : extent.Y), sinesZ = SinesAcross(solid ? extent.Length : extent.Z);
+        double[] sinesY = SinesAcross(solid ? extent.Length : extent.Y);
+        double[] sinesZ = SinesAcross(solid ? extent.Length : extent.Z);
         double firstRing = FirstRingMeters(Math.Max(extent.X, Math.Max(extent.Y, extent.Z)) + halfWave, wavelength);
         int rings = RingCount(firstRing, minRangeMeters, (solid ? 2L : 1L) * sinesY.Length * sinesZ.Length);
         IEnumerable<Point3> directions = solid ? Sphere(sinesY.Length) :
@@ -29,10 +31,13 @@ internal sealed class ScatteredGrid : PolarGrid
         locations = [..
             from s in Enumerable.Range(0, rings)
             from direction in directions
-            let range = s == 0 ? double.PositiveInfinity : firstRing * (layout.Dimensions == 1 ? direction.X * direction.X : 1) / s
+            let range = s == 0
+                ? double.PositiveInfinity
+                : firstRing * (layout.Dimensions == 1 ? direction.X * direction.X : 1) / s
             where range >= minRangeMeters
             select layout.Locate(direction, range)];
-        Limits.RequireMemory(48.0 * array.Count * Count, $"A dictionary of {Count} atoms for antennas that form no grid",
+        Limits.RequireMemory(
+            48.0 * array.Count * Count, $"A dictionary of {Count} atoms for antennas that form no grid",
             "Raise min_range_m, check that positions_m is in metres, or use the gridless method.");
     }
 

@@ -3,7 +3,8 @@ namespace CpSbl;
 /// <summary>An estimate of H, with its uncertainty and whatever else the method knows.</summary>
 public sealed record ChannelEstimate
 {
-    internal ChannelEstimate(IReadOnlyList<ComplexMatrix> channels, IReadOnlyList<DenseMatrix<double>> errorVariances) =>
+    internal ChannelEstimate(
+        IReadOnlyList<ComplexMatrix> channels, IReadOnlyList<DenseMatrix<double>> errorVariances) =>
         (Channels, ErrorVariances) = (channels, errorVariances);
 
     /// <summary>H, M x K: of the only subcarrier, or of the first.</summary>
@@ -15,7 +16,9 @@ public sealed record ChannelEstimate
     /// <summary>The expected squared error of each entry of <see cref="Channels"/>.</summary>
     public IReadOnlyList<DenseMatrix<double>> ErrorVariances { get; internal init; }
 
-    /// <summary>The noise variance used: given, measured, or the mean of a given covariance's diagonal. NaN if unknown.</summary>
+    /// <summary>
+    /// The noise variance used: given, measured, or the mean of a given covariance's diagonal. NaN if unknown.
+    /// </summary>
     public double NoiseVariance { get; internal init; }
 
     /// <summary>U for each subcarrier, Q x K, with H = F U; null for a method without a dictionary.</summary>

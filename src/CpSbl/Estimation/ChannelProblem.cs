@@ -8,6 +8,7 @@ namespace CpSbl;
 internal sealed class ChannelProblem(IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots, double noiseVariance)
 {
     private IReadOnlyList<UserMeasurement>? leastSquares;
+    private PilotStructure? pilotStructure;
 
     /// <summary>Y for each subcarrier, outputs x N.</summary>
     public IReadOnlyList<ComplexMatrix> Received => received;
@@ -34,28 +35,34 @@ internal sealed class ChannelProblem(IReadOnlyList<ComplexMatrix> received, Comp
 
     public int Subcarriers => received.Count;
 
-    public PilotStructure PilotStructure { get; } = new(pilots);
+    public PilotStructure PilotStructure => pilotStructure ??= new(pilots);
 
-    /// <summary>Y P^+, user by user. With orthogonal pilots these are K independent problems, and lose nothing.</summary>
+    /// <summary>
+    /// Y P^+, user by user. With orthogonal pilots these are K independent problems, and lose nothing.
+    /// </summary>
     public IReadOnlyList<UserMeasurement> LeastSquares => leastSquares ??= Despread();
 
     /// <summary>The same receiver with other measurements, such as one user's, or a part held out.</summary>
-    public ChannelProblem With(IReadOnlyList<ComplexMatrix> otherReceived, ComplexMatrix otherPilots, double otherNoiseVariance) =>
-        new(otherReceived, otherPilots, otherNoiseVariance) { Combiner = Combiner, Array = Array, FrequenciesHz = FrequenciesHz };
+    public ChannelProblem With(IReadOnlyList<ComplexMatrix> otherReceived, ComplexMatrix otherPilots,
+        double otherNoiseVariance) =>
+        new(otherReceived, otherPilots, otherNoiseVariance) { Combiner = Combiner, Array = Array,
+            FrequenciesHz = FrequenciesHz };
 
     /// <summary>W F for each subcarrier.</summary>
     public Atoms<T>[] Sensing<T>(AtomGrid grid)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         SplitMatrix<T>? combiner = Combiner is null ? null : SplitMatrix<T>.From(Combiner);
-        return [.. FrequenciesHz.Select(grid.At<T>).Select(atoms => combiner is { } w ? new CombinedAtoms<T>(w, atoms) : atoms)];
+        return [.. FrequenciesHz.Select(grid.At<T>).Select(atoms =>
+            combiner is { } w ? new CombinedAtoms<T>(w, atoms) : atoms)];
     }
 
     /// <summary>H = F U on one subcarrier.</summary>
     public ComplexMatrix Synthesize(AtomGrid grid, int subcarrier, ComplexMatrix coefficients)
     {
-        var channel = new SplitMatrix<double>(Antennas, coefficients.Columns);
-        grid.At<double>(FrequenciesHz[subcarrier]).Synthesize(SplitMatrix<double>.From(coefficients), channel);
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> channel = scratch.Matrix(Antennas, coefficients.Columns);
+        grid.At<double>(FrequenciesHz[subcarrier]).Synthesize(scratch.Copy(coefficients), channel);
         return channel.ToMatrix();
     }
 
@@ -63,9 +70,10 @@ internal sealed class ChannelProblem(IReadOnlyList<ComplexMatrix> received, Comp
     {
         ComplexMatrix inverse = PilotStructure.PseudoInverse;
         ComplexMatrix[] despread = [.. received.Select(y => y * inverse)];
-        var split = SplitMatrix<double>.From(inverse);
+        ComplexMatrix noiseGains = inverse.Adjoint() * inverse;
         return [.. Enumerable.Range(0, Users).Select(k => new UserMeasurement(
-            ComplexMatrix.Create(Outputs, Subcarriers, (m, s) => despread[s][m, k]), noiseVariance * Vectors.SquaredNorm(split[k])))];
+            ComplexMatrix.Create(Outputs, Subcarriers, (m, s) => despread[s][m, k]),
+                noiseVariance * noiseGains[k, k].Real))];
     }
 }
 

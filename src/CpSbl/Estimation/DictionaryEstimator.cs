@@ -7,7 +7,8 @@ public abstract class DictionaryEstimator : ChannelEstimator
     private readonly bool normalize;
 
     private protected DictionaryEstimator(ChannelDictionary dictionary, EstimatorOptions options)
-        : base(dictionary.Array, options, dictionary.Antennas) => (this.dictionary, normalize) = (dictionary, options.Normalize);
+        : base(dictionary.Array, options, dictionary.Antennas) =>
+            (this.dictionary, normalize) = (dictionary, options.Normalize);
 
     internal sealed override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
     {
@@ -18,8 +19,11 @@ public abstract class DictionaryEstimator : ChannelEstimator
         {
             Atoms = estimate.Coefficients is null && estimate.Weights is null ? null : grid.Locations,
             Coefficients = factors is null ? estimate.Coefficients
-                : estimate.Coefficients?.Select(u => ComplexMatrix.Create(u.Rows, u.Columns, (j, k) => factors[j] * u[j, k])).ToArray(),
-            Weights = factors is null ? estimate.Weights : estimate.Weights?.Map((weight, j, _) => factors[j] * factors[j] * weight),
+                : estimate.Coefficients?.Select(u =>
+                    ComplexMatrix.Create(u.Rows, u.Columns, (j, k) => factors[j] * u[j, k])).ToArray(),
+            Weights = factors is null
+                ? estimate.Weights
+                : estimate.Weights?.Map((weight, j, _) => factors[j] * factors[j] * weight),
         };
     }
 

@@ -4,7 +4,8 @@ namespace CpSbl;
 public interface IChannelEstimator
 {
     /// <summary>Estimates H.</summary>
-    /// <exception cref="InvalidInputException">The observation is malformed, or this method cannot serve it.</exception>
+    /// <exception cref="InvalidInputException">The observation is malformed, or this method cannot serve
+    /// it.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     ChannelEstimate Estimate(PilotObservation observation, CancellationToken cancellationToken = default);
 }

@@ -9,12 +9,15 @@ internal enum OptionKind
 }
 
 /// <summary>An option as the command and experiment files name it, with its declared range.</summary>
-internal sealed record MethodOption(string Name, OptionKind Kind, double Default, double Least, double Most, string Summary)
+internal sealed record MethodOption(string Name, OptionKind Kind, double Default, double Least, double Most,
+    string Summary)
 {
     public static MethodOption Normalize { get; } =
-        new("normalize", OptionKind.Switch, 1, 0, 1, "scale users to unit power and atoms to unit norm while estimating");
+        new("normalize", OptionKind.Switch, 1, 0, 1,
+            "scale users to unit power and atoms to unit norm while estimating");
 
-    public double Check(double value) => value >= Least && value <= Most && (Kind == OptionKind.Real || double.IsInteger(value))
+    public double Check(double value) =>
+        value >= Least && value <= Most && (Kind == OptionKind.Real || double.IsInteger(value))
         ? value
         : throw new InvalidInputException(Name, $"The option {Name} is {value}; it must be " + Kind switch
         {
@@ -24,8 +27,11 @@ internal sealed record MethodOption(string Name, OptionKind Kind, double Default
         });
 }
 
-/// <summary>All that a method may be told. <paramref name="Settings"/> holds the options that the user set, by name.</summary>
-internal sealed record MethodSetup(ChannelDictionary Dictionary, EstimatorOptions Common, IReadOnlyDictionary<string, double> Settings)
+/// <summary>
+/// All that a method may be told. <paramref name="Settings"/> holds the options that the user set, by name.
+/// </summary>
+internal sealed record MethodSetup(ChannelDictionary Dictionary, EstimatorOptions Common,
+    IReadOnlyDictionary<string, double> Settings)
 {
     /// <summary>The geometry, for a method that cannot work from a dictionary given as a matrix.</summary>
     public AntennaArray Array => Dictionary.Array ?? throw new InvalidInputException(
@@ -45,7 +51,8 @@ internal sealed record MethodSetup(ChannelDictionary Dictionary, EstimatorOption
 }
 
 /// <summary>An estimator as the command, the sweeps and the contract tests know it.</summary>
-internal sealed record Method(string Name, string Summary, IReadOnlyList<MethodOption> Options, Func<MethodSetup, IChannelEstimator> Factory)
+internal sealed record Method(string Name, string Summary, IReadOnlyList<MethodOption> Options,
+    Func<MethodSetup, IChannelEstimator> Factory)
 {
     public IChannelEstimator Create(MethodSetup setup)
     {

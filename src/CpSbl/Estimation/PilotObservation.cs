@@ -14,7 +14,8 @@ public sealed record PilotObservation
     /// <param name="received">Y for each subcarrier.</param>
     /// <param name="pilots">P: K x N.</param>
     /// <param name="frequenciesHz">The radio frequency of each subcarrier.</param>
-    public PilotObservation(IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots, IReadOnlyList<double> frequenciesHz) =>
+    public PilotObservation(IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots,
+        IReadOnlyList<double> frequenciesHz) =>
         (Received, Pilots, FrequenciesHz) = (received, pilots, frequenciesHz);
 
     /// <summary>Y for each subcarrier: antennas (or combiner outputs) x N.</summary>
@@ -26,10 +27,14 @@ public sealed record PilotObservation
     /// <summary>The radio frequency of each subcarrier, or null when narrowband.</summary>
     public IReadOnlyList<double>? FrequenciesHz { get; }
 
-    /// <summary>The variance of each entry of E. By default it is measured in the part of Y that P does not span.</summary>
+    /// <summary>
+    /// The variance of each entry of E. By default it is measured in the part of Y that P does not span.
+    /// </summary>
     public double? NoiseVariance { get; init; }
 
-    /// <summary>The covariance of each column of E, outputs x outputs, in place of <see cref="NoiseVariance"/>.</summary>
+    /// <summary>
+    /// The covariance of each column of E, outputs x outputs, in place of <see cref="NoiseVariance"/>.
+    /// </summary>
     public ComplexMatrix? NoiseCovariance { get; init; }
 
     /// <summary>rho, the transmit power.</summary>

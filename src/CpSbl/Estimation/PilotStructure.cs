@@ -51,5 +51,6 @@ internal sealed class PilotStructure
     public bool SeparatesUsers => Span.Rank == Energies.Length;
 
     /// <summary>From 0 for orthogonal pilots to 1 for pilots that are equal up to a factor.</summary>
-    public double Correlation(int user, int other) => gram[user, other].Magnitude / Math.Sqrt(Energies[user] * Energies[other]);
+    public double Correlation(int user, int other) =>
+        gram[user, other].Magnitude / Math.Sqrt(Energies[user] * Energies[other]);
 }

@@ -18,7 +18,8 @@ internal sealed class Adam<T>(int parameters, double stepSize)
     public void Descend(ReadOnlySpan<T> gradient, Span<T> position)
     {
         steps++;
-        Lanes<T> step = Of(stepSize / (1 - Math.Pow(FirstDecay, steps))), unbias = Of(1 / (1 - Math.Pow(SecondDecay, steps)));
+        Lanes<T> step = Of(stepSize / (1 - Math.Pow(FirstDecay, steps)));
+        Lanes<T> unbias = Of(1 / (1 - Math.Pow(SecondDecay, steps)));
         for (int i = 0; i < parameters; i += Lanes<T>.Count)
         {
             var g = Lanes<T>.Load(gradient, i);

@@ -19,7 +19,9 @@ internal static class Aligned
         where T : unmanaged
     {
         int length = checked(count + Elements);
-        T[] array = zeroed ? GC.AllocateArray<T>(length, pinned: true) : GC.AllocateUninitializedArray<T>(length, pinned: true);
+        T[] array = zeroed
+            ? GC.AllocateArray<T>(length, pinned: true)
+            : GC.AllocateUninitializedArray<T>(length, pinned: true);
         nint bytesToLine = -Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (LineBytes - 1);
         return new(array, (int)bytesToLine / Unsafe.SizeOf<T>(), count);
     }

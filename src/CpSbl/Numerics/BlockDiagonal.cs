@@ -19,7 +19,8 @@ internal sealed class BlockDiagonal<T>(int count, int size)
     public static BlockDiagonal<T> Repeating(ComplexMatrix block, int count)
     {
         var blocks = new BlockDiagonal<T>(count, block.Rows);
-        SplitMatrix<T>.From(ComplexMatrix.Create(count, block.Rows * block.Rows, (_, i) => block.AsSpan()[i])).CopyTo(blocks.Entries);
+        SplitMatrix<T>.From(ComplexMatrix.Create(count, block.Rows * block.Rows, (_, i) => block.AsSpan()[i]))
+            .CopyTo(blocks.Entries);
         return blocks;
     }
 
@@ -37,7 +38,8 @@ internal sealed class BlockDiagonal<T>(int count, int size)
                 SplitSpan<T> entry = entries[k + (size * l)], operand = x[l];
                 for (int i = 0; i < count; i += Lanes<T>.Count)
                 {
-                    sum.StoreWhole(i, (l == 0 ? default : sum.LoadWhole(i)).Plus(entry.LoadWhole(i), operand.LoadWhole(i)));
+                    sum.StoreWhole(
+                        i, (l == 0 ? default : sum.LoadWhole(i)).Plus(entry.LoadWhole(i), operand.LoadWhole(i)));
                 }
             }
 
@@ -80,18 +82,23 @@ internal sealed class BlockDiagonal<T>(int count, int size)
 
                 for (int k = 0; k < size; k++)
                 {
-                    a.StoreWhole((p * next) + (k * width), k == p ? new(reciprocal, default) : a.LoadWhole((p * next) + (k * width)) * -reciprocal);
+                    a.StoreWhole((p * next) + (k * width), k == p
+                        ? new(reciprocal, default)
+                        : a.LoadWhole((p * next) + (k * width)) * -reciprocal);
                 }
             }
 
             for (int entry = 0; entry < size * size; entry++)
             {
-                destination.Entries[entry].StoreWhole(i, a.LoadWhole(entry * width) * T.CreateTruncating(scale[entry % size]));
+                destination.Entries[entry].StoreWhole(
+                    i, a.LoadWhole(entry * width) * T.CreateTruncating(scale[entry % size]));
             }
         }
     }
 
-    /// <summary>Writes R and R^H with R^H R = D, for positive semidefinite D: Cholesky's method, skipping zero pivots.</summary>
+    /// <summary>
+    /// Writes R and R^H with R^H R = D, for positive semidefinite D: Cholesky's method, skipping zero pivots.
+    /// </summary>
     public void Root(BlockDiagonal<T> root, BlockDiagonal<T> rootAdjoint)
     {
         for (int m = 0; m < count; m++)
@@ -107,7 +114,8 @@ internal sealed class BlockDiagonal<T>(int count, int size)
                         rest -= rootAdjoint[k, p][m] * root[p, l][m];
                     }
 
-                    reciprocal = l > k ? reciprocal : rest.Real > 1e-11 * this[k, k][m].Real ? 1 / Math.Sqrt(rest.Real) : 0;
+                    reciprocal = l > k ? reciprocal : rest.Real > 1e-11 * this[k, k][m].Real ? 1 / Math.Sqrt(rest.Real)
+                        : 0;
                     SplitSpan<T> upper = root[k, l], lower = rootAdjoint[l, k];
                     upper[m] = reciprocal * rest;
                     lower[m] = reciprocal * Complex.Conjugate(rest);

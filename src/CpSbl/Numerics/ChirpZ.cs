@@ -14,7 +14,8 @@ internal sealed class ChirpZ<T>
     private readonly SplitMatrix<T> outputFactors;
     private readonly SplitMatrix<T>? kernelSpectrum;
 
-    public ChirpZ(int inputs, int outputs, double step, Func<int, Complex>? before = null, Func<int, Complex>? after = null)
+    public ChirpZ(int inputs, int outputs, double step, Func<int, Complex>? before = null,
+        Func<int, Complex>? after = null)
     {
         double period = Math.Round(1 / step);
         bool direct = period >= Math.Max(inputs, outputs) && period <= 3.0 * (inputs + outputs) + 64
@@ -59,7 +60,8 @@ internal sealed class ChirpZ<T>
     {
         using var scratch = new Scratch<T>();
         SplitSpan<T> work = scratch.Vector(fft.Length), spare = scratch.Vector(fft.Length);
-        SplitSpan<T> first = adjoint ? outputFactors[0] : inputFactors[0], last = adjoint ? inputFactors[0] : outputFactors[0];
+        SplitSpan<T> first = adjoint ? outputFactors[0] : inputFactors[0];
+        SplitSpan<T> last = adjoint ? inputFactors[0] : outputFactors[0];
         Vectors.Multiply(source, first, work.Slice(0, first.Length));
         work.Slice(first.Length, fft.Length - first.Length).Clear();
         if (kernelSpectrum is { } kernel)

@@ -83,7 +83,8 @@ internal readonly struct Cholesky<T>
         {
             int height = Math.Min(StripRows(size), size - top);
             Gemm<T>.Add(1, upper.Block(top, top, height, size - top), Form.Plain,
-                upper.Block(0, top, top + height, size - top), Form.Adjoint, destination.Block(top, 0, height, top + height));
+                upper.Block(0, top, top + height, size - top), Form.Adjoint,
+                    destination.Block(top, 0, height, top + height));
         }
     }
 

@@ -1,3 +1,7 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace CpSbl;
 
 /// <summary>A dense complex matrix: the form in which pilots, measurements and channels enter and leave.</summary>
@@ -8,14 +12,15 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
     /// <summary>The matrix product.</summary>
     public static ComplexMatrix operator *(ComplexMatrix left, ComplexMatrix right)
     {
-        var product = new SplitMatrix<double>(left.Rows, right.Columns);
-        Gemm<double>.Add(1, SplitMatrix<double>.From(left), Form.Plain, SplitMatrix<double>.From(right), Form.Plain, product);
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> product = scratch.Matrix(left.Rows, right.Columns);
+        Gemm<double>.Multiply(scratch.Copy(left), Form.Plain, scratch.Copy(right), Form.Plain, product);
         return product.ToMatrix();
     }
 
     /// <summary>Every entry times a scalar.</summary>
     public static ComplexMatrix operator *(Complex factor, ComplexMatrix matrix) =>
-        Create(matrix.Rows, matrix.Columns, (i, j) => factor * matrix[i, j]);
+        matrix.ScaleColumns(_ => factor);
 
     /// <summary>The sum of two matrices of one shape.</summary>
     public static ComplexMatrix operator +(ComplexMatrix left, ComplexMatrix right) => left.Plus(1, right);
@@ -47,15 +52,27 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
     public ComplexMatrix Adjoint() => Create(Columns, Rows, (i, j) => Complex.Conjugate(this[j, i]));
 
     /// <summary>The sum of the squared magnitudes of the entries.</summary>
-    public double SquaredNorm()
+    public double SquaredNorm() => TensorPrimitives.SumOfSquares<double>(Parts);
+
+    /// <summary>The real and imaginary parts of every entry, in turn.</summary>
+    internal Span<double> Parts => MemoryMarshal.Cast<Complex, double>(AsSpan());
+
+    /// <summary>Each column times its own factor.</summary>
+    [MethodImpl(Jit.Kernel)]
+    internal ComplexMatrix ScaleColumns(Func<int, Complex> factorOf)
     {
-        double sum = 0;
-        foreach (Complex entry in AsSpan())
+        var scaled = new ComplexMatrix(Rows, Columns);
+        for (int j = 0; j < Columns; j++)
         {
-            sum += entry.SquaredMagnitude();
+            Span<Complex> from = Column(j), to = scaled.Column(j);
+            Complex factor = factorOf(j);
+            for (int i = 0; i < from.Length; i++)
+            {
+                to[i] = factor * from[i];
+            }
         }
 
-        return sum;
+        return scaled;
     }
 
     internal static ComplexMatrix Identity(int size) => Create(size, size, (i, j) => i == j ? 1 : 0);
@@ -64,7 +81,15 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
 
     internal ComplexMatrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
 
-    private ComplexMatrix Plus(double factor, ComplexMatrix other) => (Rows, Columns) == (other.Rows, other.Columns)
-        ? Create(Rows, Columns, (i, j) => this[i, j] + (factor * other[i, j]))
-        : throw new ArgumentException($"A {this} matrix and a {other} matrix cannot be added.");
+    private ComplexMatrix Plus(double factor, ComplexMatrix other)
+    {
+        if ((Rows, Columns) != (other.Rows, other.Columns))
+        {
+            throw new ArgumentException($"A {this} matrix and a {other} matrix cannot be added.");
+        }
+
+        var sum = new ComplexMatrix(Rows, Columns);
+        TensorPrimitives.MultiplyAdd(other.Parts, factor, Parts, sum.Parts);
+        return sum;
+    }
 }

@@ -25,7 +25,8 @@ internal sealed class Fft<T>
         for (int stride = 1; stride < length; stride *= list[^1].Radix)
         {
             int rest = length / stride;
-            list.Add(new(length, stride, rest % 4 == 0 ? 4 : rest % 7 == 0 ? 7 : rest % 5 == 0 ? 5 : rest % 3 == 0 ? 3 : 2));
+            list.Add(
+                new(length, stride, rest % 4 == 0 ? 4 : rest % 7 == 0 ? 7 : rest % 5 == 0 ? 5 : rest % 3 == 0 ? 3 : 2));
         }
 
         passes = [.. list];
@@ -51,7 +52,9 @@ internal sealed class Fft<T>
         return rest == 1;
     }
 
-    /// <summary>The least length of the quickest kind, 2^a or 3 x 2^a, that is at least <paramref name="length"/>.</summary>
+    /// <summary>
+    /// The least length of the quickest kind, 2^a or 3 x 2^a, that is at least <paramref name="length"/>.
+    /// </summary>
     public static int LengthFor(int length)
     {
         int power = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(length, Granule));
@@ -82,7 +85,9 @@ internal sealed class Fft<T>
         passes[^1].Run(from, data);
     }
 
-    /// <summary>y[q + s (r p + k)] = w^(p k) sum over j of x[q + s p + j N / r] exp(-2 pi j j k / r), for q &lt; s.</summary>
+    /// <summary>
+    /// y[q + s (r p + k)] = w^(p k) sum over j of x[q + s p + j N / r] exp(-2 pi j j k / r), for q &lt; s.
+    /// </summary>
     private sealed class Pass
     {
         private readonly int stride;
@@ -99,7 +104,8 @@ internal sealed class Fft<T>
             bool perLane = stride < Lanes<T>.Count;
             twiddles = SplitMatrix<T>.From(ComplexMatrix.Create(perLane ? part : part / stride, radix, (i, k) =>
                 Phasor.OfTurns(-(double)(perLane ? i / stride : i) * k * stride / length)));
-            roots = SplitMatrix<T>.From(ComplexMatrix.Create(radix, radix, (j, k) => Phasor.OfTurns(-(double)j * k / radix)));
+            roots = SplitMatrix<T>.From(
+                ComplexMatrix.Create(radix, radix, (j, k) => Phasor.OfTurns(-(double)j * k / radix)));
             interleaving = Shuffles<T>.Interleaving(stride);
         }
 
@@ -139,7 +145,8 @@ internal sealed class Fft<T>
         }
 
         [MethodImpl(Jit.Inline)]
-        private static void Interleave(Lanes<T> y0, Lanes<T> y1, Lanes<T> y2, Lanes<T> y3, Lanes<T> low, Lanes<T> high, ref T y)
+        private static void Interleave(Lanes<T> y0, Lanes<T> y1, Lanes<T> y2, Lanes<T> y3, Lanes<T> low, Lanes<T> high,
+            ref T y)
         {
             Lanes<T> evenLow = Lanes<T>.Permute(y0, y2, low), evenHigh = Lanes<T>.Permute(y0, y2, high);
             Lanes<T> oddLow = Lanes<T>.Permute(y1, y3, low), oddHigh = Lanes<T>.Permute(y1, y3, high);
@@ -152,7 +159,8 @@ internal sealed class Fft<T>
         [MethodImpl(Jit.Kernel)]
         private void InterleavingRadix4(SplitSpan<T> x, SplitSpan<T> y)
         {
-            Lanes<T> low = Lanes<T>.Load(ref interleaving[0], 0), high = Lanes<T>.Load(ref interleaving[0], Lanes<T>.Count);
+            Lanes<T> low = Lanes<T>.Load(ref interleaving[0], 0);
+            Lanes<T> high = Lanes<T>.Load(ref interleaving[0], Lanes<T>.Count);
             ref T re = ref twiddles.Re, im = ref twiddles.Im;
             for (nint i = 0, quarter = part, next = twiddles.Stride; i < quarter; i += Lanes<T>.Count)
             {
@@ -160,8 +168,10 @@ internal sealed class Fft<T>
                 y1 *= ComplexLanes<T>.Load(ref re, ref im, i + next);
                 y2 *= ComplexLanes<T>.Load(ref re, ref im, i + (2 * next));
                 y3 *= ComplexLanes<T>.Load(ref re, ref im, i + (3 * next));
-                Interleave(y0.Re, y1.Re, y2.Re, y3.Re, low, high, ref Unsafe.Add(ref MemoryMarshal.GetReference(y.Re), 4 * i));
-                Interleave(y0.Im, y1.Im, y2.Im, y3.Im, low, high, ref Unsafe.Add(ref MemoryMarshal.GetReference(y.Im), 4 * i));
+                Interleave(
+                    y0.Re, y1.Re, y2.Re, y3.Re, low, high, ref Unsafe.Add(ref MemoryMarshal.GetReference(y.Re), 4 * i));
+                Interleave(
+                    y0.Im, y1.Im, y2.Im, y3.Im, low, high, ref Unsafe.Add(ref MemoryMarshal.GetReference(y.Im), 4 * i));
             }
         }
 
@@ -171,7 +181,8 @@ internal sealed class Fft<T>
             nint s = stride, quarter = part;
             for (int p = 0; p < twiddles.Rows; p++)
             {
-                ComplexLanes<T> w1 = twiddles.Broadcast(p, 1), w2 = twiddles.Broadcast(p, 2), w3 = twiddles.Broadcast(p, 3);
+                ComplexLanes<T> w1 = twiddles.Broadcast(p, 1), w2 = twiddles.Broadcast(p, 2);
+                ComplexLanes<T> w3 = twiddles.Broadcast(p, 3);
                 for (nint i = s * p, end = i + s, to = 4 * i; i < end; i += Lanes<T>.Count, to += Lanes<T>.Count)
                 {
                     Butterfly(x, i, quarter, out var y0, out var y1, out var y2, out var y3);
@@ -211,10 +222,12 @@ internal sealed class Fft<T>
                     y.StoreWhole(to, first + sum1 + sum2 + sum3);
                     for (int k = 1; 2 * k < radix; k++)
                     {
-                        ComplexLanes<T> w1 = roots.Broadcast(1, k), w2 = roots.Broadcast(2, k), w3 = roots.Broadcast(3 % radix, k);
+                        ComplexLanes<T> w1 = roots.Broadcast(1, k), w2 = roots.Broadcast(2, k);
+                        ComplexLanes<T> w3 = roots.Broadcast(3 % radix, k);
                         ComplexLanes<T> even = first + (sum1 * w1.Re) + (sum2 * w2.Re) + (sum3 * w3.Re);
                         ComplexLanes<T> odd = (gap1 * w1.Im) + (gap2 * w2.Im) + (gap3 * w3.Im);
-                        y.StoreWhole(to + (k * s), new ComplexLanes<T>(even.Re - odd.Im, even.Im + odd.Re) * twiddles.Broadcast(p, k));
+                        y.StoreWhole(to + (k * s),
+                            new ComplexLanes<T>(even.Re - odd.Im, even.Im + odd.Re) * twiddles.Broadcast(p, k));
                         y.StoreWhole(to + ((radix - k) * s),
                             new ComplexLanes<T>(even.Re + odd.Im, even.Im - odd.Re) * twiddles.Broadcast(p, radix - k));
                     }

@@ -123,7 +123,9 @@ internal readonly struct Lanes<T>
     [MethodImpl(Jit.Inline)]
     public T Sum() => Vector512.IsHardwareAccelerated ? Vector512.Sum(wide) : Vector.Sum(narrow);
 
-    /// <summary>Picks 32-bit words from a followed by b; <paramref name="words"/> holds their numbers as integers.</summary>
+    /// <summary>
+    /// Picks 32-bit words from a followed by b; <paramref name="words"/> holds their numbers as integers.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public static Lanes<T> Permute(Lanes<T> a, Lanes<T> b, Lanes<T> words) => Vector512.IsHardwareAccelerated
         ? new(Avx512F.PermuteVar16x32x2(a.wide.AsInt32(), words.wide.AsInt32(), b.wide.AsInt32()).As<int, T>())

@@ -9,7 +9,8 @@ internal sealed class RowBasis
     /// <summary>Gram-Schmidt over the rows, each orthogonalised twice.</summary>
     public RowBasis(ComplexMatrix matrix)
     {
-        var rows = SplitMatrix<double>.From(matrix.Transpose());
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> rows = scratch.Copy(matrix.Transpose());
         int rank = 0;
         for (int i = 0; i < matrix.Rows; i++)
         {
@@ -52,8 +53,9 @@ internal sealed class RowBasis
 
     private static ComplexMatrix InvertLower(ComplexMatrix lower)
     {
-        var inverse = SplitMatrix<double>.From(ComplexMatrix.Identity(lower.Rows));
-        Cholesky<double>.OfFactor(SplitMatrix<double>.From(lower)).DivideByAdjoint(inverse);
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> inverse = scratch.Matrix(lower.Rows, lower.Rows);
+        Cholesky<double>.OfFactor(scratch.Copy(lower)).InverseRoot(inverse);
         return inverse.ToMatrix().Adjoint();
     }
 }

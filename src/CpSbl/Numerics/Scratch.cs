@@ -25,6 +25,8 @@ internal readonly ref struct Scratch<T>
     public SplitMatrix<T> Matrix(int rows, int columns) =>
         new(Memory(SplitMatrix<T>.Footprint(rows, columns)), rows, columns);
 
+    public SplitMatrix<T> Copy(ComplexMatrix source) => Matrix(source.Rows, source.Columns).Fill(source);
+
     public ArraySegment<T> Memory(int length) => arena.Take(length);
 
     public SplitSpan<T> Vector(int length) => new(Reals(length), Reals(length));
@@ -55,6 +57,7 @@ internal readonly ref struct Scratch<T>
         }
 
         private void Grow(int needed) =>
-            memory = Aligned.Allocate<T>((int)Math.Min(needed * 1.5, Array.MaxLength - Aligned.Elements), zeroed: false);
+            memory =
+                Aligned.Allocate<T>((int)Math.Min(needed * 1.5, Array.MaxLength - Aligned.Elements), zeroed: false);
     }
 }

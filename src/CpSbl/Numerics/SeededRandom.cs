@@ -9,7 +9,9 @@ internal sealed class SeededRandom(long seed)
 
     private ulong state = Mix((ulong)seed);
 
-    /// <summary>An independent stream that depends on the seed and <paramref name="key"/>, not on what was drawn.</summary>
+    /// <summary>
+    /// An independent stream that depends on the seed and <paramref name="key"/>, not on what was drawn.
+    /// </summary>
     public SeededRandom Fork(long key) => new(SeedFor(seed, key));
 
     /// <summary>The seed of the stream that <see cref="Fork"/> gives.</summary>
@@ -26,7 +28,8 @@ internal sealed class SeededRandom(long seed)
     /// <summary>Circular Gaussian of unit variance.</summary>
     public Complex ComplexNormal() => Math.Sqrt(-Math.Log(1 - Uniform())) * Phasor.OfTurns(Uniform());
 
-    public ComplexMatrix ComplexNormal(int rows, int columns) => ComplexMatrix.Create(rows, columns, (_, _) => ComplexNormal());
+    public ComplexMatrix ComplexNormal(int rows, int columns) =>
+        ComplexMatrix.Create(rows, columns, (_, _) => ComplexNormal());
 
     public double Normal() => Math.Sqrt(2) * ComplexNormal().Real;
 

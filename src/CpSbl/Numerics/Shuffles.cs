@@ -39,7 +39,8 @@ internal static class Shuffles<T>
             Lanes<T> scale = done == lanes ? factor : T.One;
             for (int i = 0; i < lanes / 2; i++)
             {
-                Lanes<T> a = Lanes<T>.Load(ref from, i * sourceStride), b = Lanes<T>.Load(ref from, (i + (lanes / 2)) * sourceStride);
+                Lanes<T> a = Lanes<T>.Load(ref from, i * sourceStride);
+                Lanes<T> b = Lanes<T>.Load(ref from, (i + (lanes / 2)) * sourceStride);
                 (Lanes<T>.Permute(a, b, low) * scale).Store(ref to, 2 * i * stride);
                 (Lanes<T>.Permute(a, b, high) * scale).Store(ref to, ((2 * i) + 1) * stride);
             }

@@ -22,7 +22,8 @@ internal readonly struct SplitMatrix<T>
 
     /// <summary>A matrix laid over aligned memory of at least <see cref="Footprint"/> elements.</summary>
     public SplitMatrix(ArraySegment<T> memory, int rows, int columns)
-        : this(memory.Array!, memory.Offset, memory.Offset + (Footprint(rows, columns) / 2), rows, columns, StrideFor(rows))
+        : this(memory.Array!, memory.Offset, memory.Offset + (Footprint(rows, columns) / 2), rows, columns,
+            StrideFor(rows))
     {
     }
 
@@ -47,7 +48,9 @@ internal readonly struct SplitMatrix<T>
         get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), im);
     }
 
-    /// <summary>Every column and its padding as one vector. Sums over it need zero padding, which a new matrix has.</summary>
+    /// <summary>
+    /// Every column and its padding as one vector. Sums over it need zero padding, which a new matrix has.
+    /// </summary>
     public SplitSpan<T> Flat => new(storage.AsSpan(re, Columns * Stride), storage.AsSpan(im, Columns * Stride));
 
     /// <summary>One column.</summary>
@@ -75,15 +78,18 @@ internal readonly struct SplitMatrix<T>
     // The extra line lets a kernel read a whole register from any row, and keeps the planes in different cache sets.
     public static int Footprint(int rows, int columns) => checked(2 * ((StrideFor(rows) * columns) + Aligned.Elements));
 
-    public static SplitMatrix<T> From(ComplexMatrix source)
+    public static SplitMatrix<T> From(ComplexMatrix source) =>
+        new SplitMatrix<T>(source.Rows, source.Columns).Fill(source);
+
+    /// <summary>Copies a matrix of the same shape into this one, and returns this one.</summary>
+    public SplitMatrix<T> Fill(ComplexMatrix source)
     {
-        var copy = new SplitMatrix<T>(source.Rows, source.Columns);
         for (int j = 0; j < source.Columns; j++)
         {
-            copy[j].CopyFrom(source.Column(j));
+            this[j].CopyFrom(source.Column(j));
         }
 
-        return copy;
+        return this;
     }
 
     public ComplexMatrix ToMatrix()
@@ -159,5 +165,6 @@ internal readonly struct SplitMatrix<T>
     }
 
     // A stride of a large power of two would map every column to the same cache sets.
-    private static int StrideFor(int rows) => Aligned.RoundUp(rows) + (rows > 0 && Aligned.RoundUp(rows) % 128 == 0 ? Aligned.Elements : 0);
+    private static int StrideFor(int rows) =>
+        Aligned.RoundUp(rows) + (rows > 0 && Aligned.RoundUp(rows) % 128 == 0 ? Aligned.Elements : 0);
 }

@@ -74,6 +74,7 @@ internal readonly ref struct SplitSpan<T>(Span<T> re, Span<T> im)
         Im.CopyTo(destination.Im);
     }
 
+    [MethodImpl(Jit.Kernel)]
     public void CopyTo(Span<Complex> destination)
     {
         for (int i = 0; i < Length; i++)
@@ -82,6 +83,7 @@ internal readonly ref struct SplitSpan<T>(Span<T> re, Span<T> im)
         }
     }
 
+    [MethodImpl(Jit.Kernel)]
     public void CopyFrom(ReadOnlySpan<Complex> source)
     {
         for (int i = 0; i < Length; i++)

@@ -88,9 +88,12 @@ internal static class Vectors
 
     /// <summary>destination = exp(j phases).</summary>
     public static void Cis<T>(ReadOnlySpan<T> phases, SplitSpan<T> destination)
-        where T : unmanaged, IFloatingPointIeee754<T> => TensorPrimitives.SinCos(phases, destination.Im, destination.Re);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+            TensorPrimitives.SinCos(phases, destination.Im, destination.Re);
 
-    /// <summary>destination[i] = first ratio^i, by doubling, so that rounding grows only with the logarithm of i.</summary>
+    /// <summary>
+    /// destination[i] = first ratio^i, by doubling, so that rounding grows only with the logarithm of i.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public static void Geometric<T>(Complex first, Complex ratio, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -110,7 +113,8 @@ internal static class Vectors
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void Map<T, TOperation>(TOperation operation, SplitSpan<T> a, SplitSpan<T> b, SplitSpan<T> destination)
+    private static void Map<T, TOperation>(TOperation operation, SplitSpan<T> a, SplitSpan<T> b,
+        SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TOperation : struct, IOperation<T>
     {
@@ -164,7 +168,8 @@ internal static class Vectors
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         [MethodImpl(Jit.Inline)]
-        public ComplexLanes<T> Apply(ComplexLanes<T> a, ComplexLanes<T> b, ComplexLanes<T> old) => old.PlusConjugate(b, a);
+        public ComplexLanes<T> Apply(ComplexLanes<T> a, ComplexLanes<T> b, ComplexLanes<T> old) =>
+            old.PlusConjugate(b, a);
     }
 
     private readonly struct RealProduct<T> : IOperation<T>

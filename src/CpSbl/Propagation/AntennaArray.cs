@@ -6,7 +6,9 @@ namespace CpSbl;
 /// </summary>
 public sealed class AntennaArray
 {
-    /// <summary>The speed of light in m/s, rounded as the field's papers round it. As a carrier, it makes a wavelength 1.</summary>
+    /// <summary>
+    /// The speed of light in m/s, rounded as the field's papers round it. As a carrier, it makes a wavelength 1.
+    /// </summary>
     public const double LightSpeed = 3e8;
 
     private AntennaArray(Point3[] positions, double carrierHz)
@@ -14,7 +16,8 @@ public sealed class AntennaArray
         CarrierHz = Require.Positive(carrierHz, "carrier_hz");
         if (!positions.All(p => double.IsFinite(p.Length)))
         {
-            throw new InvalidInputException("positions_m", "positions_m holds NaN or infinity; give every antenna's x, y, z in metres.");
+            throw new InvalidInputException(
+                "positions_m", "positions_m holds NaN or infinity; give every antenna's x, y, z in metres.");
         }
 
         Point3 centre = positions.Aggregate((sum, p) => sum.Plus(p)).Times(1.0 / positions.Length);
@@ -23,8 +26,15 @@ public sealed class AntennaArray
         ApertureMeters = Layout.Extent.Length;
         if (ApertureMeters == 0 && Count > 1)
         {
-            throw new InvalidInputException("positions_m", "positions_m puts every antenna at one point; give their x, y, z in metres.");
+            throw new InvalidInputException(
+                "positions_m", "positions_m puts every antenna at one point; give their x, y, z in metres.");
         }
+
+        double gap = Positions.Select(p => p.Minus(Positions[0]).Length).Where(d => d > 0).DefaultIfEmpty().Min();
+        UnitWarning = gap > 50 * WavelengthMeters
+            ? $"Neighbouring antennas are {gap / WavelengthMeters:F0} wavelengths apart. If positions_m or spacing_m "
+                + "is in millimetres, divide it by 1000; carrier_hz is in hertz."
+            : null;
     }
 
     /// <summary>The number of antennas, M.</summary>
@@ -45,38 +55,36 @@ public sealed class AntennaArray
     internal ArrayLayout Layout { get; }
 
     /// <summary>A warning when neighbours stand so many wavelengths apart that the unit is probably wrong.</summary>
-    internal string? UnitWarning
-    {
-        get
-        {
-            double gap = Positions.Select(p => p.Minus(Positions[0]).Length).Where(d => d > 0).DefaultIfEmpty().Min();
-            return gap > 50 * WavelengthMeters
-                ? $"Neighbouring antennas are {gap / WavelengthMeters:F0} wavelengths apart. If positions_m or spacing_m is in "
-                    + "millimetres, divide it by 1000; carrier_hz is in hertz."
-                : null;
-        }
-    }
+    internal string? UnitWarning { get; }
 
     /// <summary>A line along y, numbered towards +y.</summary>
     /// <param name="elements">The number of antennas.</param>
     /// <param name="carrierHz">The carrier; without it, lengths are in wavelengths.</param>
     /// <param name="spacingMeters">The distance between neighbours; half a wavelength by default.</param>
-    public static AntennaArray UniformLinear(int elements, double carrierHz = LightSpeed, double? spacingMeters = null) =>
+    public static AntennaArray UniformLinear(int elements, double carrierHz = LightSpeed,
+        double? spacingMeters = null) =>
         UniformPlanar(elements, 1, carrierHz, spacingMeters);
 
-    /// <summary>A grid in the y-z plane. Antenna c + columns r stands in column c (towards +y) and row r (towards +z).</summary>
+    /// <summary>
+    /// A grid in the y-z plane. Antenna c + columns r stands in column c (towards +y) and row r (towards +z).
+    /// </summary>
     /// <param name="columns">The number of antennas along y.</param>
     /// <param name="rows">The number of antennas along z.</param>
     /// <param name="carrierHz">The carrier; without it, lengths are in wavelengths.</param>
     /// <param name="spacingMeters">The distance between neighbours; half a wavelength by default.</param>
-    public static AntennaArray UniformPlanar(int columns, int rows, double carrierHz = LightSpeed, double? spacingMeters = null)
+    public static AntennaArray UniformPlanar(int columns, int rows, double carrierHz = LightSpeed,
+        double? spacingMeters = null)
     {
         int count = Require.Count(columns < 1 || rows < 1 ? 0 : (long)columns * rows, Limits.Antennas, "antennas");
-        double spacing = Require.Positive(spacingMeters ?? LightSpeed / Require.Positive(carrierHz, "carrier_hz") / 2, "spacing_m");
-        return new([.. Enumerable.Range(0, count).Select(m => new Point3(0, m % columns * spacing, m / columns * spacing))], carrierHz);
+        double spacing =
+            Require.Positive(spacingMeters ?? LightSpeed / Require.Positive(carrierHz, "carrier_hz") / 2, "spacing_m");
+        return new([.. Enumerable.Range(0, count).Select(m =>
+            new Point3(0, m % columns * spacing, m / columns * spacing))], carrierHz);
     }
 
-    /// <summary>Antennas anywhere, in any order. Lines and grids are recognised, and keep their fast operators.</summary>
+    /// <summary>
+    /// Antennas anywhere, in any order. Lines and grids are recognised, and keep their fast operators.
+    /// </summary>
     /// <param name="positionsMeters">One position for each antenna, from any origin.</param>
     /// <param name="carrierHz">The carrier; without it, lengths are in wavelengths.</param>
     public static AntennaArray FromPositions(IReadOnlyList<Point3> positionsMeters, double carrierHz = LightSpeed)
@@ -95,7 +103,8 @@ public sealed class AntennaArray
         var response = new Complex[Count];
         for (int m = 0; m < Count; m++)
         {
-            response[Layout.Order[m]] = Phasor.OfTurns(-ExtraDistance(Layout.Positions[m], direction, 1 / source.RangeMeters) / wavelength);
+            response[Layout.Order[m]] =
+                Phasor.OfTurns(-ExtraDistance(Layout.Positions[m], direction, 1 / source.RangeMeters) / wavelength);
         }
 
         return response;

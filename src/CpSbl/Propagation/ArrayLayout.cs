@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>A full, evenly spaced grid: antenna c + Columns r of the sorted order stands in column c (along y), row r.</summary>
+/// <summary>
+/// A full, evenly spaced grid: antenna c + Columns r of the sorted order stands in column c (along y), row r.
+/// </summary>
 internal sealed record Lattice(int Columns, int Rows, double ColumnSpacing, double RowSpacing);
 
 /// <summary>
@@ -12,19 +14,24 @@ internal sealed class ArrayLayout
     private readonly Point3 forward = new(1, 0, 0);
     private readonly Point3 along = new(0, 1, 0);
     private readonly Point3 up = new(0, 0, 1);
+    private readonly bool isSorted;
 
-    /// <summary>Recognises centred positions; deviations under <paramref name="tolerance"/> metres are ignored.</summary>
+    /// <summary>
+    /// Recognises centred positions; deviations under <paramref name="tolerance"/> metres are ignored.
+    /// </summary>
     public ArrayLayout(IReadOnlyList<Point3> positions, double tolerance)
     {
         Point3 corner = positions.MaxBy(p => p.Length);
         Point3 line = corner.Length > 0 ? Positive(corner.Unit) : along;
         Point3 normal = positions.Select(line.Cross).MaxBy(p => p.Length);
-        Dimensions = normal.Length <= tolerance ? 1 : positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance) ? 2 : 3;
+        Dimensions = normal.Length <= tolerance ? 1 : positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance) ? 2
+            : 3;
         if (Dimensions == 2)
         {
             // The nearest neighbour of a grid's corner lies along one of its sides.
             forward = Positive(normal.Unit);
-            Point3 nearest = positions.Select(p => p.Minus(corner)).Where(p => p.Length > tolerance / 2).MinBy(p => p.Length).Unit;
+            Point3 nearest = positions.Select(p => p.Minus(corner)).Where(p => p.Length > tolerance / 2).MinBy(p =>
+                p.Length).Unit;
             Point3 side = positions.Select(p => p.Minus(corner)).Where(p => p.Cross(nearest).Length <= 0.05 * p.Length)
                 .MaxBy(p => p.Length);
             side = side.Minus(forward.Times(side.Dot(forward))).Unit;
@@ -42,6 +49,7 @@ internal sealed class ArrayLayout
         (Lattice, Order) = FindLattice(local, tolerance) ?? (null, [.. Enumerable.Range(0, local.Length)]);
         Positions = [.. Order.Select(m => local[m])];
         Slots = [.. Enumerable.Range(0, local.Length).OrderBy(slot => Order[slot])];
+        isSorted = Order.SequenceEqual(Slots.Order());
     }
 
     /// <summary>1 for a line, 2 for a plane, 3 for anything else.</summary>
@@ -62,12 +70,10 @@ internal sealed class ArrayLayout
     public Point3 Extent => new(Span(p => p.X), Span(p => p.Y), Span(p => p.Z));
 
     /// <summary>Puts rows that follow the user's numbering of the antennas into sorted order.</summary>
-    public ComplexMatrix Sort(ComplexMatrix matrix) =>
-        ComplexMatrix.Create(matrix.Rows, matrix.Columns, (m, j) => matrix[Order[m], j]);
+    public ComplexMatrix Sort(ComplexMatrix matrix) => Reorder(matrix, Order);
 
     /// <summary>The inverse of <see cref="Sort"/>.</summary>
-    public ComplexMatrix Unsort(ComplexMatrix sorted) =>
-        ComplexMatrix.Create(sorted.Rows, sorted.Columns, (m, j) => sorted[Slots[m], j]);
+    public ComplexMatrix Unsort(ComplexMatrix sorted) => Reorder(sorted, Slots);
 
     /// <summary>The unit vector towards a source, in the layout's axes.</summary>
     public Point3 DirectionOf(SourceLocation source)
@@ -87,7 +93,8 @@ internal sealed class ArrayLayout
         return new(Math.Atan2(unit.Y, unit.X), Math.Asin(Math.Clamp(unit.Z, -1, 1)), rangeMeters);
     }
 
-    private static Point3 Positive(Point3 axis) => axis.Times(Math.Sign(new[] { axis.X, axis.Y, axis.Z }.MaxBy(Math.Abs)));
+    private static Point3 Positive(Point3 axis) =>
+        axis.Times(Math.Sign(new[] { axis.X, axis.Y, axis.Z }.MaxBy(Math.Abs)));
 
     private static (Lattice?, int[])? FindLattice(Point3[] positions, double tolerance)
     {
@@ -115,6 +122,9 @@ internal sealed class ArrayLayout
             ? (count, spacing, index)
             : null;
     }
+
+    private ComplexMatrix Reorder(ComplexMatrix matrix, int[] rows) =>
+        isSorted ? matrix : ComplexMatrix.Create(matrix.Rows, matrix.Columns, (m, j) => matrix[rows[m], j]);
 
     private double Span(Func<Point3, double> coordinate) => Positions.Max(coordinate) - Positions.Min(coordinate);
 }

@@ -20,21 +20,30 @@ public sealed class AtomsTests
         {
             "odd line" => AntennaArray.UniformLinear(37, spacingMeters: 0.4),
             "plane" => AntennaArray.UniformPlanar(9, 4),
-            "circle" => AntennaArray.FromPositions([.. Enumerable.Range(0, 20).Select(m => new Point3(2 * Math.Cos(m), 2 * Math.Sin(m), 0))]),
+            "circle" =>
+                AntennaArray.FromPositions(
+                    [.. Enumerable.Range(0, 20).Select(m => new Point3(2 * Math.Cos(m), 2 * Math.Sin(m), 0))]),
             _ => AntennaArray.UniformLinear(32),
         };
-        Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: false).At<double>(frequencyRatio * array.CarrierHz);
-        atoms = kind == "combined" ? new CombinedAtoms<double>(SplitMatrix<double>.From(random.ComplexNormal(11, 32)), atoms) : atoms;
+        Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: false)
+            .At<double>(frequencyRatio * array.CarrierHz);
+        atoms = kind == "combined"
+            ? new CombinedAtoms<double>(SplitMatrix<double>.From(random.ComplexNormal(11, 32)), atoms)
+            : atoms;
         var columns = new SplitMatrix<double>(atoms.Rows, atoms.Count);
         for (int j = 0; j < atoms.Count; j++)
         {
             atoms.Atom(j, columns[j]);
         }
 
-        Matrix<Complex> f = columns.Dense(), u = random.ComplexNormal(atoms.Count, 2).Dense(), x = random.ComplexNormal(atoms.Rows, 2).Dense();
-        double[] variances = [.. Enumerable.Range(0, atoms.Count).Select(_ => random.Uniform())], forms = new double[atoms.Count];
-        Matrix<Complex> covariance = f * Matrix<Complex>.Build.DiagonalOfDiagonalArray([.. variances.Select(v => (Complex)v)]) * f.ConjugateTranspose();
-        SplitMatrix<double> signals = x.Framed<double>(), coefficients = u.Framed<double>(), lower = (2 * covariance).Framed<double>();
+        Matrix<Complex> f = columns.Dense(), u = random.ComplexNormal(atoms.Count, 2).Dense();
+        Matrix<Complex> x = random.ComplexNormal(atoms.Rows, 2).Dense();
+        double[] variances = [.. Enumerable.Range(0, atoms.Count).Select(_ => random.Uniform())];
+        double[] forms = new double[atoms.Count];
+        Matrix<Complex> covariance = f * Matrix<Complex>.Build.DiagonalOfDiagonalArray(
+            [.. variances.Select(v => (Complex)v)]) * f.ConjugateTranspose();
+        SplitMatrix<double> signals = x.Framed<double>(), coefficients = u.Framed<double>();
+        SplitMatrix<double> lower = (2 * covariance).Framed<double>();
         atoms.Synthesize(u.Framed<double>(), signals);
         atoms.Analyze(x.Framed<double>(), coefficients);
         atoms.Covariance(variances, lower);

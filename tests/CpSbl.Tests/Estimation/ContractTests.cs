@@ -5,7 +5,8 @@ public sealed class ContractTests
 {
     public static TheoryData<string> Methods => [.. MethodCatalogue.All.Select(method => method.Name)];
 
-    public static TheoryData<string> MatrixMethods => [.. MethodCatalogue.All.Select(method => method.Name).Except(["gridless", "p-sigw"])];
+    public static TheoryData<string> MatrixMethods =>
+        [.. MethodCatalogue.All.Select(method => method.Name).Except(["gridless", "p-sigw"])];
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -17,7 +18,8 @@ public sealed class ContractTests
         Assert.True(scene.Nmse(estimate) <= 1.0001 * scene.Nmse(Run("ls", scene)));
         Assert.True(estimate.Iterations > 0);
         Assert.NotEmpty(estimate.Objective);
-        Assert.InRange(estimate.ErrorVariances[0].AsSpan().ToArray().Sum() / (estimate.Channel - scene.Channel).SquaredNorm(), 0.2, 5);
+        Assert.InRange(estimate.ErrorVariances[0].AsSpan().ToArray().Sum() / (estimate.Channel - scene.Channel)
+            .SquaredNorm(), 0.2, 5);
     }
 
     [Theory]
@@ -26,9 +28,11 @@ public sealed class ContractTests
     {
         Scene scene = Small();
         PilotObservation seen = scene.Observation;
-        var faint = new PilotObservation(1e-7 * seen.Received[0], 0.5 * seen.Pilots) { NoiseVariance = 1e-14 * seen.NoiseVariance, TransmitPower = 4 };
+        var faint = new PilotObservation(1e-7 * seen.Received[0],
+            0.5 * seen.Pilots) { NoiseVariance = 1e-14 * seen.NoiseVariance, TransmitPower = 4 };
 
-        Naive.AssertClose(1e-7 * Run(method, scene).Channel, Run(method, scene with { Observation = faint }).Channel, 1e-6);
+        Naive.AssertClose(1e-7 * Run(method, scene).Channel, Run(method, scene with { Observation = faint }).Channel,
+            1e-6);
     }
 
     [Theory]
@@ -36,7 +40,8 @@ public sealed class ContractTests
     public void The_norms_of_the_atoms_do_not_matter(string method)
     {
         Scene scene = Small();
-        ComplexMatrix f = scene.Dictionary.ToMatrix(), scaled = ComplexMatrix.Create(f.Rows, f.Columns, (m, j) => Math.Pow(10, (j % 13) - 6) * f[m, j]);
+        ComplexMatrix f = scene.Dictionary.ToMatrix();
+        ComplexMatrix scaled = ComplexMatrix.Create(f.Rows, f.Columns, (m, j) => Math.Pow(10, (j % 13) - 6) * f[m, j]);
         ChannelEstimate estimate = Run(method, scene, ChannelDictionary.FromMatrix(scaled));
 
         Naive.AssertClose(Run(method, scene, ChannelDictionary.FromMatrix(f)).Channel, estimate.Channel, 1e-6);
@@ -66,7 +71,8 @@ public sealed class ContractTests
         Scene noise = Scene.Of(Scene.Line(24), new(24, 2), Pilots.Dft(2, 6), snrDb: 0);
         foreach (double? variance in new double?[] { null, 0, 1 })
         {
-            ChannelEstimate estimate = Run(method, noise with { Observation = new(new(24, 6), Pilots.Dft(2, 6)) { NoiseVariance = variance } });
+            ChannelEstimate estimate = Run(
+                method, noise with { Observation = new(new(24, 6), Pilots.Dft(2, 6)) { NoiseVariance = variance } });
             Assert.Equal(0, estimate.Channel.SquaredNorm());
         }
 
@@ -92,8 +98,10 @@ public sealed class ContractTests
     public void Zero_and_duplicate_atoms_at_80_db_do_no_harm(string method)
     {
         ComplexMatrix f = Small().Dictionary.ToMatrix();
-        Scene scene = Scene.Of(Scene.Line(24), ComplexMatrix.Create(24, 2, (m, k) => f[m, 5 + k] - (2 * f[m, 30])), Pilots.Dft(2, 8), snrDb: 80);
-        ComplexMatrix doubled = ComplexMatrix.Create(24, (2 * f.Columns) + 1, (m, j) => j == 0 ? 0 : f[m, j % f.Columns]);
+        Scene scene = Scene.Of(Scene.Line(24), ComplexMatrix.Create(24, 2, (m, k) => f[m, 5 + k] - (2 * f[m, 30])),
+            Pilots.Dft(2, 8), snrDb: 80);
+        ComplexMatrix doubled = ComplexMatrix.Create(24, (2 * f.Columns) + 1, (m, j) =>
+            j == 0 ? 0 : f[m, j % f.Columns]);
 
         Assert.InRange(scene.Nmse(Run(method, scene, ChannelDictionary.FromMatrix(doubled))), 0, 1e-6);
     }
@@ -114,10 +122,12 @@ public sealed class ContractTests
     [MemberData(nameof(Methods))]
     public void Identical_pilots_give_a_warning(string method)
     {
-        Scene drawn = Small(), scene = Scene.Of(drawn.Array, drawn.Channel, ComplexMatrix.Create(2, 4, (_, _) => 1), snrDb: 10);
+        Scene drawn = Small(),
+            scene = Scene.Of(drawn.Array, drawn.Channel, ComplexMatrix.Create(2, 4, (_, _) => 1), snrDb: 10);
         ChannelEstimate estimate = Run(method, scene);
 
-        Assert.Contains(estimate.Warnings, warning => warning.Contains("cannot be told apart", StringComparison.Ordinal));
+        Assert.Contains(estimate.Warnings, warning =>
+            warning.Contains("cannot be told apart", StringComparison.Ordinal));
         Assert.InRange(scene.Nmse(estimate), 0, 2);
     }
 
@@ -127,11 +137,15 @@ public sealed class ContractTests
     {
         Scene scene = Small();
         PilotObservation seen = scene.Observation;
-        static ComplexMatrix Shuffled(ComplexMatrix x) => ComplexMatrix.Create(24, x.Columns, (m, j) => x[7 * m % 24, j]).Conjugate();
-        var array = AntennaArray.FromPositions([.. Enumerable.Range(0, 24).Select(m => scene.Array.Positions[7 * m % 24])], scene.Array.CarrierHz);
-        var observation = new PilotObservation(Shuffled(seen.Received[0]), seen.Pilots.Conjugate()) { NoiseVariance = seen.NoiseVariance, OppositePhaseSign = true };
+        static ComplexMatrix Shuffled(ComplexMatrix x) =>
+            ComplexMatrix.Create(24, x.Columns, (m, j) => x[7 * m % 24, j]).Conjugate();
+        var array = AntennaArray.FromPositions(
+            [.. Enumerable.Range(0, 24).Select(m => scene.Array.Positions[7 * m % 24])], scene.Array.CarrierHz);
+        var observation = new PilotObservation(Shuffled(seen.Received[0]),
+            seen.Pilots.Conjugate()) { NoiseVariance = seen.NoiseVariance, OppositePhaseSign = true };
 
-        Naive.AssertClose(Shuffled(Run(method, scene).Channel), Run(method, new(array, scene.Channel, observation)).Channel, 1e-5);
+        Naive.AssertClose(
+            Shuffled(Run(method, scene).Channel), Run(method, new(array, scene.Channel, observation)).Channel, 1e-5);
     }
 
     [Theory]
@@ -142,15 +156,18 @@ public sealed class ContractTests
         var array = AntennaArray.UniformPlanar(6, 4, 1e10);
         double[] frequencies = [0.97e10, 1e10, 1.03e10];
         ComplexMatrix w = 0.2 * random.ComplexNormal(16, 24), p = Pilots.Dft(1, 4);
-        ComplexMatrix[] h = [.. frequencies.Select(f => ComplexMatrix.Create(24, 1, (m, _) => array.Response(new(0.5, -0.2), f)[m]))];
-        var observation = new PilotObservation([.. h.Select(each => w * ((each * p) + (0.1 * random.ComplexNormal(24, 4))))], p, frequencies)
+        ComplexMatrix[] h =
+            [.. frequencies.Select(f => ComplexMatrix.Create(24, 1, (m, _) => array.Response(new(0.5, -0.2), f)[m]))];
+        var observation = new PilotObservation(
+            [.. h.Select(each => w * ((each * p) + (0.1 * random.ComplexNormal(24, 4))))], p, frequencies)
         {
             Combiner = w,
             NoiseCovariance = 0.01 * w * w.Adjoint(),
         };
         ChannelEstimate estimate = Run(method, new(array, h[0], observation), PolarDictionary.For(array));
 
-        Assert.InRange(h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Sum() / 72, 0, method switch { "ls" => 0.7, "p-somp" => 0.15, _ => 0.03 });
+        Assert.InRange(h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Sum() / 72, 0,
+            method switch { "ls" => 0.7, "p-somp" => 0.15, _ => 0.03 });
     }
 
     [Theory]
@@ -158,7 +175,8 @@ public sealed class ContractTests
     public void Threads_do_not_change_the_result(string method)
     {
         Scene scene = Scene.Draw(5, antennas: method == "cp-sbl" ? 96 : 24);
-        Assert.Equal(Run(method, scene).Channel.AsSpan().ToArray(), Run(method, scene, options: new() { Threads = 3 }).Channel.AsSpan().ToArray());
+        Assert.Equal(Run(method, scene).Channel.AsSpan().ToArray(),
+            Run(method, scene, options: new() { Threads = 3 }).Channel.AsSpan().ToArray());
     }
 
     [Theory]
@@ -176,7 +194,8 @@ public sealed class ContractTests
         var progress = new CancellingProgress(source);
 
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Create(method, Small().Dictionary, new() { Progress = progress }).Estimate(Small().Observation, source.Token));
+            Create(method, Small().Dictionary, new() { Progress = progress })
+                .Estimate(Small().Observation, source.Token));
         Assert.Equal(1, progress.Reports);
     }
 
@@ -185,12 +204,14 @@ public sealed class ContractTests
     private static IChannelEstimator Create(string method, ChannelDictionary dictionary, EstimatorOptions options) =>
         MethodCatalogue.Find(method).Create(new(dictionary, options, new Dictionary<string, double>()));
 
-    private static ChannelEstimate Run(string method, Scene scene, ChannelDictionary? dictionary = null, EstimatorOptions? options = null)
+    private static ChannelEstimate Run(string method, Scene scene, ChannelDictionary? dictionary = null,
+        EstimatorOptions? options = null)
     {
         dictionary ??= PolarDictionary.For(scene.Array, Math.Max(Scene.MinRangeMeters, scene.Array.ApertureMeters));
         ChannelEstimate estimate = Create(method, dictionary, options ?? new()).Estimate(scene.Observation);
         Assert.All(estimate.Channels, h => Assert.True(double.IsFinite(h.SquaredNorm())));
-        Assert.All(estimate.ErrorVariances, each => Assert.All(each.AsSpan().ToArray(), variance => Assert.InRange(variance, 0, double.MaxValue)));
+        Assert.All(estimate.ErrorVariances, each =>
+            Assert.All(each.AsSpan().ToArray(), variance => Assert.InRange(variance, 0, double.MaxValue)));
         return estimate;
     }
 

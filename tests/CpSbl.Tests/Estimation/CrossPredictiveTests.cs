@@ -12,19 +12,23 @@ public sealed class CrossPredictiveTests
     [InlineData(2, 3, 5)]
     public void The_exact_objective_is_the_kronecker_one_for_any_pilots_and_combiner(int users, int length, int outputs)
     {
-        ComplexMatrix f = random.ComplexNormal(9, 14), p = random.ComplexNormal(users, length), y = random.ComplexNormal(outputs, length);
+        ComplexMatrix f = random.ComplexNormal(9, 14), p = random.ComplexNormal(users, length);
+        ComplexMatrix y = random.ComplexNormal(outputs, length);
         ComplexMatrix? w = outputs == 9 ? null : random.ComplexNormal(outputs, 9);
         Func<int, int, bool> fitting = Split(outputs, length);
-        var probe = new GradientProbe(new(y, p) { NoiseVariance = 0.3, Combiner = w }, ChannelDictionary.FromMatrix(f), fitting);
+        var probe = new GradientProbe(new(y, p) { NoiseVariance = 0.3, Combiner = w }, ChannelDictionary.FromMatrix(f),
+            fitting);
         double[] r = LogWeights(probe, 1);
 
         Matrix<Complex> a = p.Transpose().Dense().KroneckerProduct((w is null ? f : w * f).Dense());
         Matrix<Complex> Half(Matrix<Complex> rows, bool first) => Matrix<Complex>.Build.DenseOfRowVectors(
             rows.EnumerateRows().Where((_, i) => fitting(i % outputs, i / outputs) == first));
-        Matrix<Complex> stacked = Matrix<Complex>.Build.Dense(outputs * length, 1, y.AsSpan().ToArray()), a1 = Half(a, true), a2 = Half(a, false);
+        Matrix<Complex> stacked = Matrix<Complex>.Build.Dense(outputs * length, 1, y.AsSpan().ToArray());
+        Matrix<Complex> a1 = Half(a, true), a2 = Half(a, false);
         Matrix<Complex> sigma = ((a1.ConjugateTranspose() * a1 / 0.3)
             + Matrix<Complex>.Build.DenseDiagonal(r.Length, r.Length, j => Math.Exp(r[j]))).Inverse();
-        double expected = ((a2 * sigma * a1.ConjugateTranspose() * Half(stacked, true) / 0.3) - Half(stacked, false)).Ours().SquaredNorm()
+        double expected = ((a2 * sigma * a1.ConjugateTranspose() * Half(stacked, true) / 0.3) - Half(stacked, false))
+            .Ours().SquaredNorm()
             + (a2 * sigma * a2.ConjugateTranspose()).Trace().Real;
 
         Assert.Equal(1, probe.Exact(r).Objective / expected, 1e-9);
@@ -39,7 +43,8 @@ public sealed class CrossPredictiveTests
         { NoiseVariance = 0.2 };
         var probe = new GradientProbe(observation, PolarDictionary.For(array, 3), Split(7, 5));
         double[] r = LogWeights(probe, 1);
-        double At(int j, double step) => probe.Exact([.. r.Select((value, i) => i == j ? value + step : value)]).Objective;
+        double At(int j, double step) =>
+            probe.Exact([.. r.Select((value, i) => i == j ? value + step : value)]).Objective;
 
         Naive.AssertClose([.. r.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5)], probe.Exact(r).Gradient, 1e-6);
     }
@@ -52,8 +57,10 @@ public sealed class CrossPredictiveTests
     public void The_probed_gradient_has_the_exact_one_as_its_mean(int columns, int rows, int length)
     {
         var array = AntennaArray.UniformPlanar(columns, rows);
-        var observation = new PilotObservation(random.ComplexNormal(array.Count, length), Pilots.Dft(2, length)) { NoiseVariance = 2 };
-        var probe = new GradientProbe(observation, PolarDictionary.For(array, array.ApertureMeters * columns / 8), Split(array.Count, length));
+        var observation = new PilotObservation(random.ComplexNormal(array.Count, length),
+            Pilots.Dft(2, length)) { NoiseVariance = 2 };
+        var probe = new GradientProbe(observation, PolarDictionary.For(array, array.ApertureMeters * columns / 8),
+            Split(array.Count, length));
         double[] r = LogWeights(probe, 2.5);
         (double objective, double[] gradient) = probe.Exact(r);
         (double meanObjective, double[] mean) = probe.Probed<float>(r, new() { Probes = 4000, Tolerance = 1e-3 });
@@ -69,9 +76,12 @@ public sealed class CrossPredictiveTests
     [InlineData(10, 2)]
     public void Probing_costs_next_to_no_accuracy(double snrDb, int length)
     {
-        Scene[] scenes = [.. Enumerable.Range(0, 4).Select(seed => Scene.Draw(seed, antennas: 72, users: 2, pilots: length, snrDb: snrDb))];
+        Scene[] scenes = [.. Enumerable.Range(0, 4).Select(seed =>
+            Scene.Draw(seed, antennas: 72, users: 2, pilots: length, snrDb: snrDb))];
         double Error(bool exact) =>
-            scenes.Sum(scene => scene.Nmse(new CrossPredictiveSbl(scene.Dictionary, new() { Exact = exact }).Estimate(scene.Observation)));
+            scenes.Sum(scene =>
+                scene.Nmse(
+                    new CrossPredictiveSbl(scene.Dictionary, new() { Exact = exact }).Estimate(scene.Observation)));
 
         Assert.InRange(10 * Math.Log10(Error(exact: false) / Error(exact: true)), -0.4, 0.4);
     }
@@ -79,7 +89,8 @@ public sealed class CrossPredictiveTests
     [Fact]
     public void A_plain_linear_model_gives_its_sparse_vector()
     {
-        ComplexMatrix a = random.ComplexNormal(60, 100), u = ComplexMatrix.Create(100, 1, (j, _) => j is 3 or 40 or 77 ? new Complex(2, -1) : 0);
+        ComplexMatrix a = random.ComplexNormal(60, 100);
+        ComplexMatrix u = ComplexMatrix.Create(100, 1, (j, _) => j is 3 or 40 or 77 ? new Complex(2, -1) : 0);
         ComplexMatrix y = (a * u) + (0.05 * random.ComplexNormal(60, 1));
         ChannelEstimate estimate = new CrossPredictiveSbl(ChannelDictionary.FromMatrix(a))
             .Estimate(PilotObservation.OfLinearModel(y.AsSpan().ToArray(), noiseVariance: 0.0025));
@@ -107,7 +118,8 @@ public sealed class CrossPredictiveTests
     public void Splits_are_exact_halves_that_favour_no_slot()
     {
         Scene scene = Scene.Draw(1, antennas: 5, users: 1, pilots: 3);
-        var split = new DataSplit<double>(new(new Preparation(scene.Observation, null, true, true).Problem, pilotEnergy: 3));
+        var split =
+            new DataSplit<double>(new(new Preparation(scene.Observation, null, true, true).Problem, pilotEnergy: 3));
         double[] slots = new double[5];
         for (int draw = 0; draw < 2000; draw++)
         {
@@ -120,7 +132,8 @@ public sealed class CrossPredictiveTests
         Assert.All(slots, mean => Assert.Equal(1.6, mean, 0.07));
     }
 
-    private double[] LogWeights(GradientProbe probe, double spread) => [.. Enumerable.Range(0, probe.Weights).Select(_ => 1 + (spread * random.Normal()))];
+    private double[] LogWeights(GradientProbe probe, double spread) =>
+        [.. Enumerable.Range(0, probe.Weights).Select(_ => 1 + (spread * random.Normal()))];
 
     private Func<int, int, bool> Split(int rows, int columns)
     {

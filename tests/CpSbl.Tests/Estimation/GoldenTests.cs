@@ -5,11 +5,13 @@ namespace CpSbl.Tests;
 /// <summary>A small problem whose every value comes from the literal Kronecker equations in NumPy.</summary>
 public sealed class GoldenTests
 {
-    private static readonly DataFile Golden = ArrayFiles.Read(Path.Combine(AppContext.BaseDirectory, "Estimation", "golden.npz"));
+    private static readonly DataFile Golden =
+        ArrayFiles.Read(Path.Combine(AppContext.BaseDirectory, "Estimation", "golden.npz"));
     private static readonly ComplexMatrix Y = Matrix("Y");
     private static readonly double NoiseVariance = Reals("noise_var")[0];
     private static readonly PilotObservation Observation = new(Y, Matrix("P")) { NoiseVariance = NoiseVariance };
-    private static readonly PolarDictionary Dictionary = PolarDictionary.For(AntennaArray.UniformLinear(16, Reals("carrier_hz")[0]), 10.24);
+    private static readonly PolarDictionary Dictionary =
+        PolarDictionary.For(AntennaArray.UniformLinear(16, Reals("carrier_hz")[0]), 10.24);
 
     [Fact]
     public void The_dictionary_matches() => Naive.AssertClose(Matrix("F"), Dictionary.ToMatrix(), 1e-12);
@@ -34,15 +36,18 @@ public sealed class GoldenTests
             new() { Exact = true, Normalize = false, Splits = Split }).Estimate(Observation);
 
         AssertCoefficients("u_cp_sbl", estimate);
-        Naive.AssertClose(Reals("r_final"), [.. estimate.Weights!.AsSpan().ToArray().Select(w => -Math.Log(2 * w))], 1e-7);
+        Naive.AssertClose(Reals("r_final"), [.. estimate.Weights!.AsSpan().ToArray().Select(w => -Math.Log(2 * w))],
+            1e-7);
     }
 
     [Fact]
-    public void E_sbl_matches() => AssertCoefficients("u_e_sbl", new EnhancedSbl(Dictionary, new() { Normalize = false }).Estimate(Observation));
+    public void E_sbl_matches() =>
+        AssertCoefficients("u_e_sbl", new EnhancedSbl(Dictionary, new() { Normalize = false }).Estimate(Observation));
 
     [Fact]
     public void Vmp_matches() =>
-        AssertCoefficients("u_vmp", new VariationalMessagePassing(Dictionary, new() { Normalize = false }).Estimate(Observation));
+        AssertCoefficients(
+            "u_vmp", new VariationalMessagePassing(Dictionary, new() { Normalize = false }).Estimate(Observation));
 
     private static void AssertCoefficients(string name, ChannelEstimate estimate)
     {

@@ -10,14 +10,16 @@ public sealed class HierarchicalTests
     public void E_sbl_follows_the_kronecker_equations_for_any_pilots(int users, int length)
     {
         var random = new SeededRandom(4);
-        ComplexMatrix f = random.ComplexNormal(8, 12), p = random.ComplexNormal(users, length), y = random.ComplexNormal(8, length);
+        ComplexMatrix f = random.ComplexNormal(8, 12), p = random.ComplexNormal(users, length);
+        ComplexMatrix y = random.ComplexNormal(8, length);
         Matrix<Complex> a = p.Transpose().Dense().KroneckerProduct(f.Dense()), mean = a;
         double[] w = [.. Enumerable.Repeat(1.0, 12 * users)], s = [.. w];
         for (int iteration = 0; iteration <= 5; iteration++)
         {
             Matrix<Complex> sigma = ((a.ConjugateTranspose() * a / 0.5)
                 + Matrix<Complex>.Build.DenseDiagonal(w.Length, w.Length, j => 1 / (w[j] * s[j]))).Inverse();
-            mean = sigma * a.ConjugateTranspose() * Matrix<Complex>.Build.Dense(8 * length, 1, y.AsSpan().ToArray()) / 0.5;
+            mean = sigma * a.ConjugateTranspose() * Matrix<Complex>.Build.Dense(8 * length, 1, y.AsSpan().ToArray())
+                / 0.5;
             for (int j = 0; j < w.Length; j++)
             {
                 double power = mean[j, 0].SquaredMagnitude() + sigma[j, j].Real;
@@ -26,9 +28,11 @@ public sealed class HierarchicalTests
             }
         }
 
-        ChannelEstimate estimate = new EnhancedSbl(ChannelDictionary.FromMatrix(f), new() { Iterations = 5, Normalize = false })
+        ChannelEstimate estimate =
+            new EnhancedSbl(ChannelDictionary.FromMatrix(f), new() { Iterations = 5, Normalize = false })
             .Estimate(new(y, p) { NoiseVariance = 0.5 });
-        Naive.AssertClose(ComplexMatrix.Create(12, users, (j, k) => mean[j + (12 * k), 0]), estimate.Coefficients![0], 1e-9);
+        Naive.AssertClose(ComplexMatrix.Create(12, users, (j, k) => mean[j + (12 * k), 0]), estimate.Coefficients![0],
+            1e-9);
     }
 
     // With orthonormal atoms the evidence peaks at max(0, |z|² - noise).
@@ -50,10 +54,12 @@ public sealed class HierarchicalTests
     {
         Scene scene = Scene.Draw(2, antennas: 128, users: 1, snrDb: 25);
         ChannelEstimate With(double doublePrecision) => MethodCatalogue.Find(method)
-            .Create(new(scene.Dictionary, new(), new Dictionary<string, double> { ["double_precision"] = doublePrecision }))
+            .Create(
+                new(scene.Dictionary, new(), new Dictionary<string, double> { ["double_precision"] = doublePrecision }))
             .Estimate(scene.Observation);
         ChannelEstimate exact = With(1);
 
-        Assert.InRange((With(0).Channel - exact.Channel).SquaredNorm() / (exact.Channel - scene.Channel).SquaredNorm(), 1e-20, 1e-3);
+        Assert.InRange((With(0).Channel - exact.Channel).SquaredNorm() / (exact.Channel - scene.Channel).SquaredNorm(),
+            1e-20, 1e-3);
     }
 }

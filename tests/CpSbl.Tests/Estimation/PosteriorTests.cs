@@ -13,9 +13,11 @@ public sealed class PosteriorTests
     public void A_beamspace_gives_the_true_powers_and_overlaps(int columns, int rows, double frequencyRatio)
     {
         var array = AntennaArray.UniformPlanar(columns, rows);
-        Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: true).At<double>(frequencyRatio * array.CarrierHz);
+        Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: true)
+            .At<double>(frequencyRatio * array.CarrierHz);
         int[] chosen = [.. Enumerable.Range(0, atoms.Count).Where(j => j % 17 == 3)];
-        double[] variances = new double[atoms.Count], powers = new double[atoms.Rows], expected = new double[atoms.Rows];
+        double[] variances = new double[atoms.Count], powers = new double[atoms.Rows];
+        double[] expected = new double[atoms.Rows];
         SplitMatrix<double> inBeams = new(atoms.Rows, chosen.Length), gram = new(chosen.Length, chosen.Length);
         for (int j = 0; j < chosen.Length; j++)
         {
@@ -28,7 +30,8 @@ public sealed class PosteriorTests
         atoms.Beamspace.Gram(chosen, gram);
 
         Naive.AssertClose(expected, powers, 1e-10);
-        Naive.AssertClose(inBeams.Dense().ConjugateTransposeThisAndMultiply(inBeams.Dense()).LowerTriangle(), gram.Dense().LowerTriangle(), 1e-10);
+        Naive.AssertClose(inBeams.Dense().ConjugateTransposeThisAndMultiply(inBeams.Dense()).LowerTriangle(),
+            gram.Dense().LowerTriangle(), 1e-10);
     }
 
     [Fact]
@@ -37,14 +40,16 @@ public sealed class PosteriorTests
     {
         Matrix<Complex>[] roots = [.. Enumerable.Range(0, 21).Select(_ => random.ComplexNormal(4, 2).Dense())];
         BlockDiagonal<double> blocks = new(21, 4), inverses = new(21, 4);
-        SplitMatrix<double>.From(ComplexMatrix.Create(21, 16, (m, i) => (roots[m] * roots[m].ConjugateTranspose())[i % 4, i / 4])).CopyTo(blocks.Entries);
+        SplitMatrix<double>.From(ComplexMatrix.Create(21, 16, (m, i) =>
+            (roots[m] * roots[m].ConjugateTranspose())[i % 4, i / 4])).CopyTo(blocks.Entries);
         blocks.InvertShifted([1, 2, 3, 4], [5, 6, 7, 8], inverses);
 
         for (int m = 0; m < 21; m++)
         {
             Naive.AssertClose(
                 Matrix<Complex>.Build.DenseDiagonal(4, 4, k => k + 5)
-                    * ((roots[m] * roots[m].ConjugateTranspose()) + Matrix<Complex>.Build.DenseDiagonal(4, 4, k => k + 1)).Inverse(),
+                    * ((roots[m] * roots[m].ConjugateTranspose()) + Matrix<Complex>.Build.DenseDiagonal(4, 4, k =>
+                        k + 1)).Inverse(),
                 Matrix<Complex>.Build.Dense(4, 4, (k, l) => inverses[k, l][m]),
                 1e-12);
         }
@@ -58,7 +63,8 @@ public sealed class PosteriorTests
     {
         var array = AntennaArray.UniformPlanar(columns, rows, rows == 1 ? Scene.Line(columns).CarrierHz : 30e9);
         Scene scene = Scene.Of(array, Simulation.DrawChannel(array, 1, 4), Pilots.Dft(1, 4), snrDb);
-        ChannelEstimate estimate = new CrossPredictiveSbl(scene.Dictionary, new() { Iterations = 20 }).Estimate(scene.Observation);
+        ChannelEstimate estimate = new CrossPredictiveSbl(scene.Dictionary, new() { Iterations = 20 })
+            .Estimate(scene.Observation);
 
         Assert.True(estimate.Converged);
         Assert.True(scene.Nmse(estimate) < scene.Nmse(new LeastSquares().Estimate(scene.Observation)));

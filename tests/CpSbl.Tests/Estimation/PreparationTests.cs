@@ -45,27 +45,36 @@ public sealed class PreparationTests
     [Fact]
     public void The_noise_is_measured_where_the_pilots_are_not()
     {
-        ComplexMatrix p = random.ComplexNormal(3, 23), y = (1e4 * random.ComplexNormal(200, 3) * p) + (0.5 * random.ComplexNormal(200, 23));
+        ComplexMatrix p = random.ComplexNormal(3, 23);
+        ComplexMatrix y = (1e4 * random.ComplexNormal(200, 3) * p) + (0.5 * random.ComplexNormal(200, 23));
         Assert.Equal(0.25, new LeastSquares().Estimate(new(y, p)).NoiseVariance, 0.015);
     }
 
     [Fact]
     public void Least_squares_with_coloured_noise_is_the_generalised_one()
     {
-        ComplexMatrix w = random.ComplexNormal(9, 5), p = random.ComplexNormal(2, 4), y = random.ComplexNormal(9, 4), root = random.ComplexNormal(9, 12);
-        Matrix<Complex> weighted = w.Adjoint().Dense() * (root * root.Adjoint()).Dense().Inverse(), spread = (weighted * w.Dense()).Inverse();
-        ChannelEstimate estimate = new LeastSquares().Estimate(new(y, p) { Combiner = w, NoiseCovariance = root * root.Adjoint(), TransmitPower = 4 });
+        ComplexMatrix w = random.ComplexNormal(9, 5), p = random.ComplexNormal(2, 4), y = random.ComplexNormal(9, 4);
+        ComplexMatrix root = random.ComplexNormal(9, 12);
+        Matrix<Complex> weighted = w.Adjoint().Dense() * (root * root.Adjoint()).Dense().Inverse();
+        Matrix<Complex> spread = (weighted * w.Dense()).Inverse();
+        ChannelEstimate estimate = new LeastSquares()
+            .Estimate(new(y, p) { Combiner = w, NoiseCovariance = root * root.Adjoint(), TransmitPower = 4 });
 
-        Naive.AssertClose(spread * weighted * y.Dense() * p.Dense().PseudoInverse() / 2, estimate.Channel.Dense(), 1e-10);
-        Assert.Equal(spread[3, 3].Real * (p * p.Adjoint()).Dense().Inverse()[1, 1].Real / 4, estimate.ErrorVariances[0][3, 1], 1e-9);
+        Naive.AssertClose(spread * weighted * y.Dense() * p.Dense().PseudoInverse() / 2, estimate.Channel.Dense(),
+            1e-10);
+        Assert.Equal(spread[3, 3].Real * (p * p.Adjoint()).Dense().Inverse()[1, 1].Real / 4,
+            estimate.ErrorVariances[0][3, 1], 1e-9);
     }
 
     [Fact]
     public void A_problem_that_cannot_fit_is_refused_before_it_is_allocated()
     {
-        var observation = new PilotObservation(random.ComplexNormal(8192, 16), Pilots.Dft(16, 16)) { NoiseVariance = 1 };
-        var estimator = new CrossPredictiveSbl(PolarDictionary.Angular(AntennaArray.UniformLinear(8192)), new() { Exact = true });
+        var observation =
+            new PilotObservation(random.ComplexNormal(8192, 16), Pilots.Dft(16, 16)) { NoiseVariance = 1 };
+        var estimator =
+            new CrossPredictiveSbl(PolarDictionary.Angular(AntennaArray.UniformLinear(8192)), new() { Exact = true });
 
-        Assert.Contains("GB of memory", Assert.Throws<InvalidInputException>(() => estimator.Estimate(observation)).Message, StringComparison.Ordinal);
+        Assert.Contains("GB of memory", Assert.Throws<InvalidInputException>(() => estimator.Estimate(observation))
+            .Message, StringComparison.Ordinal);
     }
 }

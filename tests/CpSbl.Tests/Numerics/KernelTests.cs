@@ -58,7 +58,8 @@ public abstract class KernelTests<T>
 
     [Fact]
     public void Cholesky_notices_an_indefinite_matrix() =>
-        Assert.False(Cholesky<T>.Factor(SplitMatrix<T>.From(ComplexMatrix.From(new Complex[,] { { 1, 2 }, { 2, 1 } }))).IsDefinite);
+        Assert.False(Cholesky<T>.Factor(SplitMatrix<T>.From(ComplexMatrix.From(new Complex[,] { { 1, 2 }, { 2, 1 } })))
+            .IsDefinite);
 
     [Theory]
     [InlineData(64)]
@@ -73,7 +74,8 @@ public abstract class KernelTests<T>
     {
         Matrix<Complex> x = Draw(length, 1);
         Complex[] expected = x.ToColumnMajorArray();
-        MathNet.Numerics.IntegralTransforms.Fourier.Forward(expected, MathNet.Numerics.IntegralTransforms.FourierOptions.Matlab);
+        MathNet.Numerics.IntegralTransforms.Fourier.Forward(
+            expected, MathNet.Numerics.IntegralTransforms.FourierOptions.Matlab);
         SplitMatrix<T> data = x.Framed<T>();
         Fft<T>.Of(length).Forward(data[0]);
         Naive.AssertClose(Matrix<Complex>.Build.Dense(length, 1, expected), data.Dense(), 10 * Naive.Tolerance<T>());
@@ -108,7 +110,8 @@ public abstract class KernelTests<T>
             Vectors.AddConjugateProduct(a.Framed<T>()[0], b.Framed<T>()[0], sum[0]);
             Complex dot = Vectors.Dot(a.Framed<T>()[0], b.Framed<T>()[0]);
 
-            Naive.AssertClose(b + (new Complex(2, 1) * a) + a.PointwiseMultiply(b.Conjugate()), sum.Dense(), Naive.Tolerance<T>());
+            Naive.AssertClose(b + (new Complex(2, 1) * a) + a.PointwiseMultiply(b.Conjugate()), sum.Dense(),
+                Naive.Tolerance<T>());
             Assert.True((dot - (a.ConjugateTranspose() * b)[0, 0]).Magnitude < length * Naive.Tolerance<T>());
         },
         seed: "0N0XIzNsQ0O2", iter: 100, threads: 1);

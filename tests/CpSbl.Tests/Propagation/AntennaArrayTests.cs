@@ -1,11 +1,14 @@
 namespace CpSbl.Tests;
 
-/// <summary>The axes, angles and phase sign, against phases worked out by hand. A wavelength is 1 m throughout.</summary>
+/// <summary>
+/// The axes, angles and phase sign, against phases worked out by hand. A wavelength is 1 m throughout.
+/// </summary>
 public sealed class AntennaArrayTests
 {
     private const double Degree = Math.PI / 180;
 
-    // At 30 degrees the antenna at y = +1/4 is 1/8 of a wavelength nearer than the centre, so its phase leads by 45 degrees.
+    // At 30 degrees the antenna at y = +1/4 is 1/8 of a wavelength nearer than the centre, so its phase leads by 45
+    // degrees.
     [Fact]
     public void A_positive_azimuth_advances_the_phase_towards_plus_y() =>
         AssertPhases([-45, 45], AntennaArray.UniformLinear(2).Response(new(30 * Degree)));
@@ -17,7 +20,8 @@ public sealed class AntennaArrayTests
     // A 3-4-5 triangle: the outer antennas are 1.25 away where the centre is 1, a quarter of a wavelength more.
     [Fact]
     public void A_longer_distance_delays_the_phase() =>
-        AssertPhases([-90, 0, -90], AntennaArray.UniformLinear(3, spacingMeters: 0.75).Response(new(0, 0, RangeMeters: 1)));
+        AssertPhases(
+            [-90, 0, -90], AntennaArray.UniformLinear(3, spacingMeters: 0.75).Response(new(0, 0, RangeMeters: 1)));
 
     [Fact]
     public void Phases_grow_with_frequency() =>
@@ -40,7 +44,8 @@ public sealed class AntennaArrayTests
         Point3 source = Point3.FromAngles(0.4, 0.3).Times(6);
 
         Assert.Equal([3, 5], new[] { array.Layout.Lattice!.Columns, array.Layout.Lattice.Rows }.Order());
-        AssertPhases([.. array.Positions.Select(p => -360 * (p.Minus(source).Length - 6))], array.Response(new(0.4, 0.3, 6)));
+        AssertPhases([.. array.Positions.Select(p => -360 * (p.Minus(source).Length - 6))],
+            array.Response(new(0.4, 0.3, 6)));
     }
 
     [Fact]
@@ -53,7 +58,8 @@ public sealed class AntennaArrayTests
     [Fact]
     public void Positions_in_millimetres_give_a_warning()
     {
-        Assert.Contains("millimetres", AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 70).UnitWarning, StringComparison.Ordinal);
+        Assert.Contains("millimetres", AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 70).UnitWarning,
+            StringComparison.Ordinal);
         Assert.Null(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 0.07).UnitWarning);
     }
 

@@ -1,11 +1,16 @@
 namespace CpSbl;
 
-/// <summary>The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's, and need no tuning.</summary>
+/// <summary>
+/// The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's, and need no tuning.
+/// </summary>
 public sealed record CrossPredictiveOptions : EstimatorOptions
 {
-    internal static readonly MethodOption IterationsOption = new("iterations", OptionKind.Integer, 50, 0, 100_000, "gradient steps");
-    internal static readonly MethodOption StepSizeOption = new("step_size", OptionKind.Real, 0.5, 1e-6, 5, "Adam's step size");
-    internal static readonly MethodOption ProbesOption = new("probes", OptionKind.Integer, 2, 1, 10_000, "random probes a step");
+    internal static readonly MethodOption IterationsOption =
+        new("iterations", OptionKind.Integer, 50, 0, 100_000, "gradient steps");
+    internal static readonly MethodOption StepSizeOption =
+        new("step_size", OptionKind.Real, 0.5, 1e-6, 5, "Adam's step size");
+    internal static readonly MethodOption ProbesOption =
+        new("probes", OptionKind.Integer, 2, 1, 10_000, "random probes a step");
     internal static readonly MethodOption ToleranceOption =
         new("tolerance", OptionKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
 
@@ -15,7 +20,9 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// <summary>Adam's step size, in the logarithm of the weights.</summary>
     public double StepSize { get; init; } = StepSizeOption.Default;
 
-    /// <summary>Computes the gradient exactly, from an MK x MK inverse, instead of probing it. Hundreds of times slower.</summary>
+    /// <summary>
+    /// Computes the gradient exactly, from an MK x MK inverse, instead of probing it. Hundreds of times slower.
+    /// </summary>
     public bool Exact { get; init; }
 
     /// <summary>The number of random probes in each gradient.</summary>

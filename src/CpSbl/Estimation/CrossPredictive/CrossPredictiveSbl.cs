@@ -4,8 +4,9 @@ using static CpSbl.CrossPredictiveOptions;
 namespace CpSbl;
 
 /// <summary>
-/// Cross-predictive sparse Bayesian learning (Arjas and Atzeni). For Y = W F U P + E with U[j, k] ~ CN(0, exp(-r[j, k])),
-/// it learns r so that the posterior from a random half of Y predicts the other half, then estimates U from all of Y.
+/// Cross-predictive sparse Bayesian learning (Arjas and Atzeni). For Y = W F U P + E with U[j, k] ~ CN(0, exp(-r[j,
+/// k])), it learns r so that the posterior from a random half of Y predicts the other half, then estimates U from all
+/// of Y.
 /// </summary>
 public sealed class CrossPredictiveSbl : DictionaryEstimator
 {
@@ -39,14 +40,18 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
 
         ChannelEstimate Probed<T>()
             where T : unmanaged, IFloatingPointIeee754<T> =>
-            Learn<T>(balanced, grid, (split, variances, owner) => new ProbedGradient<T>(balanced, grid, split, variances, options, random, team, owner), cancellationToken);
+            Learn<T>(balanced, grid, (split, variances, owner) =>
+                new ProbedGradient<T>(balanced, grid, split, variances, options, random, team, owner),
+                cancellationToken);
 
         return options.Exact
-            ? Learn<double>(balanced, grid, (split, variances, _) => new ExactGradient(balanced, grid, split, variances, random), cancellationToken)
+            ? Learn<double>(balanced, grid, (split, variances, _) =>
+                new ExactGradient(balanced, grid, split, variances, random), cancellationToken)
             : balanced.FitsSinglePrecision ? Probed<float>() : Probed<double>();
     }
 
-    private static CrossPredictiveSbl Create(MethodSetup setup, bool exact) => new(setup.Dictionary, setup.Complete(new CrossPredictiveOptions
+    private static CrossPredictiveSbl Create(MethodSetup setup, bool exact) =>
+        new(setup.Dictionary, setup.Complete(new CrossPredictiveOptions
     {
         Exact = exact,
         Iterations = (int)setup[IterationsOption],
@@ -63,14 +68,16 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
         TensorPrimitives.Clamp(r, T.CreateTruncating(-LargestLogWeight), T.CreateTruncating(LargestLogWeight), r);
         for (int k = 0; k < gains.Length; k++)
         {
-            TensorPrimitives.Subtract(T.CreateTruncating(Math.Log(gains[k])), r.AsSpan(k * atoms, atoms), variances.AsSpan(k * atoms, atoms));
+            TensorPrimitives.Subtract(T.CreateTruncating(Math.Log(gains[k])), r.AsSpan(k * atoms, atoms),
+                variances.AsSpan(k * atoms, atoms));
         }
 
         TensorPrimitives.Exp<T>(variances, variances);
     }
 
     private ChannelEstimate Learn<T>(
-        BalancedProblem problem, AtomGrid grid, Func<DataSplit<T>, T[], Scratch<T>, IGradient<T>> gradientOf, CancellationToken cancellationToken)
+        BalancedProblem problem, AtomGrid grid, Func<DataSplit<T>, T[], Scratch<T>, IGradient<T>> gradientOf,
+            CancellationToken cancellationToken)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int count = Require.Count((long)grid.Count * problem.Users, Array.MaxLength / 64, "atoms times users");

@@ -22,10 +22,12 @@ internal sealed class DataSplit<T>
     {
         ComplexMatrix p = problem.Pilots;
         int users = problem.Users;
-        Limits.RequireMemory(40.0 * users * users * (p.Columns + problem.Outputs), $"Splitting the pilots of {users} users", "Estimate fewer users at a time.");
+        Limits.RequireMemory(40.0 * users * users * (p.Columns + problem.Outputs),
+            $"Splitting the pilots of {users} users", "Estimate fewer users at a time.");
         pilots = SplitMatrix<T>.From(p);
         pilotProducts = SplitMatrix<T>.From(
-            ComplexMatrix.Create(p.Columns, users * users, (n, pair) => Complex.Conjugate(p[pair % users, n]) * p[pair / users, n]));
+            ComplexMatrix.Create(p.Columns, users * users, (n, pair) =>
+                Complex.Conjugate(p[pair % users, n]) * p[pair / users, n]));
         totalInformation = SplitMatrix<T>.From(p * p.Adjoint());
         received = [.. problem.Received.Select(SplitMatrix<T>.From)];
         mask = new(problem.Outputs, p.Columns);
@@ -40,7 +42,9 @@ internal sealed class DataSplit<T>
 
     private long FittingCount => (((long)mask.Rows * mask.Columns) + 1) / 2;
 
-    /// <summary>Draws uniformly among the splits into halves: a coin for each slot, then random slots changed to even it.</summary>
+    /// <summary>
+    /// Draws uniformly among the splits into halves: a coin for each slot, then random slots changed to even it.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public void Draw(SeededRandom random)
     {
@@ -72,7 +76,8 @@ internal sealed class DataSplit<T>
     /// <summary>Sets the split by hand: true for the slots (m, n) of the fitting half.</summary>
     public void Set(Func<int, int, bool> fitting)
     {
-        SplitMatrix<T>.From(ComplexMatrix.Create(mask.Rows, mask.Columns, (m, n) => fitting(m, n) ? 1 : 0)).CopyTo(mask);
+        SplitMatrix<T>.From(ComplexMatrix.Create(mask.Rows, mask.Columns, (m, n) => fitting(m, n) ? 1 : 0))
+            .CopyTo(mask);
         Summarise();
     }
 
@@ -89,7 +94,9 @@ internal sealed class DataSplit<T>
         Gemm<T>.Multiply(slots, Form.Plain, pilots, Form.Adjoint, destination);
     }
 
-    /// <summary>Writes D_2 signal - b_2, the matched filter of the held-out errors, and returns their squared norm.</summary>
+    /// <summary>
+    /// Writes D_2 signal - b_2, the matched filter of the held-out errors, and returns their squared norm.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public double HeldOutError(int subcarrier, SplitMatrix<T> signal, SplitMatrix<T> destination)
     {
@@ -124,7 +131,9 @@ internal sealed class DataSplit<T>
         Gemm<T>.Add(1, x, Form.Plain, totalInformation, Form.Plain, destination);
     }
 
-    /// <summary>Writes a probe p with E[p p^H] = D_2: the matched filter of random quarter turns in the held-out slots.</summary>
+    /// <summary>
+    /// Writes a probe p with E[p p^H] = D_2: the matched filter of random quarter turns in the held-out slots.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public void DrawProbe(SeededRandom random, SplitMatrix<T> destination)
     {
@@ -145,5 +154,6 @@ internal sealed class DataSplit<T>
         Gemm<T>.Add(Math.Sqrt(0.5), slots, Form.Plain, pilots, Form.Adjoint, destination);
     }
 
-    private void Summarise() => Gemm<T>.Multiply(mask, Form.Plain, pilotProducts, Form.Plain, FittingInformation.Entries);
+    private void Summarise() =>
+        Gemm<T>.Multiply(mask, Form.Plain, pilotProducts, Form.Plain, FittingInformation.Entries);
 }

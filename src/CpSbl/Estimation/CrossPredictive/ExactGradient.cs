@@ -19,7 +19,8 @@ internal sealed class ExactGradient : IGradient<double>
     private readonly int rows;
     private readonly int users;
 
-    public ExactGradient(BalancedProblem problem, AtomGrid grid, DataSplit<double> split, double[] variances, SeededRandom random)
+    public ExactGradient(BalancedProblem problem, AtomGrid grid, DataSplit<double> split, double[] variances,
+        SeededRandom random)
     {
         (this.problem, this.grid, this.split, this.variances, this.random) = (problem, grid, split, variances, random);
         (rows, users, sensing) = (problem.Outputs, problem.Users, problem.Original.Sensing<double>(grid));
@@ -48,15 +49,18 @@ internal sealed class ExactGradient : IGradient<double>
         var whole = new BalancedProblem(problem.Original, pilotEnergy: 1);
         DenseMatrix<double> prior = new DenseMatrix<double>(grid.Count, users).Map((_, j, k) =>
             2 * split.FittingShare * variances[j + (grid.Count * k)]);
-        return PosteriorSummary.Estimate(whole, grid, prior, UserGroup<double>.PosteriorOf(whole, grid, prior), ErrorDraws, random, cancellationToken);
+        return PosteriorSummary.Estimate(whole, grid, prior, UserGroup<double>.PosteriorOf(whole, grid, prior),
+            ErrorDraws, random, cancellationToken);
     }
 
     private double AddSubcarrier(int subcarrier, Span<double> slopes)
     {
         using var scratch = new Scratch<double>();
         Atoms<double> atoms = sensing[subcarrier];
-        SplitMatrix<double> g = scratch.Matrix(rows * users, rows * users), b = scratch.Matrix(rows, users), signal = scratch.Matrix(rows, users);
-        SplitMatrix<double> t = scratch.Matrix(atoms.Count, users), mu = scratch.Matrix(atoms.Count, users), a = scratch.Matrix(atoms.Count, users);
+        SplitMatrix<double> g = scratch.Matrix(rows * users, rows * users), b = scratch.Matrix(rows, users);
+        SplitMatrix<double> signal = scratch.Matrix(rows, users);
+        SplitMatrix<double> t = scratch.Matrix(atoms.Count, users), mu = scratch.Matrix(atoms.Count, users);
+        SplitMatrix<double> a = scratch.Matrix(atoms.Count, users);
         Span<double> q = scratch.Reals(atoms.Count);
         WriteInverse(atoms, g);
 
@@ -94,14 +98,16 @@ internal sealed class ExactGradient : IGradient<double>
             SplitMatrix<double> precision = posterior.Precision(l, scratch);
             for (int k = 0; k < users; k++)
             {
-                Gemm<double>.Add(-1, posterior.Covariance(k), Form.Plain, precision.Block(k * rows, 0, rows, rows), Form.Plain,
+                Gemm<double>.Add(-1, posterior.Covariance(k), Form.Plain, precision.Block(k * rows, 0, rows, rows),
+                    Form.Plain,
                     g.Block(k * rows, l * rows, rows, rows));
             }
         }
     }
 
     // t(b) = Phi^H G^H b.
-    private void ToAtoms(Atoms<double> atoms, SplitMatrix<double> g, SplitMatrix<double> b, SplitMatrix<double> destination)
+    private void ToAtoms(Atoms<double> atoms, SplitMatrix<double> g, SplitMatrix<double> b,
+        SplitMatrix<double> destination)
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> stacked = scratch.Matrix(rows * users, 2);

@@ -8,7 +8,9 @@ namespace CpSbl;
 internal interface IGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Writes dCP / dgamma at the current variances and split, summed over subcarriers, and returns CP.</summary>
+    /// <summary>
+    /// Writes dCP / dgamma at the current variances and split, summed over subcarriers, and returns CP.
+    /// </summary>
     double Evaluate(Span<T> slopes, CancellationToken cancellationToken);
 
     /// <summary>The estimate from all the measurements, under the current variances times the fitting share.</summary>

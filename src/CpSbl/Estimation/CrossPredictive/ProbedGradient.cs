@@ -28,10 +28,12 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private int subcarrier;
 
     public ProbedGradient(
-        BalancedProblem problem, AtomGrid grid, DataSplit<T> split, T[] variances, CrossPredictiveOptions options, SeededRandom random, Team team,
+        BalancedProblem problem, AtomGrid grid, DataSplit<T> split, T[] variances, CrossPredictiveOptions options,
+            SeededRandom random, Team team,
         Scratch<T> owner)
     {
-        (this.problem, this.grid, this.split, this.options, this.random, this.team) = (problem, grid, split, options, random, team);
+        (this.problem, this.grid, this.split, this.options, this.random, this.team) =
+            (problem, grid, split, options, random, team);
         sensing = problem.Original.Sensing<T>(grid);
         system = new(sensing[0], variances, split.FittingInformation, owner);
         (misfit, spread) = (new(system, owner), new(system, owner));
@@ -59,7 +61,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     {
         double share = split.FittingShare;
         ComplexMatrix adjoint = problem.Pilots.Adjoint();
-        BlockDiagonal<T>.Repeating(share * (problem.Pilots * adjoint).Transpose(), problem.Outputs).Entries.CopyTo(system.Information.Entries);
+        BlockDiagonal<T>.Repeating(share * (problem.Pilots * adjoint).Transpose(), problem.Outputs)
+            .Entries.CopyTo(system.Information.Entries);
         DenseMatrix<double> prior = new DenseMatrix<double>(grid.Count, problem.Users).Map((_, j, k) =>
             share * double.CreateTruncating(system.VariancesOf(k)[j]));
 
@@ -74,11 +77,13 @@ internal sealed class ProbedGradient<T> : IGradient<T>
             };
         }
 
-        ChannelEstimate estimate = PosteriorSummary.Estimate(problem, grid, prior, PosteriorAt, ErrorDraws, random, cancellationToken);
+        ChannelEstimate estimate =
+            PosteriorSummary.Estimate(problem, grid, prior, PosteriorAt, ErrorDraws, random, cancellationToken);
         return misfit.Posterior.Converged && spread.Posterior.Converged ? estimate : estimate with
         {
             Converged = false,
-            Warnings = ["cp-sbl's inner solver stopped short of its tolerance, as it can at a very high SNR; H_var is then rough."],
+            Warnings =
+                ["cp-sbl's inner solver stopped short of its tolerance, as it can at a very high SNR; H_var is then rough."],
         };
     }
 
@@ -94,7 +99,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     {
         using var scratch = new Scratch<T>();
         IterativePosterior<T> posterior = misfit.Posterior;
-        SplitMatrix<T> b = scratch.Matrix(problem.Outputs, problem.Users), t = scratch.Matrix(grid.Count, problem.Users);
+        SplitMatrix<T> b = scratch.Matrix(problem.Outputs, problem.Users);
+        SplitMatrix<T> t = scratch.Matrix(grid.Count, problem.Users);
         split.FittingOutput(subcarrier, b);
         posterior.Solve(b, options.Tolerance);
         posterior.AtAtoms.CopyTo(t);

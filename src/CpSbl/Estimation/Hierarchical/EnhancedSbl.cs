@@ -22,7 +22,8 @@ public sealed class EnhancedSbl : HierarchicalEstimator
     internal static Method Method { get; } = new(
         "e-sbl",
         "enhanced sparse Bayesian learning, with inverse-gamma priors",
-        HierarchicalOptions.Listed(EnhancedSblOptions.NuOption, EnhancedSblOptions.ThetaOption, EnhancedSblOptions.PhiOption),
+        HierarchicalOptions.Listed(EnhancedSblOptions.NuOption, EnhancedSblOptions.ThetaOption,
+            EnhancedSblOptions.PhiOption),
         setup => new EnhancedSbl(setup.Dictionary, HierarchicalOptions.From(setup, new EnhancedSblOptions
         {
             Nu = setup[EnhancedSblOptions.NuOption],
@@ -42,9 +43,12 @@ public sealed class EnhancedSbl : HierarchicalEstimator
 /// <summary>The options of <see cref="EnhancedSbl"/>. The defaults are those of the CP-SBL paper.</summary>
 public sealed record EnhancedSblOptions : HierarchicalOptions
 {
-    internal static readonly MethodOption NuOption = new("nu", OptionKind.Real, 1, 1e-12, 1e6, "degrees of freedom of the weights' prior");
-    internal static readonly MethodOption ThetaOption = new("theta", OptionKind.Real, 1e-2, 0, 1e6, "shape of the scales' prior");
-    internal static readonly MethodOption PhiOption = new("phi", OptionKind.Real, 1e-2, 1e-30, 1e6, "scale of the scales' prior");
+    internal static readonly MethodOption NuOption =
+        new("nu", OptionKind.Real, 1, 1e-12, 1e6, "degrees of freedom of the weights' prior");
+    internal static readonly MethodOption ThetaOption =
+        new("theta", OptionKind.Real, 1e-2, 0, 1e6, "shape of the scales' prior");
+    internal static readonly MethodOption PhiOption =
+        new("phi", OptionKind.Real, 1e-2, 1e-30, 1e6, "scale of the scales' prior");
 
     /// <summary>The degrees of freedom of the weights' prior.</summary>
     public double Nu { get; init; } = NuOption.Default;

@@ -3,7 +3,8 @@ namespace CpSbl;
 /// <summary>The options that the estimators with a hierarchical prior share.</summary>
 public record HierarchicalOptions : EstimatorOptions
 {
-    internal static readonly MethodOption IterationsOption = new("iterations", OptionKind.Integer, 50, 0, 100_000, "updates of the weights");
+    internal static readonly MethodOption IterationsOption =
+        new("iterations", OptionKind.Integer, 50, 0, 100_000, "updates of the weights");
     internal static readonly MethodOption DoublePrecisionOption =
         new("double_precision", OptionKind.Switch, 0, 0, 1, "never learn the weights in single precision");
 
@@ -16,7 +17,8 @@ public record HierarchicalOptions : EstimatorOptions
     /// </summary>
     public bool DoublePrecision { get; init; }
 
-    internal static MethodOption[] Listed(params MethodOption[] own) => [IterationsOption, .. own, DoublePrecisionOption, MethodOption.Normalize];
+    internal static MethodOption[] Listed(params MethodOption[] own) =>
+        [IterationsOption, .. own, DoublePrecisionOption, MethodOption.Normalize];
 
     internal static TOptions From<TOptions>(MethodSetup setup, TOptions own)
         where TOptions : HierarchicalOptions => setup.Complete((TOptions)((HierarchicalOptions)own with

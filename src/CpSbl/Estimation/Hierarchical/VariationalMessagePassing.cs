@@ -14,7 +14,8 @@ public sealed class VariationalMessagePassing : HierarchicalEstimator
     /// <summary>An estimator for channels that are sparse in <paramref name="dictionary"/>.</summary>
     public VariationalMessagePassing(ChannelDictionary dictionary, VariationalOptions? options = null)
         : base(dictionary, options ??= new()) =>
-        (a, b) = (VariationalOptions.ShapeOption.Check(options.Shape), VariationalOptions.RateOption.Check(options.Rate));
+        (a, b) =
+            (VariationalOptions.ShapeOption.Check(options.Shape), VariationalOptions.RateOption.Check(options.Rate));
 
     internal static Method Method { get; } = new(
         "vmp",
@@ -29,7 +30,8 @@ public sealed class VariationalMessagePassing : HierarchicalEstimator
     // The state is E[eta]. The posterior of gamma is a generalised inverse Gaussian of order -S.
     private protected override double Update(AtomPosterior atom, ref double state)
     {
-        double meanVariance = Math.Sqrt(atom.Power / state) * BesselRatio(atom.Subcarriers, 2 * Math.Sqrt(state * atom.Power));
+        double meanVariance = Math.Sqrt(atom.Power / state)
+            * BesselRatio(atom.Subcarriers, 2 * Math.Sqrt(state * atom.Power));
         double meanPrecision = ((state * meanVariance) + atom.Subcarriers) / atom.Power;
         state = a / (meanVariance + b);
         return 1 / meanPrecision;
@@ -54,8 +56,10 @@ public sealed class VariationalMessagePassing : HierarchicalEstimator
 /// <summary>The options of <see cref="VariationalMessagePassing"/>.</summary>
 public sealed record VariationalOptions : HierarchicalOptions
 {
-    internal static readonly MethodOption ShapeOption = new("a", OptionKind.Real, 1, 1e-12, 1e6, "shape of the top layer's prior");
-    internal static readonly MethodOption RateOption = new("b", OptionKind.Real, 1e-6, 1e-30, 1e6, "rate of the top layer's prior");
+    internal static readonly MethodOption ShapeOption =
+        new("a", OptionKind.Real, 1, 1e-12, 1e6, "shape of the top layer's prior");
+    internal static readonly MethodOption RateOption =
+        new("b", OptionKind.Real, 1e-6, 1e-30, 1e6, "rate of the top layer's prior");
 
     /// <summary>a, the shape of the top layer's prior.</summary>
     public double Shape { get; init; } = ShapeOption.Default;

@@ -1,8 +1,11 @@
 namespace CpSbl;
 
-/// <summary>H = W^+ Y P^+: the least-squares estimate, or the one of least norm when the measurements leave H open.</summary>
+/// <summary>
+/// H = W^+ Y P^+: the least-squares estimate, or the one of least norm when the measurements leave H open.
+/// </summary>
 /// <param name="options">The options; none of them changes the estimate.</param>
-public sealed class LeastSquares(EstimatorOptions? options = null) : ChannelEstimator(null, (options ?? new()) with { Normalize = false })
+public sealed class LeastSquares(EstimatorOptions? options = null)
+    : ChannelEstimator(null, (options ?? new()) with { Normalize = false })
 {
     internal static Method Method { get; } = new("ls", "least squares", [], setup => new LeastSquares(setup.Common));
 
@@ -21,14 +24,19 @@ public sealed class LeastSquares(EstimatorOptions? options = null) : ChannelEsti
         double[] noiseGain = [.. Enumerable.Range(0, problem.Antennas).Select(m =>
             uncombine is null ? 1 : Enumerable.Range(0, problem.Outputs).Sum(i => uncombine[m, i].SquaredMagnitude()))];
         double[] antennaShare = [.. Enumerable.Range(0, problem.Antennas).Select(m =>
-            uncombine is null ? 1 : Enumerable.Range(0, problem.Outputs).Sum(i => (uncombine[m, i] * problem.Combiner![i, m]).Real))];
+            uncombine is null
+                ? 1
+                : Enumerable.Range(0, problem.Outputs).Sum(i => (uncombine[m, i] * problem.Combiner![i, m]).Real))];
         double meanGain = noiseGain.Average(), meanShare = antennaShare.Average();
         double[] power = [.. ofUser.Select((h, k) =>
-            Math.Max(0, (h.SquaredNorm() / h.AsSpan().Length) - (meanGain * users[k].NoiseVariance)) / (meanShare * pilotShare[k, k].Real))];
+            Math.Max(0, (h.SquaredNorm() / h.AsSpan().Length) - (meanGain * users[k].NoiseVariance))
+                / (meanShare * pilotShare[k, k].Real))];
         DenseMatrix<double> variance = new DenseMatrix<double>(problem.Antennas, problem.Users).Map((_, m, k) =>
-            (noiseGain[m] * users[k].NoiseVariance) + (power[k] * Math.Max(0, 1 - (antennaShare[m] * pilotShare[k, k].Real))));
+            (noiseGain[m] * users[k].NoiseVariance)
+                + (power[k] * Math.Max(0, 1 - (antennaShare[m] * pilotShare[k, k].Real))));
 
-        double misfit = channels.Zip(problem.Received, (h, y) => (y - ((problem.Combiner is { } c ? c * h : h) * problem.Pilots)).SquaredNorm()).Sum();
+        double misfit = channels.Zip(problem.Received, (h, y) =>
+            (y - ((problem.Combiner is { } c ? c * h : h) * problem.Pilots)).SquaredNorm()).Sum();
         return new(channels, [.. channels.Select(_ => variance)]) { Iterations = 1, Objective = [misfit] };
     }
 }

@@ -2,7 +2,8 @@ namespace CpSbl;
 
 /// <summary>
 /// A problem in the units that the posterior solvers use: the noise has unit variance, and each user's pilot has the
-/// same energy, so that its signal-to-noise ratio sits in its prior variances. Coefficients are sqrt(gain) times the problem's.
+/// same energy, so that its signal-to-noise ratio sits in its prior variances. Coefficients are sqrt(gain) times the
+/// problem's.
 /// </summary>
 internal sealed class BalancedProblem
 {
@@ -14,8 +15,11 @@ internal sealed class BalancedProblem
         Original = problem;
         double[] energies = problem.PilotStructure.Energies;
         Gains = [.. energies.Select(energy => energy / (pilotEnergy * problem.NoiseVariance))];
-        Pilots = ComplexMatrix.Create(problem.Users, problem.Pilots.Columns, (k, n) => Math.Sqrt(pilotEnergy / energies[k]) * problem.Pilots[k, n]);
-        Received = problem.NoiseVariance == 1 ? problem.Received : [.. problem.Received.Select(y => 1 / Math.Sqrt(problem.NoiseVariance) * y)];
+        Pilots = ComplexMatrix.Create(problem.Users, problem.Pilots.Columns, (k, n) =>
+            Math.Sqrt(pilotEnergy / energies[k]) * problem.Pilots[k, n]);
+        Received = problem.NoiseVariance == 1
+            ? problem.Received
+            : [.. problem.Received.Select(y => 1 / Math.Sqrt(problem.NoiseVariance) * y)];
         double strongest = Math.Max(
             problem.LeastSquares.Max(user => user.Values.SquaredNorm() / user.NoiseVariance) / problem.Subcarriers,
             Gains.Max() * pilotEnergy * problem.Outputs);

@@ -16,7 +16,9 @@ internal sealed class DirectPosterior<T>
     private readonly (BlockDiagonal<T> Root, BlockDiagonal<T> Adjoint)? mixing;
     private Cholesky<T> factor;
 
-    /// <summary>Without <paramref name="mixing"/> there is one user and R = I. Its blocks may change between factorisations.</summary>
+    /// <summary>
+    /// Without <paramref name="mixing"/> there is one user and R = I. Its blocks may change between factorisations.
+    /// </summary>
     public DirectPosterior(int rows, (BlockDiagonal<T> Root, BlockDiagonal<T> Adjoint)? mixing)
     {
         (this.rows, this.mixing, users) = (rows, mixing, mixing?.Root.Size ?? 1);
@@ -67,7 +69,10 @@ internal sealed class DirectPosterior<T>
         return factor.LogDeterminant();
     }
 
-    /// <summary>For measurements z = R h + unit noise, writes R^H S^-1 z and returns z^H S^-1 z. Call before <see cref="Invert"/>.</summary>
+    /// <summary>
+    /// For measurements z = R h + unit noise, writes R^H S^-1 z and returns z^H S^-1 z. Call before <see
+    /// cref="Invert"/>.
+    /// </summary>
     public double Solve(SplitMatrix<T> measurements, SplitMatrix<T> destination)
     {
         using var scratch = new Scratch<T>();
@@ -94,7 +99,9 @@ internal sealed class DirectPosterior<T>
         }
     }
 
-    /// <summary>One user's columns of R^H S^-1 R, after <see cref="Invert"/>. Without mixing, only the lower triangle.</summary>
+    /// <summary>
+    /// One user's columns of R^H S^-1 R, after <see cref="Invert"/>. Without mixing, only the lower triangle.
+    /// </summary>
     public SplitMatrix<T> Precision(int user, Scratch<T> owner)
     {
         if (mixing is not var (root, _))

@@ -11,8 +11,10 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     private readonly SplitMatrix<T> residual = new(system.Atoms.Rows, system.Users);
     private readonly SplitMatrix<T> direction = new(system.Atoms.Rows, system.Users);
     private readonly SplitMatrix<T> weighted = new(system.Atoms.Count, system.Users);
-    private readonly SplitMatrix<T> atomDirections = owner.Matrix(system.Atoms.Count, system.Users * ConjugateResidual<T>.Slots);
-    private readonly SplitMatrix<T> signalDirections = owner.Matrix(system.Atoms.Rows, system.Users * ConjugateResidual<T>.Slots);
+    private readonly SplitMatrix<T> atomDirections =
+        owner.Matrix(system.Atoms.Count, system.Users * ConjugateResidual<T>.Slots);
+    private readonly SplitMatrix<T> signalDirections =
+        owner.Matrix(system.Atoms.Rows, system.Users * ConjugateResidual<T>.Slots);
 
     /// <summary>t(b), Q x K.</summary>
     public SplitMatrix<T> AtAtoms { get; } = new(system.Atoms.Count, system.Users);
@@ -53,5 +55,6 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
         Vectors.AddScaled(length, Slot(signalDirections, slot).Flat, Signal.Flat);
     }
 
-    private SplitMatrix<T> Slot(SplitMatrix<T> directions, int slot) => directions.ColumnRange(slot * system.Users, system.Users);
+    private SplitMatrix<T> Slot(SplitMatrix<T> directions, int slot) =>
+        directions.ColumnRange(slot * system.Users, system.Users);
 }

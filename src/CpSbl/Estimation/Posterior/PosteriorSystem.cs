@@ -23,7 +23,8 @@ internal sealed class PosteriorSystem<T>
         (Atoms, Variances, Information) = (atoms, variances, information);
         int rows = atoms.Rows, users = information.Size;
         Limits.RequireMemory(
-            Unsafe.SizeOf<T>() * ((4 * Math.Pow(PriorInverse<T>.RootSize(atoms), 2) * (users + 1)) + (8.0 * rows * users * users)
+            Unsafe.SizeOf<T>()
+                * ((4 * Math.Pow(PriorInverse<T>.RootSize(atoms), 2) * (users + 1)) + (8.0 * rows * users * users)
                 + (8.0 * ConjugateResidual<T>.Slots * users * (rows + atoms.Count))),
             $"Estimating {users} users from {rows} outputs with {atoms.Count} atoms",
             "Estimate fewer users at a time, or use a smaller dictionary.");

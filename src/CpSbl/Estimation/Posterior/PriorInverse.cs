@@ -39,7 +39,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     public double MeanDiagonal { get; private set; }
 
     /// <summary>The size of the matrix that is kept.</summary>
-    public static int RootSize(Atoms<T> atoms) => atoms.Beamspace is null || atoms.Rows <= LargestDense ? atoms.Rows : LargestCore;
+    public static int RootSize(Atoms<T> atoms) =>
+        atoms.Beamspace is null || atoms.Rows <= LargestDense ? atoms.Rows : LargestCore;
 
     public void Update(Atoms<T> current, Span<T> variances)
     {
@@ -104,7 +105,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     private double InvertInBeams(Span<T> variances, IBeamspace<T> beams)
     {
         using var scratch = new Scratch<T>();
-        Span<T> perAtom = scratch.Reals(atoms.Count), weakPowers = scratch.Reals(atoms.Rows), occupancy = scratch.Reals(atoms.Rows);
+        Span<T> perAtom = scratch.Reals(atoms.Count), weakPowers = scratch.Reals(atoms.Rows);
+        Span<T> occupancy = scratch.Reals(atoms.Rows);
         variances.CopyTo(perAtom);
         foreach (int atom in strong.Indices)
         {
@@ -117,7 +119,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
             (T.One / (Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One)).Store(beamGains, i);
         }
 
-        // The floor is about the typical beam, but near enough to the strongest atoms left out to cover their sidelobes.
+        // The floor is about the typical beam, but near enough to the strongest atoms left out to cover their
+        // sidelobes.
         double trace = double.CreateTruncating(TensorPrimitives.Sum<T>(beamGains));
         double floor = kind == Kind.Woodbury ? 1 : Math.Max(2 * atoms.Rows / trace, strong.Threshold / 5);
         double taken = InvertCore(variances, floor, perAtom);
@@ -128,7 +131,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
             Lanes<T> b = T.CreateTruncating(floor);
             for (int i = 0; i < atoms.Rows; i += Lanes<T>.Count)
             {
-                Lanes<T> occupied = Lanes<T>.Load(occupancy, i).AtLeast(T.Zero), free = (T.One - occupied - occupied).AtLeast(T.Zero);
+                Lanes<T> occupied = Lanes<T>.Load(occupancy, i).AtLeast(T.Zero);
+                Lanes<T> free = (T.One - occupied - occupied).AtLeast(T.Zero);
                 (T.One / b.Plus(free, Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One - b)).Store(beamGains, i);
             }
 
@@ -156,7 +160,9 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
         for (int j = 0; j < size; j++)
         {
             norms[j] = core[j].Re[j];
-            ridges[j] = j < indices.Length ? T.Max(T.CreateTruncating(floor) / variances[indices[j]], rounding * norms[j]) : T.One;
+            ridges[j] = j < indices.Length
+                ? T.Max(T.CreateTruncating(floor) / variances[indices[j]], rounding * norms[j])
+                : T.One;
             leastRidge = T.Min(leastRidge, ridges[j]);
             core[j].Re[j] += ridges[j];
         }

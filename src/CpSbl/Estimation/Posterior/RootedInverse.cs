@@ -1,15 +1,20 @@
 namespace CpSbl;
 
-/// <summary>The inverse of a positive definite matrix, kept as U U^H with U upper triangular, which rounds far less.</summary>
+/// <summary>
+/// The inverse of a positive definite matrix, kept as U U^H with U upper triangular, which rounds far less.
+/// </summary>
 internal sealed class RootedInverse<T>(int capacity, Scratch<T> owner)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int BlockColumns = 32;
 
-    private readonly ArraySegment<T> memory = owner.Memory(SplitMatrix<T>.Footprint(capacity + Aligned.Elements, capacity));
+    private readonly ArraySegment<T> memory =
+        owner.Memory(SplitMatrix<T>.Footprint(capacity + Aligned.Elements, capacity));
     private SplitMatrix<T> root;
 
-    /// <summary>Inverts a matrix from its lower triangle, which is overwritten, and writes the inverse's diagonal.</summary>
+    /// <summary>
+    /// Inverts a matrix from its lower triangle, which is overwritten, and writes the inverse's diagonal.
+    /// </summary>
     public void Invert(SplitMatrix<T> matrix, double leastEigenvalue, Span<T> diagonal)
     {
         root = new(memory, matrix.Rows, matrix.Rows);

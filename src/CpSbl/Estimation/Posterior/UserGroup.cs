@@ -15,27 +15,34 @@ internal sealed class UserGroup<T>
     {
         DirectPosterior<T>.RequireMemory(problem.Outputs, users.Length);
         Users = users;
-        var span = new RowBasis(ComplexMatrix.Create(users.Length, problem.Pilots.Columns, (k, n) => problem.Pilots[users[k], n]));
+        var span = new RowBasis(
+            ComplexMatrix.Create(users.Length, problem.Pilots.Columns, (k, n) => problem.Pilots[users[k], n]));
 
         // Zeros stand for the dimensions that the pilots lack, which keeps the blocks square.
-        despreading = ComplexMatrix.Create(span.Basis.Columns, users.Length, (n, i) => i < span.Rank ? Complex.Conjugate(span.Basis[i, n]) : 0);
-        ComplexMatrix root = ComplexMatrix.Create(users.Length, users.Length, (i, k) => i < span.Rank ? span.Coordinates[k, i] : 0);
+        despreading = ComplexMatrix.Create(span.Basis.Columns, users.Length, (n, i) =>
+            i < span.Rank ? Complex.Conjugate(span.Basis[i, n]) : 0);
+        ComplexMatrix root = ComplexMatrix.Create(users.Length, users.Length, (i, k) =>
+            i < span.Rank ? span.Coordinates[k, i] : 0);
         posterior = new(problem.Outputs, users.Length == 1 ? null
-            : (BlockDiagonal<T>.Repeating(root, problem.Outputs), BlockDiagonal<T>.Repeating(root.Adjoint(), problem.Outputs)));
+            : (BlockDiagonal<T>.Repeating(root, problem.Outputs),
+                BlockDiagonal<T>.Repeating(root.Adjoint(), problem.Outputs)));
     }
 
     public int[] Users { get; }
 
     /// <summary>Prepares every group's posterior mean, in double precision, for these variances (Q x K).</summary>
-    public static Func<int, PosteriorMean> PosteriorOf(BalancedProblem problem, AtomGrid grid, DenseMatrix<double> variances)
+    public static Func<int, PosteriorMean> PosteriorOf(
+        BalancedProblem problem, AtomGrid grid, DenseMatrix<double> variances)
     {
         Atoms<double>[] sensing = problem.Original.Sensing<double>(grid);
-        UserGroup<double>[] groups = [.. problem.Original.PilotStructure.Groups.Select(users => new UserGroup<double>(problem, users))];
+        UserGroup<double>[] groups =
+            [.. problem.Original.PilotStructure.Groups.Select(users => new UserGroup<double>(problem, users))];
         return subcarrier =>
         {
             foreach (UserGroup<double> group in groups)
             {
-                group.posterior.Factor(sensing[subcarrier], group.Users.SelectMany(k => variances.Column(k).ToArray()).ToArray());
+                group.posterior.Factor(
+                    sensing[subcarrier], group.Users.SelectMany(k => variances.Column(k).ToArray()).ToArray());
             }
 
             return received =>
@@ -63,7 +70,8 @@ internal sealed class UserGroup<T>
     /// Adds each atom's |t|² to <paramref name="correlations"/> and its q to <paramref name="sensitivities"/>. The
     /// posterior mean is gamma t, and the posterior variance gamma - gamma² q. Returns the negative log evidence.
     /// </summary>
-    public double Accumulate(Atoms<T> atoms, Span<T> variances, SplitMatrix<T> measurements, Span<T> correlations, Span<T> sensitivities)
+    public double Accumulate(Atoms<T> atoms, Span<T> variances, SplitMatrix<T> measurements, Span<T> correlations,
+        Span<T> sensitivities)
     {
         using var scratch = new Scratch<T>();
         SplitMatrix<T> t = scratch.Matrix(atoms.Count, Users.Length);

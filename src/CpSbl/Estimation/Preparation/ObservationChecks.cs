@@ -3,14 +3,18 @@ namespace CpSbl;
 /// <summary>Refuses a malformed observation, naming the variable and the shape expected.</summary>
 internal static class ObservationChecks
 {
-    /// <summary><paramref name="antennas"/> is the M that the estimator's array or dictionary has, if it has one.</summary>
+    /// <summary>
+    /// <paramref name="antennas"/> is the M that the estimator's array or dictionary has, if it has one.
+    /// </summary>
     public static void Validate(PilotObservation observation, int? antennas, AntennaArray? array)
     {
         Require.Count(observation.Received.Count, Limits.Subcarriers, "subcarriers");
         ComplexMatrix y = observation.Received[0], p = Require.Finite(observation.Pilots, "P");
-        if (observation.Received.Select(each => Require.Finite(each, "Y")).FirstOrDefault(each => $"{each}" != $"{y}") is { } odd)
+        if (observation.Received.Select(each => Require.Finite(each, "Y")).FirstOrDefault(each =>
+            $"{each}" != $"{y}") is { } odd)
         {
-            throw new InvalidInputException("Y", $"Y is {y} on the first subcarrier but {odd} on another; all must have one shape.");
+            throw new InvalidInputException(
+                "Y", $"Y is {y} on the first subcarrier but {odd} on another; all must have one shape.");
         }
 
         CheckPilots(y, p);
@@ -25,10 +29,13 @@ internal static class ObservationChecks
         if (y.Columns != p.Columns)
         {
             throw y.Rows == p.Columns && y.Columns != p.Rows
-                ? Mismatch("Y", y, $"antennas x {p.Columns}, since P is {p} (users x pilot symbols)", transposeFits: true)
+                ? Mismatch("Y", y, $"antennas x {p.Columns}, since P is {p} (users x pilot symbols)",
+                    transposeFits: true)
                 : y.Rows == p.Rows && y.Columns != p.Rows
-                    ? new("Y", $"Y is {y} and P is {p}, but they must be antennas x N and users x N. The transposes of both would fit.")
-                    : Mismatch("P", p, $"users x {y.Columns}, since Y is {y} (antennas x pilot symbols)", p.Rows == y.Columns);
+                    ? new("Y",
+                        $"Y is {y} and P is {p}, but they must be antennas x N and users x N. The transposes of both would fit.")
+                    : Mismatch("P", p, $"users x {y.Columns}, since Y is {y} (antennas x pilot symbols)",
+                        p.Rows == y.Columns);
         }
 
         Require.Count(y.Rows, Limits.Antennas, "antennas");
@@ -38,7 +45,8 @@ internal static class ObservationChecks
         {
             if (Enumerable.Range(0, p.Columns).All(n => p[k, n] == 0))
             {
-                throw new InvalidInputException("P", $"Row {k + 1} of P (counting from 1) is zero, so that user sent nothing; remove the row.");
+                throw new InvalidInputException(
+                    "P", $"Row {k + 1} of P (counting from 1) is zero, so that user sent nothing; remove the row.");
             }
         }
     }
@@ -49,7 +57,8 @@ internal static class ObservationChecks
         {
             if (antennas is { } m && y.Rows != m)
             {
-                throw Mismatch("Y", y, $"{m} x {y.Columns}, since {source} has {m} {(source == "F" ? "rows" : "antennas")} "
+                throw Mismatch(
+                    "Y", y, $"{m} x {y.Columns}, since {source} has {m} {(source == "F" ? "rows" : "antennas")} "
                     + "(give W if there is a combiner)", transposeFits: false);
             }
 
@@ -59,12 +68,14 @@ internal static class ObservationChecks
         Require.Count(Require.Finite(w, "W").Columns, Limits.Antennas, "antennas");
         if (w.Rows != y.Rows || w.Columns != (antennas ?? w.Columns))
         {
-            throw Mismatch("W", w, $"{y.Rows} x {antennas?.ToString() ?? "M"} (outputs x antennas), since Y is {y}", w.Columns == y.Rows);
+            throw Mismatch("W", w, $"{y.Rows} x {antennas?.ToString() ?? "M"} (outputs x antennas), since Y is {y}",
+                w.Columns == y.Rows);
         }
 
         if (w.SquaredNorm() == 0)
         {
-            throw new InvalidInputException("W", "W is zero, so nothing was measured; give the combiner, or leave W out.");
+            throw new InvalidInputException(
+                "W", "W is zero, so nothing was measured; give the combiner, or leave W out.");
         }
     }
 
@@ -73,7 +84,8 @@ internal static class ObservationChecks
         if (observation.NoiseVariance is { } variance && !(variance >= 0 && double.IsFinite(variance)))
         {
             throw new InvalidInputException(
-                "noise_var", $"noise_var is {variance}; it must be a finite variance of 0 or more (a power, not decibels).");
+                "noise_var",
+                    $"noise_var is {variance}; it must be a finite variance of 0 or more (a power, not decibels).");
         }
 
         if (observation.NoiseCovariance is not { } covariance)
@@ -93,7 +105,8 @@ internal static class ObservationChecks
 
         if ((covariance - covariance.Adjoint()).SquaredNorm() > 1e-8 * covariance.SquaredNorm())
         {
-            throw new InvalidInputException("noise_cov", "noise_cov is not Hermitian; give E[e e^H] for one column e of the noise.");
+            throw new InvalidInputException(
+                "noise_cov", "noise_cov is not Hermitian; give E[e e^H] for one column e of the noise.");
         }
     }
 
@@ -113,7 +126,8 @@ internal static class ObservationChecks
 
         foreach (double frequency in frequencies)
         {
-            if (!(frequency > 0 && double.IsFinite(frequency)) || (array is not null && Math.Abs(Math.Log(frequency / array.CarrierHz)) > 2))
+            if (!(frequency > 0 && double.IsFinite(frequency))
+                || (array is not null && Math.Abs(Math.Log(frequency / array.CarrierHz)) > 2))
             {
                 throw new InvalidInputException(
                     "frequencies_hz",
@@ -123,6 +137,8 @@ internal static class ObservationChecks
         }
     }
 
-    private static InvalidInputException Mismatch(string variable, ComplexMatrix matrix, string expected, bool transposeFits) =>
-        new(variable, $"{variable} is {matrix}, but must be {expected}.{(transposeFits ? $" The transpose of {variable} would fit." : "")}");
+    private static InvalidInputException Mismatch(string variable, ComplexMatrix matrix, string expected,
+        bool transposeFits) =>
+        new(variable,
+            $"{variable} is {matrix}, but must be {expected}.{(transposeFits ? $" The transpose of {variable} would fit." : "")}");
 }
