@@ -24,16 +24,15 @@ internal sealed class ArrayLayout
         Point3 corner = positions.MaxBy(p => p.Length);
         Point3 line = corner.Length > 0 ? Positive(corner.Unit) : along;
         Point3 normal = positions.Select(line.Cross).MaxBy(p => p.Length);
-        Dimensions = normal.Length <= tolerance ? 1 : positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance) ? 2
-            : 3;
+        bool isLine = normal.Length <= tolerance;
+        Dimensions = isLine ? 1 : positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance) ? 2 : 3;
         if (Dimensions == 2)
         {
-            // The nearest neighbour of a grid's corner lies along one of its sides.
+            // The nearest neighbour of a grid's corner lies along a side, whose far end gives its direction best.
             forward = Positive(normal.Unit);
-            Point3 nearest = positions.Select(p => p.Minus(corner)).Where(p => p.Length > tolerance / 2).MinBy(p =>
-                p.Length).Unit;
-            Point3 side = positions.Select(p => p.Minus(corner)).Where(p => p.Cross(nearest).Length <= 0.05 * p.Length)
-                .MaxBy(p => p.Length);
+            Point3[] offsets = [.. positions.Select(p => p.Minus(corner))];
+            Point3 nearest = offsets.Where(p => p.Length > tolerance / 2).MinBy(p => p.Length);
+            Point3 side = offsets.Where(p => p.Cross(nearest.Unit).Length < nearest.Length / 2).MaxBy(p => p.Length);
             side = side.Minus(forward.Times(side.Dot(forward))).Unit;
             Point3 otherSide = forward.Cross(side);
             along = Positive(Math.Abs(side.Z) <= Math.Abs(otherSide.Z) ? side : otherSide);

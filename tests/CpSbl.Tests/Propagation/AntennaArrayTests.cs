@@ -48,6 +48,17 @@ public sealed class AntennaArrayTests
             array.Response(new(0.4, 0.3, 6)));
     }
 
+    [Theory]
+    [InlineData(32, 32)]
+    [InlineData(24, 12)]
+    [InlineData(2, 200)]
+    [InlineData(128, 64)]
+    public void Grids_of_any_size_are_lattices(int columns, int rows)
+    {
+        Lattice lattice = AntennaArray.UniformPlanar(columns, rows, 28e9).Layout.Lattice!;
+        Assert.Equal((columns, rows), (lattice.Columns, lattice.Rows));
+    }
+
     [Fact]
     public void Uneven_lines_and_grids_with_a_hole_are_no_lattices()
     {
