@@ -15,6 +15,10 @@ internal sealed class Blend
     // and moving away from the users' mean weights costs this much times the squared distance.
     private const double Conformity = 15;
 
+    // The relative error of a model's own idea of its error, and the least error, in units of the noise, that is claimed.
+    private const double ModelDoubt = 0.3;
+    private const double LeastError = 0.5;
+
     private readonly IReadOnlyList<Score> scores;
     private readonly double[,] gram;
     private readonly double[] weights;
@@ -49,14 +53,15 @@ internal sealed class Blend
         weights.Zip(scores).Where(part => part.First > 0).Select(part => (part.First, part.Second.Fits.Value[place])));
 
     /// <summary>
-    /// The squared error in an entry of a lone user's channel. The folds' differences measure it steadily but miss what
-    /// no candidate models; the risk misses nothing but is noisy, so it counts only beyond its own doubt.
+    /// The squared error in an entry of a lone user's channel. The folds' differences measure it steadily but only as
+    /// well as the models hold, and the risk without bias but noisily; each counts by its precision.
     /// </summary>
     public double ErrorVariance(double noiseVariance)
     {
         double unit = noiseVariance / Measurements * Average(score => score.Gain), risk = Risk;
-        double doubt = 1.5 * Math.Sqrt(Measurements + (2 * Math.Max(0, risk)));
-        return Math.Max(Average(score => score.Variance), unit * Math.Max(0.5, risk - doubt));
+        double steady = Math.Max(LeastError, Average(score => score.Variance) / unit);
+        double steadyDoubt = Math.Pow(ModelDoubt * Math.Max(steady, risk), 2), riskDoubt = Measurements + (2 * Math.Max(0, risk));
+        return unit * Math.Max(LeastError, steady + ((risk - steady) * steadyDoubt / (steadyDoubt + riskDoubt)));
     }
 
     // For weights of sum 1, the risk is w^T G w.

@@ -56,7 +56,7 @@ internal sealed class Spectra
 
     /// <summary>One spectrum over delay, which all antennas share. It needs no calibration.</summary>
     public CandidateFit OverDelay(UserMeasurement z) => new(delays.Value.Fit(
-        z with { Values = z.Values.Transpose() }, null, AntennaArray.LightSpeed, LearningSchedule.Sparse, cancellationToken).Channel.Transpose());
+        z with { Values = z.Values.Transpose() }, null, AntennaArray.LightSpeed, LearningSchedule.Delays, cancellationToken).Channel.Transpose());
 
     /// <summary>One spectrum over angle and range for each delay tap.</summary>
     public CandidateFit OverAngleAndDelay(UserMeasurement z, ComplexMatrix? combiner, LearningSchedule schedule) => PerBand(z, (band, hz) =>
