@@ -35,7 +35,7 @@ public sealed class AutoEstimator : DictionaryEstimator
         var folds = Folds.Of(whole, SampleOf, new SeededRandom(options.Seed).Fork(2));
         var results = new UserResult[problem.Users];
         int finished = 0;
-        foreach (int[][] batch in folds.Parties().Chunk(Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers)))
+        foreach (int[][] batch in Contamination.Parties(problem).Chunk(Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers)))
         {
             Contest[] contests = [.. batch.Select(users =>
             {
@@ -43,9 +43,9 @@ public sealed class AutoEstimator : DictionaryEstimator
                 options.Progress?.Report((double)(finished += users.Length) / problem.Users);
                 return contest;
             })];
-            Dictionary<Candidate, double> usual = Candidate.All.ToDictionary(
-                candidate => candidate, candidate => contests.Average(contest => contest.Blend.WeightOf(candidate)));
-            foreach (UserResult result in contests.SelectMany(contest => contest.Results(candidate => usual[candidate])))
+            Blend.Pool([.. contests.Select(contest => contest.Blend)]);
+            double calibration = ErrorEvidence.Calibration([.. contests.Select(contest => contest.Evidence).OfType<ErrorEvidence>()]);
+            foreach (UserResult result in contests.SelectMany(contest => contest.Results(calibration)))
             {
                 results[result.User] = result;
             }

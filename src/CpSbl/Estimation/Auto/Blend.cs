@@ -14,28 +14,16 @@ internal sealed class Blend
 
     // and moving away from the users' mean weights costs this much times the squared distance.
     private const double Conformity = 15;
-
-    // The relative error of a model's own idea of its error, and the least error, in units of the noise, that is claimed.
-    private const double ModelDoubt = 0.3;
-    private const double LeastError = 0.5;
+    private const int PoolingRounds = 8;
 
     private readonly IReadOnlyList<Score> scores;
     private readonly double[,] gram;
-    private readonly double[] weights;
+    private double[] weights;
 
     public Blend(IReadOnlyList<Score> scores)
-        : this(scores, Gram(scores), null)
     {
-    }
-
-    private Blend(IReadOnlyList<Score> scores, double[,] gram, Func<Candidate, double>? usual)
-    {
-        (this.scores, this.gram) = (scores, gram);
-        double pull = usual is null ? 0 : Conformity;
-        weights = Simplex.Minimize(
-            (i, j) => gram[i, j] + (i == j ? pull : 0),
-            [.. scores.Select((score, i) => (OwnRiskShare * gram[i, i]) + (score.Candidate.IsFavourite ? 0 : Handicap)
-                - (2 * pull * (usual?.Invoke(score.Candidate) ?? 0)))]);
+        (this.scores, gram) = (scores, Gram(scores));
+        weights = Weigh(Handicap, 0, _ => 0);
     }
 
     /// <summary>The estimated squared error of the mix, summed over the outputs, in units of the noise.</summary>
@@ -43,25 +31,31 @@ internal sealed class Blend
 
     public int Measurements => scores[0].Measurements;
 
-    public double WeightOf(Candidate candidate) => Average(score => score.Candidate == candidate ? 1 : 0);
+    /// <summary>Draws the weights of an array's users towards their mean, so that each gains from the others' evidence.</summary>
+    public static void Pool(IReadOnlyList<Blend> blends)
+    {
+        for (int round = 0; round < PoolingRounds && blends.Count > 1; round++)
+        {
+            Dictionary<Candidate, double> usual =
+                Candidate.All.ToDictionary(candidate => candidate, candidate => blends.Average(blend => blend.WeightOf(candidate)));
+            foreach (Blend blend in blends)
+            {
+                blend.weights = blend.Weigh(Handicap / blends.Count, Conformity, candidate => usual[candidate]);
+            }
+        }
+    }
 
-    /// <summary>The mix once more, drawn towards the weights that are usual among this array's users.</summary>
-    public Blend Towards(Func<Candidate, double> usual) => new(scores, gram, usual);
+    public double WeightOf(Candidate candidate) => Average(score => score.Candidate == candidate ? 1 : 0);
 
     /// <summary>The estimate for one of the users that were scored.</summary>
     public CandidateFit Fit(int place) => CandidateFit.Mix(
         weights.Zip(scores).Where(part => part.First > 0).Select(part => (part.First, part.Second.Fits.Value[place])));
 
-    /// <summary>
-    /// The squared error in an entry of a lone user's channel. The folds' differences measure it steadily but only as
-    /// well as the models hold, and the risk without bias but noisily; each counts by its precision.
-    /// </summary>
-    public double ErrorVariance(double noiseVariance)
+    /// <summary>What is known of a lone user's error.</summary>
+    public ErrorEvidence Evidence(double noiseVariance)
     {
-        double unit = noiseVariance / Measurements * Average(score => score.Gain), risk = Risk;
-        double steady = Math.Max(LeastError, Average(score => score.Variance) / unit);
-        double steadyDoubt = Math.Pow(ModelDoubt * Math.Max(steady, risk), 2), riskDoubt = Measurements + (2 * Math.Max(0, risk));
-        return unit * Math.Max(LeastError, steady + ((risk - steady) * steadyDoubt / (steadyDoubt + riskDoubt)));
+        double unit = noiseVariance / Measurements * Average(score => score.Gain);
+        return new(Average(score => score.Variance) / unit, Risk, Measurements, unit);
     }
 
     // For weights of sum 1, the risk is w^T G w.
@@ -79,6 +73,11 @@ internal sealed class Blend
 
         return gram;
     }
+
+    private double[] Weigh(double handicap, double pull, Func<Candidate, double> usual) => Simplex.Minimize(
+        (i, j) => gram[i, j] + (i == j ? pull : 0),
+        [.. scores.Select((score, i) =>
+            (OwnRiskShare * gram[i, i]) + (score.Candidate.IsFavourite ? 0 : handicap) - (2 * pull * usual(score.Candidate)))]);
 
     private double Average(Func<Score, double> of) => weights.Zip(scores, (weight, score) => weight * of(score)).Sum();
 }

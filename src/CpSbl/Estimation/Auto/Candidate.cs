@@ -33,8 +33,8 @@ internal sealed class Candidate(string name, Func<ChannelProblem, bool> serves, 
         Clusters,
         new("diffuse", HasGeometry, Learning(LearningSchedule.Smooth)),
         Subarrays,
-        new("shared", problem => HasGeometry(problem) && problem is { Subcarriers: 1, Users: > 1, PilotStructure.SeparatesUsers: true },
-            (sample, user) => new(sample.WithSharedSpectrum.ColumnsAt([user]))),
+        new("shared", HasPeers, (sample, user) => new(sample.WithSharedSpectrum.ColumnsAt([user]))),
+        new("eigenmodes", HasPeers, (sample, user) => new(sample.WithEigenmodes.ColumnsAt([user]))),
         new("delays", problem => IsDigital(problem) && problem.Subcarriers > 1, (sample, user) => sample.Spectra.OverDelay(sample[user])),
         AngleDelay,
         new("sparse", problem => !IsDigital(problem), Learning(LearningSchedule.Sparse)),
@@ -61,6 +61,10 @@ internal sealed class Candidate(string name, Func<ChannelProblem, bool> serves, 
     private static bool HasGeometry(ChannelProblem problem) => problem.Array is not null;
 
     private static bool IsDigital(ChannelProblem problem) => HasGeometry(problem) && problem.Combiner is null;
+
+    // More users than this are no terminal's antennas, and their eigenvectors would take long.
+    private static bool HasPeers(ChannelProblem problem) =>
+        HasGeometry(problem) && problem is { Subcarriers: 1, Users: > 1 and <= 64, PilotStructure.SeparatesUsers: true };
 
     private static Func<Sample, int, CandidateFit> Learning(LearningSchedule schedule) =>
         (sample, user) => sample.Spectra.OverAngle(sample[user], sample.Combiner, schedule);

@@ -10,17 +10,20 @@ internal sealed class Contest
     // Up to this many entries, a channel is cheap enough to try every candidate on.
     private const int SmallChannel = 128;
 
+    // The first of these that serves a problem is the cheapest filter that uses its structure.
+    private static readonly Candidate[] Rivals = [Candidate.AngleDelay, Candidate.Subarrays, Candidate.Clusters];
+
     private readonly Sample whole;
     private readonly int[] users;
-    private readonly bool separable;
     private readonly PathFit[] paths;
+    private readonly Contamination contamination;
 
     public Contest(Sample whole, Folds folds, int[] users, Team team)
     {
         ChannelProblem problem = whole.Problem;
-        (this.whole, this.users, separable) = (whole, users, folds.Separates(users[0]));
+        (this.whole, this.users, contamination) = (whole, users, new(problem, users));
         paths = problem.Array is null ? [] : [.. users.Select(whole.Paths)];
-        Candidate[] entrants = [.. Candidate.All.Where(candidate => candidate.Serves(problem) && (separable || candidate.IsJoint))];
+        Candidate[] entrants = [.. Candidate.All.Where(candidate => candidate.Serves(problem) && (users.Length == 1 || candidate.IsJoint))];
 
         // A search that ran out of paths is slow, and has shown that the channel is not a few of them.
         if (!paths.All(fit => fit.Converged))
@@ -32,22 +35,27 @@ internal sealed class Contest
         Score Judge(Candidate candidate) =>
             scores.GetValueOrDefault(candidate) ?? (scores[candidate] = folds.Judge(candidate, users, team));
 
-        Candidate? rival = new[] { Candidate.AngleDelay, Candidate.Subarrays, Candidate.Clusters }.FirstOrDefault(entrants.Contains);
-        bool pathsSuffice = problem.Antennas * problem.Subcarriers > SmallChannel && entrants.Contains(Candidate.Paths)
-            && rival is not null && WinsClearly(Judge(Candidate.Paths), Judge(rival));
+        bool pathsSuffice = entrants.Contains(Candidate.Paths) && (users.Length > 1
+            ? contamination.CanTrace(paths) && new Blend([.. entrants.Select(Judge)]).WeightOf(Candidate.Paths) > 0.5
+            : problem.Antennas * problem.Subcarriers > SmallChannel
+                && WinsClearly(Judge(Candidate.Paths), Judge(Rivals.First(entrants.Contains))));
         Blend = new([.. (pathsSuffice ? [Candidate.Paths] : entrants).Select(Judge)]);
     }
 
-    /// <summary>The mix that these users' own measurements favour.</summary>
     public Blend Blend { get; }
 
-    /// <summary>The estimates, given each candidate's mean weight among the array's users.</summary>
-    public IEnumerable<UserResult> Results(Func<Candidate, double> usual)
+    /// <summary>What is known of the mix's error; null where a model's own error variance is reported.</summary>
+    public ErrorEvidence? Evidence => users.Length > 1 || PathsAlone ? null : Blend.Evidence(whole[users[0]].NoiseVariance);
+
+    // The estimate is then exactly the sum of the paths that are reported.
+    private bool PathsAlone => Blend.WeightOf(Candidate.Paths) == 1;
+
+    /// <summary>The estimates, for the weights that the blend has now.</summary>
+    public IEnumerable<UserResult> Results(double calibration)
     {
-        Blend blend = Blend.Towards(usual);
-        Dictionary<Candidate, double> weights = Candidate.All.ToDictionary(candidate => candidate, blend.WeightOf);
-        return users.Select((user, i) => new UserResult(
-            user, Fit(blend, i), paths.Length == 0 ? [] : [.. paths[i].PathsOf(user)], weights, blend.Risk / blend.Measurements));
+        Dictionary<Candidate, double> weights = Candidate.All.ToDictionary(candidate => candidate, Blend.WeightOf);
+        return Fits(calibration).Select((fit, i) => new UserResult(
+            users[i], fit, paths.Length == 0 ? [] : [.. paths[i].PathsOf(users[i])], weights, Blend.Risk / Blend.Measurements));
     }
 
     // The filter earns little weight, and trails by well more than the noise that the paths take in.
@@ -55,9 +63,15 @@ internal sealed class Contest
         new Blend([ofPaths, ofFilter]).WeightOf(Candidate.Paths) > 0.8
         && ofFilter.Risk - ofPaths.Risk > 2 * paths[0].DegreesOfFreedom;
 
-    // Where paths have all the weight, the estimate is exactly the sum of those that are reported.
-    private CandidateFit Fit(Blend blend, int place) =>
-        blend.WeightOf(Candidate.Paths) == 1 ? CandidateFit.Of(paths[place])
-        : separable ? blend.Fit(place) with { ErrorVariance = blend.ErrorVariance(whole[users[place]].NoiseVariance) }
-        : blend.Fit(place);
+    private CandidateFit[] Fits(double calibration)
+    {
+        CandidateFit[] fits = [.. users.Select((_, i) => PathsAlone ? CandidateFit.Of(paths[i]) : Blend.Fit(i))];
+        if (Evidence is { } evidence)
+        {
+            return [fits[0] with { ErrorVariance = evidence.Variance(calibration) }];
+        }
+
+        bool trusted = users.Length == 1 || paths.Length == 0 || (PathsAlone && contamination.CanTrace(paths));
+        return trusted ? fits : contamination.Temper(fits, paths, whole);
+    }
 }

@@ -5,8 +5,6 @@ namespace CpSbl;
 /// <summary>Several ways to divide one observation into measurements to fit and measurements to predict.</summary>
 internal abstract class Folds(Sample whole, IReadOnlyList<(Sample Fitting, ChannelProblem HeldOut)> folds)
 {
-    private readonly ComplexMatrix overlap = whole.Problem.Pilots * whole.Problem.PilotStructure.PseudoInverse;
-
     protected Sample Whole => whole;
 
     protected IReadOnlyList<(Sample Fitting, ChannelProblem HeldOut)> All => folds;
@@ -27,13 +25,6 @@ internal abstract class Folds(Sample whole, IReadOnlyList<(Sample Fitting, Chann
             : new PilotFolds(whole, [.. PilotFolds.Divide(problem, random).Select(fold => (sampleOf(fold.Fitting), fold.HeldOut))]);
     }
 
-    /// <summary>True if the pilots alone tell a user from all others.</summary>
-    public bool Separates(int user) => overlap[user, user].Real > 1 - 1e-6;
-
-    /// <summary>The users, each alone, but for those whom the pilots cannot separate: they are predicted together.</summary>
-    public IEnumerable<int[]> Parties() => whole.Problem.PilotStructure.Groups
-        .SelectMany(group => group.GroupBy(user => Separates(user) ? user : -1, (_, users) => users.ToArray()));
-
     public Score Judge(Candidate candidate, int[] users, Team team)
     {
         var fits = new CandidateFit[folds.Count][];
@@ -42,10 +33,8 @@ internal abstract class Folds(Sample whole, IReadOnlyList<(Sample Fitting, Chann
         {
             fits[b] = [.. users.Select(user => candidate.Fit(folds[b].Fitting, user))];
 
-            // Y P^+ = W H (P P^+) + noise, and P P^+ = I for users whom the pilots separate.
-            ComplexMatrix[] seen = [.. fits[b].Select(fit => folds[b].HeldOut.Combine(fit.Channel))];
-            predictions[b] = SideBySide(users, k => users.Length == 1 ? seen[0]
-                : users.Select((other, i) => overlap[other, k] * seen[i]).Aggregate((sum, term) => sum + term));
+            ComplexMatrix[] combined = [.. fits[b].Select(fit => folds[b].HeldOut.Combine(fit.Channel))];
+            predictions[b] = SideBySide(users, new Contamination(whole.Problem, users).Seen(combined));
         });
         return Summarize(candidate, users, fits, predictions);
     }
@@ -58,13 +47,12 @@ internal abstract class Folds(Sample whole, IReadOnlyList<(Sample Fitting, Chann
     }
 
     /// <summary>What some users measured, as the predictions are laid out.</summary>
-    protected ComplexMatrix Measured(ChannelProblem problem, int[] users) => SideBySide(users, k => problem.LeastSquares[k].Values);
+    protected ComplexMatrix Measured(ChannelProblem problem, int[] users) => SideBySide(users, [.. users.Select(k => problem.LeastSquares[k].Values)]);
 
     protected abstract Score Summarize(Candidate candidate, int[] users, CandidateFit[][] fits, ComplexMatrix[] predictions);
 
-    private ComplexMatrix SideBySide(int[] users, Func<int, ComplexMatrix> ofUser)
+    private ComplexMatrix SideBySide(int[] users, ComplexMatrix[] parts)
     {
-        ComplexMatrix[] parts = [.. users.Select(ofUser)];
         var joined = new ComplexMatrix(parts[0].AsSpan().Length, users.Length);
         for (int i = 0; i < users.Length; i++)
         {

@@ -8,6 +8,7 @@ internal sealed class Sample
     private readonly Lazy<ChannelEstimate> crossPredictive;
     private readonly Lazy<ChannelEstimate> leastSquares;
     private readonly Lazy<ComplexMatrix> withSharedSpectrum;
+    private readonly Lazy<ComplexMatrix> withEigenmodes;
     private readonly CancellationToken cancellationToken;
     private (int User, PathFit Fit)? latest;
 
@@ -20,7 +21,8 @@ internal sealed class Sample
             using var alone = new Team(1);
             return finder.Value.FitAll(alone, PathFinder.DefaultMaxPaths, cancellationToken);
         });
-        withSharedSpectrum = new(() => spectra.OverUsers(problem.LeastSquares, problem.Combiner));
+        withSharedSpectrum = new(() => spectra.OverUsers(problem));
+        withEigenmodes = new(() => spectra.OverEigenmodes(problem));
         crossPredictive = new(() => fitAtoms(problem));
         leastSquares = new(() => new LeastSquares().Solve(problem, cancellationToken));
     }
@@ -37,6 +39,9 @@ internal sealed class Sample
 
     /// <summary>Antennas x users.</summary>
     public ComplexMatrix WithSharedSpectrum => withSharedSpectrum.Value;
+
+    /// <summary>Antennas x users.</summary>
+    public ComplexMatrix WithEigenmodes => withEigenmodes.Value;
 
     /// <summary>One user's share of the measurements.</summary>
     public UserMeasurement this[int user] => Problem.LeastSquares[user];

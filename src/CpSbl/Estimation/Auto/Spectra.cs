@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace CpSbl;
 
 /// <summary>Wiener filters whose power spectra, over angle and range or over delay, are learnt from the data.</summary>
@@ -7,8 +9,8 @@ internal sealed class Spectra
     private const int LargestTile = 512;
     private const int LargestSubBand = 128;
 
-    // No more delay taps than this learn a spectrum each; the weaker ones share.
-    private const int LoneTaps = 16;
+    // No more delay taps or eigenmodes than this learn a spectrum each; the weaker ones share.
+    private const int LoneColumns = 16;
 
     private readonly IReadOnlyList<double> frequenciesHz;
     private readonly int[][] bands;
@@ -41,14 +43,19 @@ internal sealed class Spectra
             ? whole.Value.Fit(z, combiner, frequenciesHz[0], schedule, cancellationToken)
             : PerBand(z, (band, hz) => whole.Value.Fit(band, combiner, hz, schedule, cancellationToken).Channel);
 
-    /// <summary>One spectrum for all narrowband users, such as the antennas of one terminal. Antennas x users.</summary>
-    public ComplexMatrix OverUsers(IReadOnlyList<UserMeasurement> users, ComplexMatrix? combiner)
+    /// <summary>One spectrum for all narrowband users, who may see the same scatterers. Antennas x users.</summary>
+    public ComplexMatrix OverUsers(ChannelProblem problem) => OfAllUsers(problem, z =>
+        whole.Value.Fit(z, problem.Combiner, frequenciesHz[0], LearningSchedule.Clustered, cancellationToken).Channel);
+
+    /// <summary>One spectrum for each principal component of users that fade together, as one terminal's antennas do.</summary>
+    public ComplexMatrix OverEigenmodes(ChannelProblem problem) => OfAllUsers(problem, z =>
     {
-        double[] deviations = [.. users.Select(user => Math.Sqrt(user.NoiseVariance))];
-        var z = ComplexMatrix.Create(users[0].Values.Rows, users.Count, (i, k) => users[k].Values[i, 0] / deviations[k]);
-        ComplexMatrix fit = whole.Value.Fit(new(z, 1), combiner, frequenciesHz[0], LearningSchedule.Clustered, cancellationToken).Channel;
-        return ComplexMatrix.Create(fit.Rows, users.Count, (m, k) => deviations[k] * fit[m, k]);
-    }
+        ComplexMatrix gram = z.Values.Adjoint() * z.Values;
+        Matrix<Complex> vectors = Matrix<Complex>.Build.Dense(gram.Rows, gram.Rows, (i, j) => gram[i, j]).Evd(Symmetricity.Hermitian).EigenVectors;
+        ComplexMatrix modes = ComplexMatrix.From(vectors.ToArray());
+        return ColumnByColumn(z with { Values = z.Values * modes }, problem.Combiner, frequenciesHz[0], LearningSchedule.Clustered)
+            * modes.Adjoint();
+    });
 
     /// <summary>One spectrum for each part of the array, for paths that reach only some antennas.</summary>
     public CandidateFit OverSubarrays(UserMeasurement z) =>
@@ -59,19 +66,18 @@ internal sealed class Spectra
         z with { Values = z.Values.Transpose() }, null, AntennaArray.LightSpeed, LearningSchedule.Delays, cancellationToken).Channel.Transpose());
 
     /// <summary>One spectrum over angle and range for each delay tap.</summary>
-    public CandidateFit OverAngleAndDelay(UserMeasurement z, ComplexMatrix? combiner, LearningSchedule schedule) => PerBand(z, (band, hz) =>
-    {
-        ComplexMatrix taps = UnitaryDft.OfRows(band.Values, inverse: false);
-        ComplexMatrix? channel = null;
-        foreach (int[] group in TapGroups(taps, z.NoiseVariance))
-        {
-            ComplexMatrix fit = whole.Value.Fit(
-                z with { Values = taps.ColumnsAt(group) }, combiner, hz, schedule, cancellationToken).Channel;
-            (channel ??= new(fit.Rows, taps.Columns)).SetColumns(group, fit);
-        }
+    public CandidateFit OverAngleAndDelay(UserMeasurement z, ComplexMatrix? combiner, LearningSchedule schedule) =>
+        PerBand(z, (band, hz) => UnitaryDft.OfRows(
+            ColumnByColumn(band with { Values = UnitaryDft.OfRows(band.Values, inverse: false) }, combiner, hz, schedule), inverse: true));
 
-        return UnitaryDft.OfRows(channel!, inverse: true);
-    });
+    // Lays the users side by side, each in units of their own noise.
+    private static ComplexMatrix OfAllUsers(ChannelProblem problem, Func<UserMeasurement, ComplexMatrix> filter)
+    {
+        IReadOnlyList<UserMeasurement> users = problem.LeastSquares;
+        double[] deviations = [.. users.Select(user => Math.Sqrt(user.NoiseVariance))];
+        ComplexMatrix fit = filter(new(ComplexMatrix.Create(problem.Outputs, users.Count, (i, k) => users[k].Values[i, 0] / deviations[k]), 1));
+        return ComplexMatrix.Create(fit.Rows, users.Count, (m, k) => deviations[k] * fit[m, k]);
+    }
 
     // A delay is to subcarriers what an angle is to a line of antennas, here half a wavelength apart.
     private static Point3[] AsLine(IReadOnlyList<double> frequenciesHz)
@@ -82,16 +88,23 @@ internal sealed class Spectra
         return [.. frequenciesHz.Select((hz, s) => new Point3(0, (step > 0 ? (hz - sorted[0]) / step : s) / 2, 0))];
     }
 
-    // The strongest taps stand alone, and the others join those within a factor of 4 in power.
-    private IEnumerable<int[]> TapGroups(ComplexMatrix taps, double noiseVariance)
+    // The strongest columns learn a spectrum each, and the others share one with those within a factor of 4 in power.
+    private ComplexMatrix ColumnByColumn(UserMeasurement z, ComplexMatrix? combiner, double frequencyHz, LearningSchedule schedule)
     {
-        double faintest = 2 / Math.Sqrt(taps.Rows);
-        return Enumerable.Range(0, taps.Columns)
-            .Select(t => (Tap: t, Snr: (taps.ColumnsAt([t]).SquaredNorm() / (taps.Rows * noiseVariance)) - 1))
-            .OrderByDescending(tap => tap.Snr)
-            .Select((tap, rank) => (tap.Tap, Group: tap.Snr < faintest ? -1
-                : rank < LoneTaps / bands.Length ? -2 - rank : (int)Math.Log(tap.Snr / faintest, 4)))
-            .GroupBy(tap => tap.Group, tap => tap.Tap, (_, group) => group.ToArray());
+        (int rows, int columns) = (z.Values.Rows, z.Values.Columns);
+        double faintest = 2 / Math.Sqrt(rows);
+        double[] snrs = [.. Enumerable.Range(0, columns).Select(c => (z.Values.ColumnsAt([c]).SquaredNorm() / (rows * z.NoiseVariance)) - 1)];
+        double lone = snrs.OrderDescending().ElementAtOrDefault(LoneColumns / bands.Length);
+        int GroupOf(int c) => snrs[c] < faintest ? -1 : snrs[c] > lone ? -2 - c : (int)Math.Log(snrs[c] / faintest, 4);
+
+        var channel = new ComplexMatrix(combiner?.Columns ?? rows, columns);
+        foreach (int[] group in Enumerable.Range(0, columns).GroupBy(GroupOf, (_, group) => group.ToArray()))
+        {
+            channel.SetColumns(
+                group, whole.Value.Fit(z with { Values = z.Values.ColumnsAt(group) }, combiner, frequencyHz, schedule, cancellationToken).Channel);
+        }
+
+        return channel;
     }
 
     private CandidateFit PerBand(UserMeasurement z, Func<UserMeasurement, double, ComplexMatrix> fitBand)

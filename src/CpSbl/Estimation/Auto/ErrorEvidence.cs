@@ -1,0 +1,37 @@
+namespace CpSbl;
+
+/// <summary>Two views of one user's squared error, summed over the outputs and in units of the noise.</summary>
+/// <param name="Modelled">From how the folds' fits differ: steady, but only as true as the candidates' models.</param>
+/// <param name="Risk">From the held-out measurements: free of any model, but noisy.</param>
+/// <param name="Measurements">How many were held out.</param>
+/// <param name="Unit">The error variance of an entry of the channel for each unit of these.</param>
+internal sealed record ErrorEvidence(double Modelled, double Risk, int Measurements, double Unit)
+{
+    // How far a model's view is off, relative to it.
+    private const double ModelDoubt = 0.3;
+
+    // Choosing the weights flatters the risk by about this much.
+    private const double Flattery = 2;
+
+    private const double LeastError = 0.5;
+
+    private double RiskVariance => Measurements + (2 * Math.Max(0, Risk));
+
+    /// <summary>The factor by which the modelled errors of an array's users are off together.</summary>
+    public static double Calibration(IReadOnlyList<ErrorEvidence> users)
+    {
+        double modelled = Math.Max(LeastError, users.Sum(user => user.Modelled));
+        return users.Count < 2 ? 1
+            : Reconcile(modelled, users.Sum(user => user.Risk + Flattery), users.Sum(user => user.RiskVariance)) / modelled;
+    }
+
+    /// <summary>The error variance of an entry of the channel.</summary>
+    public double Variance(double calibration) => Unit * Reconcile(Math.Max(LeastError, calibration * Modelled), Risk + Flattery, RiskVariance);
+
+    // Each view counts by its precision.
+    private static double Reconcile(double modelled, double risk, double riskVariance)
+    {
+        double modelVariance = Math.Pow(ModelDoubt * Math.Max(modelled, risk), 2);
+        return Math.Max(LeastError, modelled + ((risk - modelled) * modelVariance / (modelVariance + riskVariance)));
+    }
+}
