@@ -8,10 +8,10 @@ namespace CpSbl;
 internal sealed record ErrorEvidence(double Modelled, double Risk, int Measurements, double Unit)
 {
     // How far a model's view is off, relative to it.
-    private const double ModelDoubt = 0.3;
+    private const double ModelDoubt = 0.4;
 
     // Choosing the weights flatters the risk by about this much.
-    private const double Flattery = 2;
+    private const double Flattery = 1.5;
 
     private const double LeastError = 0.5;
 

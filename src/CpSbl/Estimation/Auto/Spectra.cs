@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace CpSbl;
 
 /// <summary>Wiener filters whose power spectra, over angle and range or over delay, are learnt from the data.</summary>
@@ -50,9 +48,7 @@ internal sealed class Spectra
     /// <summary>One spectrum for each principal component of users that fade together, as one terminal's antennas do.</summary>
     public ComplexMatrix OverEigenmodes(ChannelProblem problem) => OfAllUsers(problem, z =>
     {
-        ComplexMatrix gram = z.Values.Adjoint() * z.Values;
-        Matrix<Complex> vectors = Matrix<Complex>.Build.Dense(gram.Rows, gram.Rows, (i, j) => gram[i, j]).Evd(Symmetricity.Hermitian).EigenVectors;
-        ComplexMatrix modes = ComplexMatrix.From(vectors.ToArray());
+        ComplexMatrix modes = PrincipalComponents.Axes(z.Values);
         return ColumnByColumn(z with { Values = z.Values * modes }, problem.Combiner, frequenciesHz[0], LearningSchedule.Clustered)
             * modes.Adjoint();
     });

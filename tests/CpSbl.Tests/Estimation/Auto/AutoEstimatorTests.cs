@@ -46,6 +46,18 @@ public sealed class AutoEstimatorTests
     }
 
     [Fact]
+    public void The_antennas_of_one_terminal_are_estimated_better_together_than_alone()
+    {
+        ComplexMatrix h = Clustered(1, users: 2) * (Math.Sqrt(0.5) * new SeededRandom(7).ComplexNormal(2, 8));
+        Scene together = Observed(h, Pilots.Dft(8, 8), 0, 1);
+        Scene[] alone = Draws(8, k => Observed(h.ColumnsAt([k]), Pilots.Dft(1, 8), 0, k));
+        ChannelEstimate estimate = Auto(together);
+
+        Assert.True(Error(together, estimate) < 0.6 * alone.Sum(scene => Error(scene, Auto(scene))));
+        Assert.InRange(estimate.CandidateWeights!["eigenmodes"].Average(), 0.6, 1);
+    }
+
+    [Fact]
     public void Each_user_has_weights_of_their_own()
     {
         ComplexMatrix sparse = Scene.Draw(1, paths: 2).Channel, white = new SeededRandom(9).ComplexNormal(64, 1);
