@@ -6,7 +6,7 @@ namespace CpSbl.Cli;
 /// <summary><c>cpsbl reproduce</c>: runs and draws the paper's four figures.</summary>
 internal sealed class ReproduceCommand : Subcommand
 {
-    private const int FirstLookTrials = 10;
+    private const int FirstLookTrials = 20;
 
     private readonly Option<string> output = new("--out")
     {
