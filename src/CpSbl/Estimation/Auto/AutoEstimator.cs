@@ -31,27 +31,25 @@ public sealed class AutoEstimator : DictionaryEstimator
             new(part, spectra, _ => crossPredictive.Solve(part, grid, cancellationToken), cancellationToken);
 
         using var team = new Team(options.Threads);
-        Sample whole = SampleOf(problem);
-        var folds = Folds.Of(whole, SampleOf, new SeededRandom(options.Seed).Fork(2));
-        var results = new UserResult[problem.Users];
-        int finished = 0;
-        foreach (int[][] batch in Contamination.Parties(problem).Chunk(Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers)))
+        var folds = Folds.Of(problem, SampleOf, new SeededRandom(options.Seed).Fork(2));
+        int batchSize = Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers), finished = 0;
+        List<UserResult> results = [];
+        foreach (int[][] batch in Contamination.Parties(problem).Chunk(batchSize))
         {
-            Contest[] contests = [.. batch.Select(users =>
+            List<Contest> contests = [];
+            foreach (int[] users in batch)
             {
-                var contest = new Contest(whole, folds, users, team);
+                contests.Add(new(folds, users, team));
                 options.Progress?.Report((double)(finished += users.Length) / problem.Users);
-                return contest;
-            })];
-            Blend.Pool([.. contests.Select(contest => contest.Blend)]);
-            double calibration = ErrorEvidence.Calibration([.. contests.Select(contest => contest.Evidence).OfType<ErrorEvidence>()]);
-            foreach (UserResult result in contests.SelectMany(contest => contest.Results(calibration)))
-            {
-                results[result.User] = result;
             }
+
+            Blend.Pool([.. contests.Select(contest => contest.Blend)]);
+            contests.ForEach(contest => contest.MuteIfInaudible());
+            double calibration = ErrorEvidence.Calibration(contests.Select(contest => contest.Evidence));
+            results.AddRange(contests.SelectMany(contest => contest.Results(calibration)));
         }
 
-        return Join(problem, grid, results);
+        return Join(problem, grid, [.. results.OrderBy(result => result.User)]);
     }
 
     private static ChannelEstimate Join(ChannelProblem problem, AtomGrid grid, UserResult[] users)
@@ -66,7 +64,7 @@ public sealed class AutoEstimator : DictionaryEstimator
             Coefficients = geometry ? null : BySubcarrier(grid.Count, fit => fit.Coefficients),
             Weights = geometry ? null : new DenseMatrix<double>(grid.Count, users.Length).Map((_, j, k) => users[k].Fit.Weights?[j] ?? 0),
             Paths = geometry ? [.. users.SelectMany(user => user.Paths)] : null,
-            CandidateWeights = Candidate.All.Where(candidate => candidate.Serves(problem)).ToDictionary(
+            CandidateWeights = Candidates.All.Where(candidate => candidate.Serves(problem)).ToDictionary(
                 candidate => candidate.Name,
                 IReadOnlyList<double> (candidate) => [.. users.Select(user => user.Weights[candidate])]),
             Iterations = 1,

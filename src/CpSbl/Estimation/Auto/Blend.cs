@@ -37,7 +37,7 @@ internal sealed class Blend
         for (int round = 0; round < PoolingRounds && blends.Count > 1; round++)
         {
             Dictionary<Candidate, double> usual =
-                Candidate.All.ToDictionary(candidate => candidate, candidate => blends.Average(blend => blend.WeightOf(candidate)));
+                Candidates.All.ToDictionary(candidate => candidate, candidate => blends.Average(blend => blend.WeightOf(candidate)));
             foreach (Blend blend in blends)
             {
                 blend.weights = blend.Weigh(Handicap / blends.Count, Conformity, candidate => usual[candidate]);

@@ -2,7 +2,7 @@ namespace CpSbl;
 
 /// <summary>One user's estimate and paths, each candidate's weight in it, and its risk for each measurement.</summary>
 internal sealed record UserResult(
-    int User, CandidateFit Fit, IReadOnlyList<PropagationPath> Paths, Dictionary<Candidate, double> Weights, double Risk);
+    int User, CandidateFit Fit, PropagationPath[] Paths, Dictionary<Candidate, double> Weights, double Risk);
 
 /// <summary>Scores the candidates for one user, or for several whom the pilots cannot separate.</summary>
 internal sealed class Contest
@@ -10,58 +10,82 @@ internal sealed class Contest
     // Up to this many entries, a channel is cheap enough to try every candidate on.
     private const int SmallChannel = 128;
 
-    // The first of these that serves a problem is the cheapest filter that uses its structure.
-    private static readonly Candidate[] Rivals = [Candidate.AngleDelay, Candidate.Subarrays, Candidate.Clusters];
+    // On noise alone, a mix seldom predicts better than zero by this many times the noise variance.
+    private const double Audible = 8;
 
-    private readonly Sample whole;
+    // The first of these that serves a problem is the cheapest filter that uses its structure.
+    private static readonly Candidate[] Rivals = [Candidates.AngleDelay, Candidates.Subarrays, Candidates.Clusters];
+
+    private readonly Folds folds;
     private readonly int[] users;
+    private readonly Team team;
     private readonly PathFit[] paths;
     private readonly Contamination contamination;
+    private readonly Dictionary<Candidate, Score> scores = [];
 
-    public Contest(Sample whole, Folds folds, int[] users, Team team)
+    public Contest(Folds folds, int[] users, Team team)
     {
-        ChannelProblem problem = whole.Problem;
-        (this.whole, this.users, contamination) = (whole, users, new(problem, users));
-        paths = problem.Array is null ? [] : [.. users.Select(whole.Paths)];
-        Candidate[] entrants = [.. Candidate.All.Where(candidate => candidate.Serves(problem) && (users.Length == 1 || candidate.IsJoint))];
+        ChannelProblem problem = folds.Whole.Problem;
+        (this.folds, this.users, this.team, contamination) = (folds, users, team, new(problem, users));
+        paths = problem.Array is null ? [] : [.. users.Select(folds.Whole.Paths)];
 
         // A search that ran out of paths is slow, and has shown that the channel is not a few of them.
-        if (!paths.All(fit => fit.Converged))
-        {
-            entrants = [.. entrants.Except([Candidate.Paths, Candidate.PathsAndDiffuse])];
-        }
-
-        var scores = new Dictionary<Candidate, Score>();
-        Score Judge(Candidate candidate) =>
-            scores.GetValueOrDefault(candidate) ?? (scores[candidate] = folds.Judge(candidate, users, team));
-
-        bool pathsSuffice = entrants.Contains(Candidate.Paths) && (users.Length > 1
-            ? contamination.CanTrace(paths) && new Blend([.. entrants.Select(Judge)]).WeightOf(Candidate.Paths) > 0.5
-            : problem.Antennas * problem.Subcarriers > SmallChannel
-                && WinsClearly(Judge(Candidate.Paths), Judge(Rivals.First(entrants.Contains))));
-        Blend = new([.. (pathsSuffice ? [Candidate.Paths] : entrants).Select(Judge)]);
+        Candidate[] entrants = [.. Candidates.All
+            .Where(candidate => candidate.Serves(problem) && (users.Length == 1 || candidate.IsJoint))
+            .Except(paths.All(fit => fit.Converged) ? [] : [Candidates.Paths, Candidates.PathsAndDiffuse])];
+        Blend = entrants.Contains(Candidates.Paths) && PathsSuffice(problem, entrants)
+            ? BlendOf(Candidates.Paths)
+            : BlendOf(entrants);
     }
 
-    public Blend Blend { get; }
+    public Blend Blend { get; private set; }
 
     /// <summary>What is known of the mix's error; null where a model's own error variance is reported.</summary>
-    public ErrorEvidence? Evidence => users.Length > 1 || PathsAlone ? null : Blend.Evidence(whole[users[0]].NoiseVariance);
+    public ErrorEvidence? Evidence =>
+        users.Length > 1 || PathsAlone ? null : Blend.Evidence(folds.Whole[users[0]].NoiseVariance);
 
     // The estimate is then exactly the sum of the paths that are reported.
-    private bool PathsAlone => Blend.WeightOf(Candidate.Paths) == 1;
+    private bool PathsAlone => Blend.WeightOf(Candidates.Paths) == 1;
+
+    /// <summary>Gives zero for a user who is lost in the noise, of which any other estimate would pass some.</summary>
+    public void MuteIfInaudible()
+    {
+        bool heardThroughPeers = Blend.WeightOf(Candidates.Shared) + Blend.WeightOf(Candidates.Eigenmodes) > 0.5;
+        if (users.Length == 1 && !PathsAlone && paths.All(fit => fit.Paths.Count == 0) && !heardThroughPeers
+            && Judge(Candidates.Zero).Risk - Blend.Risk < Audible)
+        {
+            Blend = BlendOf(Candidates.Zero);
+        }
+    }
 
     /// <summary>The estimates, for the weights that the blend has now.</summary>
     public IEnumerable<UserResult> Results(double calibration)
     {
-        Dictionary<Candidate, double> weights = Candidate.All.ToDictionary(candidate => candidate, Blend.WeightOf);
-        return Fits(calibration).Select((fit, i) => new UserResult(
-            users[i], fit, paths.Length == 0 ? [] : [.. paths[i].PathsOf(users[i])], weights, Blend.Risk / Blend.Measurements));
+        Dictionary<Candidate, double> weights = Candidates.All.ToDictionary(candidate => candidate, Blend.WeightOf);
+        double risk = Blend.Risk / Blend.Measurements;
+        return Fits(calibration).Select((fit, i) =>
+            new UserResult(users[i], fit, paths.Length == 0 ? [] : [.. paths[i].PathsOf(users[i])], weights, risk));
     }
 
-    // The filter earns little weight, and trails by well more than the noise that the paths take in.
-    private bool WinsClearly(Score ofPaths, Score ofFilter) =>
-        new Blend([ofPaths, ofFilter]).WeightOf(Candidate.Paths) > 0.8
-        && ofFilter.Risk - ofPaths.Risk > 2 * paths[0].DegreesOfFreedom;
+    private Score Judge(Candidate candidate) =>
+        scores.GetValueOrDefault(candidate) ?? (scores[candidate] = folds.Judge(candidate, users, team));
+
+    private Blend BlendOf(params Candidate[] candidates) => new([.. candidates.Select(Judge)]);
+
+    private bool PathsSuffice(ChannelProblem problem, Candidate[] entrants)
+    {
+        // Even a little of a candidate that cannot part these users would spoil paths that can.
+        if (users.Length > 1)
+        {
+            return contamination.CanTrace(paths) && BlendOf(entrants).WeightOf(Candidates.Paths) > 0.5;
+        }
+
+        // The dearer filters are spared when the cheapest trails by well more than the noise that the paths take in.
+        Candidate rival = Rivals.First(entrants.Contains);
+        return problem.Antennas * problem.Subcarriers > SmallChannel
+            && BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8
+            && Judge(rival).Risk - Judge(Candidates.Paths).Risk > 2 * paths[0].DegreesOfFreedom;
+    }
 
     private CandidateFit[] Fits(double calibration)
     {
@@ -72,6 +96,6 @@ internal sealed class Contest
         }
 
         bool trusted = users.Length == 1 || paths.Length == 0 || (PathsAlone && contamination.CanTrace(paths));
-        return trusted ? fits : contamination.Temper(fits, paths, whole);
+        return trusted ? fits : contamination.Temper(fits, paths, folds.Whole);
     }
 }

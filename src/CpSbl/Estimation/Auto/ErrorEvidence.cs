@@ -18,10 +18,11 @@ internal sealed record ErrorEvidence(double Modelled, double Risk, int Measureme
     private double RiskVariance => Measurements + (2 * Math.Max(0, Risk));
 
     /// <summary>The factor by which the modelled errors of an array's users are off together.</summary>
-    public static double Calibration(IReadOnlyList<ErrorEvidence> users)
+    public static double Calibration(IEnumerable<ErrorEvidence?> whereKnown)
     {
+        ErrorEvidence[] users = [.. whereKnown.OfType<ErrorEvidence>()];
         double modelled = Math.Max(LeastError, users.Sum(user => user.Modelled));
-        return users.Count < 2 ? 1
+        return users.Length < 2 ? 1
             : Reconcile(modelled, users.Sum(user => user.Risk + Flattery), users.Sum(user => user.RiskVariance)) / modelled;
     }
 

@@ -5,7 +5,7 @@ namespace CpSbl;
 /// <summary>Several ways to divide one observation into measurements to fit and measurements to predict.</summary>
 internal abstract class Folds(Sample whole, IReadOnlyList<(Sample Fitting, ChannelProblem HeldOut)> folds)
 {
-    protected Sample Whole => whole;
+    public Sample Whole => whole;
 
     protected IReadOnlyList<(Sample Fitting, ChannelProblem HeldOut)> All => folds;
 
@@ -13,10 +13,11 @@ internal abstract class Folds(Sample whole, IReadOnlyList<(Sample Fitting, Chann
     /// Behind a combiner with fewer outputs than antennas, the test of a fit is what it makes of the directions that it
     /// never saw, so outputs are held out. Otherwise pilot energy is.
     /// </summary>
-    public static Folds Of(Sample whole, Func<ChannelProblem, Sample> sampleOf, SeededRandom random)
+    public static Folds Of(ChannelProblem problem, Func<ChannelProblem, Sample> sampleOf, SeededRandom random)
     {
+        Sample whole = sampleOf(problem);
+
         // The part of Y that the pilots do not span holds nothing but noise.
-        ChannelProblem problem = whole.Problem;
         RowBasis span = problem.PilotStructure.Span;
         ComplexMatrix reduce = span.Basis.Adjoint();
         problem = problem.With([.. problem.Received.Select(y => y * reduce)], span.Coordinates, problem.NoiseVariance);

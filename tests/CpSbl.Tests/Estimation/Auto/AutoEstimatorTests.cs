@@ -58,6 +58,10 @@ public sealed class AutoEstimatorTests
     }
 
     [Fact]
+    public void A_user_lost_in_the_noise_mostly_gets_zero() => Assert.InRange(
+        Draws(30, seed => Observed(new(48, 1), Pilots.Dft(1, 2), 0, seed)).Count(scene => Auto(scene).Channel.SquaredNorm() == 0), 26, 30);
+
+    [Fact]
     public void Each_user_has_weights_of_their_own()
     {
         ComplexMatrix sparse = Scene.Draw(1, paths: 2).Channel, white = new SeededRandom(9).ComplexNormal(64, 1);
