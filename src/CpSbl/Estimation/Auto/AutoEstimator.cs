@@ -1,14 +1,17 @@
 namespace CpSbl;
 
 /// <summary>
-/// The default method. It fits several models of the channel (a few paths, clusters, diffuse scattering, no structure),
-/// and mixes them for each user by how well they predict measurements that were held out from them.
+/// The default method. It fits several models of the channel, from a few paths to no structure at all, and mixes them
+/// for each user by how well they predict measurements that were held out from them.
 /// <see cref="ChannelEstimate.CandidateWeights"/> says how it weighed them.
 /// </summary>
 public sealed class AutoEstimator : DictionaryEstimator
 {
     // Users are weighed in batches of this many channel entries, which bounds the memory that their candidates hold.
     private const int BatchEntries = 1 << 16;
+
+    // The folds must not repeat the noise of a simulation that was given the same seed.
+    private const long FoldStream = -7919;
 
     private readonly EstimatorOptions options;
     private readonly CrossPredictiveSbl crossPredictive;
@@ -26,12 +29,13 @@ public sealed class AutoEstimator : DictionaryEstimator
 
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
-        var spectra = new Spectra(problem, grid, cancellationToken);
-        Sample SampleOf(ChannelProblem part) =>
-            new(part, spectra, _ => crossPredictive.Solve(part, grid, cancellationToken), cancellationToken);
-
+        var whole = new Sample(
+            problem,
+            new(problem, grid, cancellationToken),
+            part => crossPredictive.Solve(part, grid, cancellationToken),
+            cancellationToken);
+        var folds = Folds.Of(whole, new SeededRandom(options.Seed).Fork(FoldStream));
         using var team = new Team(options.Threads);
-        var folds = Folds.Of(problem, SampleOf, new SeededRandom(options.Seed).Fork(2));
         int batchSize = Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers), finished = 0;
         List<UserResult> results = [];
         foreach (int[][] batch in Contamination.Parties(problem).Chunk(batchSize))
@@ -54,15 +58,17 @@ public sealed class AutoEstimator : DictionaryEstimator
 
     private static ChannelEstimate Join(ChannelProblem problem, AtomGrid grid, UserResult[] users)
     {
-        ComplexMatrix[] BySubcarrier(int rows, Func<CandidateFit, ComplexMatrix?> part) => [.. Enumerable.Range(0, problem.Subcarriers)
-            .Select(s => ComplexMatrix.Create(rows, users.Length, (i, k) => part(users[k].Fit)?[i, s] ?? 0))];
+        ComplexMatrix[] BySubcarrier(int rows, Func<CandidateFit, ComplexMatrix?> part) => [.. problem.Received
+            .Select((_, s) => ComplexMatrix.Create(rows, users.Length, (i, k) => part(users[k].Fit)?[i, s] ?? 0))];
+        DenseMatrix<double> ByUser(int rows, Func<CandidateFit, int, double> entry) =>
+            new DenseMatrix<double>(rows, users.Length).Map((_, i, k) => entry(users[k].Fit, i));
 
-        DenseMatrix<double> variance = new DenseMatrix<double>(problem.Antennas, users.Length).Map((_, _, k) => users[k].Fit.ErrorVariance);
+        DenseMatrix<double> variance = ByUser(problem.Antennas, (fit, _) => fit.ErrorVariance);
         bool geometry = problem.Array is not null;
         return new(BySubcarrier(problem.Antennas, fit => fit.Channel), [.. problem.Received.Select(_ => variance)])
         {
             Coefficients = geometry ? null : BySubcarrier(grid.Count, fit => fit.Coefficients),
-            Weights = geometry ? null : new DenseMatrix<double>(grid.Count, users.Length).Map((_, j, k) => users[k].Fit.Weights?[j] ?? 0),
+            Weights = geometry ? null : ByUser(grid.Count, (fit, j) => fit.Weights?[j] ?? 0),
             Paths = geometry ? [.. users.SelectMany(user => user.Paths)] : null,
             CandidateWeights = Candidates.All.Where(candidate => candidate.Serves(problem)).ToDictionary(
                 candidate => candidate.Name,

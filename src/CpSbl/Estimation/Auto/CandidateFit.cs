@@ -14,7 +14,8 @@ internal sealed record CandidateFit(ComplexMatrix Channel)
     /// <summary>The squared error of an entry, where the candidate's own model gives one.</summary>
     public double ErrorVariance { get; init; }
 
-    public static CandidateFit Of(PathFit paths) => new(paths.Channel) { ErrorVariance = Mean(paths.ErrorVariance.AsSpan()) };
+    public static CandidateFit Of(PathFit paths) =>
+        new(paths.Channel) { ErrorVariance = Mean(paths.ErrorVariance.AsSpan()) };
 
     public static CandidateFit Of(ChannelEstimate estimate, int user)
     {

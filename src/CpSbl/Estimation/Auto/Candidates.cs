@@ -7,7 +7,11 @@ internal static class Candidates
     private const int MostPeers = 64;
 
     public static Candidate Paths { get; } =
-        new("paths", HasGeometry, (sample, k) => CandidateFit.Of(sample.Paths(k))) { IsFavourite = true, IsJoint = true };
+        new("paths", HasGeometry, (sample, k) => CandidateFit.Of(sample.Paths(k)))
+        {
+            IsFavourite = true,
+            IsJoint = true,
+        };
 
     public static Candidate PathsAndDiffuse { get; } =
         new("paths+diffuse", HasGeometry, (sample, k) => Beside(sample.Paths(k), sample, k, LearningSchedule.Smooth));

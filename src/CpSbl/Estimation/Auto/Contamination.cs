@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace CpSbl;
 
 /// <summary>
@@ -19,14 +17,15 @@ internal sealed class Contamination(ChannelProblem problem, int[] users)
             group => group.GroupBy(k => overlap[k, k].Real > 1 - 1e-9 ? k : -1, (_, party) => party.ToArray()));
     }
 
-    /// <summary>True if no two users have one pilot, and their paths are few and strong enough to show whose they are.</summary>
+    /// <summary>True if all pilots differ, and the paths are few and strong enough to show whose they are.</summary>
     public bool CanTrace(PathFit[] paths)
     {
         PilotStructure pilots = problem.PilotStructure;
         ComplexMatrix overlap = Overlap(problem);
         double measurements = users.Sum(k => overlap[k, k].Real) * problem.Outputs * problem.Subcarriers;
         double unknowns = paths.Sum(fit => fit.DegreesOfFreedom);
-        double energy = users.Zip(paths, (k, fit) => pilots.Energies[k] * problem.Combine(fit.Channel).SquaredNorm()).Sum();
+        double energy = users
+            .Zip(paths, (k, fit) => pilots.Energies[k] * problem.Combine(fit.Channel).SquaredNorm()).Sum();
         return !users.Any(k => users.Any(other => other < k && pilots.Correlation(k, other) > 1 - 1e-6))
             && unknowns < measurements / 5 && energy > Traceable * problem.NoiseVariance * unknowns;
     }
@@ -35,25 +34,27 @@ internal sealed class Contamination(ChannelProblem problem, int[] users)
     public ComplexMatrix[] Seen(ComplexMatrix[] channels)
     {
         ComplexMatrix? overlap = users.Length > 1 ? Overlap(problem) : null;
-        return overlap is null ? channels
-            : [.. users.Select(k => users.Select((other, i) => overlap[other, k] * channels[i]).Aggregate((sum, term) => sum + term))];
+        return overlap is null ? channels : [.. users.Select(k =>
+            users.Select((other, i) => overlap[other, k] * channels[i]).Aggregate((sum, term) => sum + term))];
     }
 
-    /// <summary>Keeps the unseen part of a mix only as far as the paths and CP-SBL, each on its own, agree on it.</summary>
+    /// <summary>Keeps the unseen part of a mix only as far as the paths and CP-SBL agree on it.</summary>
     public CandidateFit[] Temper(CandidateFit[] mix, PathFit[] paths, Sample whole)
     {
         ComplexMatrix[] ofMix = Unseen(mix), ofPaths = Unseen([.. paths.Select(CandidateFit.Of)]);
         ComplexMatrix[] ofAtoms = Unseen([.. users.Select(k => CandidateFit.Of(whole.CrossPredictive, k))]);
-        double shared = ofPaths.Zip(ofAtoms, (a, b) => TensorPrimitives.Dot<double>(a.Reals(), b.Reals())).Sum();
+        double shared = ofPaths.Zip(ofAtoms, (a, b) => a.RealDot(b)).Sum();
         double energy = ofPaths.Sum(part => part.SquaredNorm());
         double doubt = energy > 0 ? Math.Clamp(1 - (shared / energy), 0, 1) : 1;
         return [.. mix.Select((fit, i) => new CandidateFit(fit.Channel - (doubt * ofMix[i]))
         {
-            ErrorVariance = ((1 - doubt) * fit.ErrorVariance) + (doubt * CandidateFit.Of(whole.LeastSquares, users[i]).ErrorVariance),
+            ErrorVariance = ((1 - doubt) * fit.ErrorVariance)
+                + (doubt * CandidateFit.Of(whole.LeastSquares, users[i]).ErrorVariance),
         })];
     }
 
-    private static ComplexMatrix Overlap(ChannelProblem problem) => problem.Pilots * problem.PilotStructure.PseudoInverse;
+    private static ComplexMatrix Overlap(ChannelProblem problem) =>
+        problem.Pilots * problem.PilotStructure.PseudoInverse;
 
     private ComplexMatrix[] Unseen(CandidateFit[] fits) =>
         [.. Seen([.. fits.Select(fit => fit.Channel)]).Select((seen, i) => fits[i].Channel - seen)];

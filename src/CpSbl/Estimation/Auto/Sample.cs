@@ -1,63 +1,54 @@
 namespace CpSbl;
 
-/// <summary>Measurements to fit, all of them or one fold's, with the fits that several candidates or users share.</summary>
-internal sealed class Sample
+/// <summary>Measurements to fit, all of them or one fold's, with the fits that candidates or users share.</summary>
+/// <param name="problem">The measurements.</param>
+/// <param name="spectra">The receiver's filters.</param>
+/// <param name="fitAtoms">Runs CP-SBL.</param>
+/// <param name="cancellationToken">Stops any fit.</param>
+internal sealed class Sample(
+    ChannelProblem problem,
+    Spectra spectra,
+    Func<ChannelProblem, ChannelEstimate> fitAtoms,
+    CancellationToken cancellationToken)
 {
-    private readonly Lazy<PathFinder> finder;
-    private readonly Lazy<PathFit[]> jointPaths;
-    private readonly Lazy<ChannelEstimate> crossPredictive;
-    private readonly Lazy<ChannelEstimate> leastSquares;
-    private readonly Lazy<ComplexMatrix> withSharedSpectrum;
-    private readonly Lazy<ComplexMatrix> withEigenmodes;
-    private readonly CancellationToken cancellationToken;
+    private PathFit[]? jointPaths;
     private (int User, PathFit Fit)? latest;
 
-    public Sample(ChannelProblem problem, Spectra spectra, Func<ChannelProblem, ChannelEstimate> fitAtoms, CancellationToken cancellationToken)
-    {
-        (Problem, Spectra, this.cancellationToken) = (problem, spectra, cancellationToken);
-        finder = new(() => new(problem));
-        jointPaths = new(() =>
-        {
-            using var alone = new Team(1);
-            return finder.Value.FitAll(alone, PathFinder.DefaultMaxPaths, cancellationToken);
-        });
-        withSharedSpectrum = new(() => spectra.OverUsers(problem));
-        withEigenmodes = new(() => spectra.OverEigenmodes(problem));
-        crossPredictive = new(() => fitAtoms(problem));
-        leastSquares = new(() => new LeastSquares().Solve(problem, cancellationToken));
-    }
+    public ChannelProblem Problem => problem;
 
-    public ChannelProblem Problem { get; }
+    public ComplexMatrix? Combiner => problem.Combiner;
 
-    public ComplexMatrix? Combiner => Problem.Combiner;
+    public Spectra Spectra => spectra;
 
-    public Spectra Spectra { get; }
+    public ChannelEstimate CrossPredictive => field ??= fitAtoms(problem);
 
-    public ChannelEstimate CrossPredictive => crossPredictive.Value;
-
-    public ChannelEstimate LeastSquares => leastSquares.Value;
+    public ChannelEstimate LeastSquares => field ??= new LeastSquares().Solve(problem, cancellationToken);
 
     /// <summary>Antennas x users.</summary>
-    public ComplexMatrix WithSharedSpectrum => withSharedSpectrum.Value;
+    public ComplexMatrix WithSharedSpectrum => field ??= spectra.OverUsers(problem);
 
     /// <summary>Antennas x users.</summary>
-    public ComplexMatrix WithEigenmodes => withEigenmodes.Value;
+    public ComplexMatrix WithEigenmodes => field ??= spectra.OverEigenmodes(problem);
+
+    private PathFinder Finder => field ??= new(problem);
 
     /// <summary>One user's share of the measurements.</summary>
-    public UserMeasurement this[int user] => Problem.LeastSquares[user];
+    public UserMeasurement this[int user] => problem.LeastSquares[user];
+
+    public Sample With(ChannelProblem other) => new(other, spectra, fitAtoms, cancellationToken);
 
     /// <summary>A user's paths. Users are served one after another, so only the latest is kept.</summary>
     public PathFit Paths(int user)
     {
-        if (latest?.User != user)
+        if (!problem.PilotStructure.IsOrthogonal)
         {
-            latest = (user, Problem.PilotStructure.IsOrthogonal
-                ? finder.Value.Fit(this[user], cancellationToken)
-                : jointPaths.Value[user]);
+            using var alone = new Team(1);
+            return (jointPaths ??= Finder.FitAll(alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
         }
 
+        latest = latest?.User == user ? latest : (user, Finder.Fit(this[user], cancellationToken));
         return latest.Value.Fit;
     }
 
-    public PathFit StrongestPath(int user) => finder.Value.Fit(this[user], cancellationToken, maxPaths: 1);
+    public PathFit StrongestPath(int user) => Finder.Fit(this[user], cancellationToken, maxPaths: 1);
 }

@@ -27,7 +27,7 @@ public sealed class AutoEstimatorTests
         ChannelEstimate[] estimates = [.. scenes.Select(Auto)];
         double error = scenes.Zip(estimates, Error).Sum();
 
-        Assert.All(["cp-sbl", "gridless", "ls"], method => Assert.True(error < scenes.Sum(scene => Error(scene, Run(method, scene)))));
+        Assert.All(["cp-sbl", "gridless", "ls"], method => Assert.True(error < Error(scenes, method)));
         Assert.InRange(estimates.Sum(Reported) / error, 1 / 1.3, 1.3);
         Assert.All(estimates, estimate => Assert.All(Enumerable.Range(0, 4), user =>
             Assert.Equal(1, estimate.CandidateWeights!.Values.Sum(weights => weights[user]), 1e-9)));
@@ -38,11 +38,12 @@ public sealed class AutoEstimatorTests
     [InlineData(30)]
     public void A_channel_without_structure_gets_the_scalar_wiener_filter(double snrDb)
     {
-        Scene[] scenes = Draws(6, seed => Observed(new SeededRandom(seed + 50).ComplexNormal(64, 1), Pilots.Dft(1, 1), snrDb, seed));
-        double wiener = scenes.Sum(scene =>
-            ((1 / (1 + scene.Observation.NoiseVariance!.Value) * scene.Observation.Received[0]) - scene.Channel).SquaredNorm());
+        Scene[] scenes = Draws(6, seed =>
+            Observed(new SeededRandom(seed + 50).ComplexNormal(64, 1), Pilots.Dft(1, 1), snrDb, seed));
+        double gain = 1 / (1 + Math.Pow(10, -snrDb / 10));
+        double wiener = scenes.Sum(scene => ((gain * scene.Observation.Received[0]) - scene.Channel).SquaredNorm());
 
-        Assert.InRange(scenes.Sum(scene => Error(scene, Auto(scene))) / wiener, 0.9, 1.15);
+        Assert.InRange(Error(scenes, "auto") / wiener, 0.9, 1.15);
     }
 
     [Fact]
@@ -53,19 +54,24 @@ public sealed class AutoEstimatorTests
         Scene[] alone = Draws(8, k => Observed(h.ColumnsAt([k]), Pilots.Dft(1, 8), 0, k));
         ChannelEstimate estimate = Auto(together);
 
-        Assert.True(Error(together, estimate) < 0.6 * alone.Sum(scene => Error(scene, Auto(scene))));
+        Assert.True(Error(together, estimate) < 0.6 * Error(alone, "auto"));
         Assert.InRange(estimate.CandidateWeights!["eigenmodes"].Average(), 0.6, 1);
     }
 
     [Fact]
-    public void A_user_lost_in_the_noise_mostly_gets_zero() => Assert.InRange(
-        Draws(30, seed => Observed(new(48, 1), Pilots.Dft(1, 2), 0, seed)).Count(scene => Auto(scene).Channel.SquaredNorm() == 0), 26, 30);
+    public void A_user_lost_in_the_noise_mostly_gets_zero()
+    {
+        Scene[] scenes = Draws(30, seed => Observed(new(48, 1), Pilots.Dft(1, 2), 0, seed));
+
+        Assert.InRange(scenes.Count(scene => Auto(scene).Channel.SquaredNorm() == 0), 26, 30);
+    }
 
     [Fact]
     public void Each_user_has_weights_of_their_own()
     {
         ComplexMatrix sparse = Scene.Draw(1, paths: 2).Channel, white = new SeededRandom(9).ComplexNormal(64, 1);
-        ChannelEstimate estimate = Auto(Observed(ComplexMatrix.Create(64, 2, (m, k) => k == 0 ? sparse[m, 0] : white[m, 0]), Pilots.Dft(2, 20), 20, 1));
+        var both = ComplexMatrix.Create(64, 2, (m, k) => k == 0 ? sparse[m, 0] : white[m, 0]);
+        ChannelEstimate estimate = Auto(Observed(both, Pilots.Dft(2, 20), 20, 1));
 
         Assert.InRange(estimate.CandidateWeights!["paths"][0], 0.4, 1);
         Assert.InRange(estimate.CandidateWeights["paths"][1], 0, 0.1);
@@ -80,7 +86,7 @@ public sealed class AutoEstimatorTests
             return new(Scene.Line(64), h, Simulation.Observe(w * h, Pilots.Dft(1, 1), 30, seed) with { Combiner = w });
         });
 
-        Assert.True(scenes.Sum(scene => Error(scene, Auto(scene))) < 0.1 * scenes.Sum(scene => Error(scene, Run("ls", scene))));
+        Assert.InRange(Error(scenes, "auto") / Error(scenes, "ls"), 0, 0.1);
     }
 
     [Fact]
@@ -96,7 +102,8 @@ public sealed class AutoEstimatorTests
     [Fact]
     public void Fewer_pilots_than_users_suffice_for_a_few_paths()
     {
-        Scene scene = Observed(Scene.Draw(3, users: 4, paths: 2).Channel, new SeededRandom(8).ComplexNormal(4, 3), 25, 3);
+        ComplexMatrix pilots = new SeededRandom(8).ComplexNormal(4, 3);
+        Scene scene = Observed(Scene.Draw(3, users: 4, paths: 2).Channel, pilots, 25, 3);
 
         Assert.InRange(scene.Nmse(Auto(scene)), 0, 1e-3);
     }
@@ -129,21 +136,17 @@ public sealed class AutoEstimatorTests
         ComplexMatrix gains = random.ComplexNormal(16, 2);
         ComplexMatrix[] h = [.. frequencies.Select(hz => ComplexMatrix.Create(16, 1, (m, _) =>
             (gains[m, 0] * Phasor.OfTurns(-hz * 0.3e-6)) + (gains[m, 1] * Phasor.OfTurns(-hz * 1.1e-6))))];
-        var observation = new PilotObservation([.. h.Select(each => each + random.ComplexNormal(16, 1))], Pilots.Dft(1, 1), frequencies)
-        {
-            NoiseVariance = 1,
-        };
-        ChannelEstimate estimate = new AutoEstimator(PolarDictionary.For(AntennaArray.UniformLinear(16, 3e9))).Estimate(observation);
 
         // Told both delays, least squares would leave 2 / 40 of the noise; off the grid, each takes two or three atoms.
-        Assert.InRange(h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Sum() / (16 * 40), 0.02, 0.2);
+        Assert.InRange(WidebandError(AntennaArray.UniformLinear(16, 3e9), h, frequencies), 0.02, 0.2);
     }
 
     [Fact]
     public void Scattered_antennas_are_served()
     {
         var random = new SeededRandom(5);
-        var array = AntennaArray.FromPositions([.. Enumerable.Range(0, 40).Select(_ => new Point3(random.Uniform(0, 1), random.Uniform(0, 3), random.Uniform(0, 3)))]);
+        var array = AntennaArray.FromPositions([.. Enumerable.Range(0, 40)
+            .Select(_ => new Point3(random.Uniform(0, 1), random.Uniform(0, 3), random.Uniform(0, 3)))]);
         Complex[] response = array.Response(new(0.4, 0.2));
         Scene scene = Scene.Of(array, ComplexMatrix.Create(40, 1, (m, _) => response[m]), Pilots.Dft(1, 1), 10);
 
@@ -153,19 +156,24 @@ public sealed class AutoEstimatorTests
     [SkippableFact]
     public void One_pilot_on_the_measured_wideband_channel_is_10_db_under_least_squares()
     {
-        NumericArray stored = ArrayFiles.Read(PublicData.PathOf("channels/kuleuven-ula/channel_measurement_000000.npy")).Arrays[0].Array;
-        Complex[] values = stored.ToComplex();
+        string path = PublicData.PathOf("channels/kuleuven-ula/channel_measurement_000000.npy");
+        Complex[] values = ArrayFiles.Read(path).Arrays[0].Array.ToComplex();
         double unit = 1 / Math.Sqrt(values.Average(value => value.SquaredMagnitude()));
-        var random = new SeededRandom(1);
-        ComplexMatrix[] h = [.. Enumerable.Range(0, 100).Select(s => ComplexMatrix.Create(64, 1, (m, _) => unit * values[(100 * m) + s]))];
-        var observation = new PilotObservation(
-            [.. h.Select(each => each + random.ComplexNormal(64, 1))], Pilots.Dft(1, 1), [.. h.Select((_, s) => 2.6e9 + (2e5 * s))])
-        {
-            NoiseVariance = 1,
-        };
-        ChannelEstimate estimate = new AutoEstimator(PolarDictionary.For(AntennaArray.UniformLinear(64, 2.61e9, 0.07))).Estimate(observation);
+        double[] frequencies = [.. Enumerable.Range(0, 100).Select(s => 2.6e9 + (2e5 * s))];
+        ComplexMatrix[] h =
+            [.. frequencies.Select((_, s) => ComplexMatrix.Create(64, 1, (m, _) => unit * values[(100 * m) + s]))];
 
-        Assert.InRange(h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Sum() / 6400, 0, 0.1);
+        Assert.InRange(WidebandError(AntennaArray.UniformLinear(64, 2.61e9, 0.07), h, frequencies), 0, 0.1);
+    }
+
+    // The squared error of an entry, from one pilot in unit noise: least squares has 1.
+    private static double WidebandError(AntennaArray array, ComplexMatrix[] h, double[] frequencies)
+    {
+        var random = new SeededRandom(1);
+        ComplexMatrix[] received = [.. h.Select(each => each + random.ComplexNormal(array.Count, 1))];
+        ChannelEstimate estimate = new AutoEstimator(PolarDictionary.For(array))
+            .Estimate(new(received, Pilots.Dft(1, 1), frequencies) { NoiseVariance = 1 });
+        return h.Zip(estimate.Channels, (truth, found) => (truth - found).SquaredNorm()).Average() / array.Count;
     }
 
     private static Scene[] Draws(int count, Func<int, Scene> draw) => [.. Enumerable.Range(0, count).Select(draw)];
@@ -185,9 +193,13 @@ public sealed class AutoEstimatorTests
     private static ChannelEstimate Auto(Scene scene) => Run("auto", scene);
 
     private static ChannelEstimate Run(string method, Scene scene) => MethodCatalogue.Find(method)
-        .Create(new(PolarDictionary.For(scene.Array), new(), new Dictionary<string, double>())).Estimate(scene.Observation);
+        .Create(new(PolarDictionary.For(scene.Array), new(), new Dictionary<string, double>()))
+        .Estimate(scene.Observation);
 
-    private static double Error(Scene scene, ChannelEstimate estimate) => (estimate.Channel - scene.Channel).SquaredNorm();
+    private static double Error(Scene[] scenes, string method) => scenes.Sum(scene => Error(scene, Run(method, scene)));
+
+    private static double Error(Scene scene, ChannelEstimate estimate) =>
+        (estimate.Channel - scene.Channel).SquaredNorm();
 
     private static double Reported(ChannelEstimate estimate) => estimate.ErrorVariances[0].AsSpan().ToArray().Sum();
 }

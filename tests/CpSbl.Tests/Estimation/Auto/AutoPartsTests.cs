@@ -11,13 +11,16 @@ public sealed class AutoPartsTests
         for (int trial = 0; trial < 20; trial++)
         {
             // The rank is below the size, as when two candidates agree.
-            Matrix<double> factor = Matrix<double>.Build.Dense(5, 3, (_, _) => random.Normal()), gram = factor * factor.Transpose();
+            Matrix<double> factor = Matrix<double>.Build.Dense(5, 3, (_, _) => random.Normal());
+            Matrix<double> gram = factor * factor.Transpose();
             double[] costs = [.. Enumerable.Range(0, 5).Select(_ => random.Normal())];
             double[] weights = Simplex.Minimize((i, j) => gram[i, j], costs);
-            double[] slopes = [.. costs.Select((cost, i) => cost + (2 * weights.Select((weight, j) => weight * gram[i, j]).Sum()))];
+            double[] slopes =
+                [.. costs.Select((cost, i) => cost + (2 * weights.Select((weight, j) => weight * gram[i, j]).Sum()))];
 
             Assert.Equal(1, weights.Sum(), 1e-12);
-            Assert.All(weights.Zip(slopes), pair => Assert.True(pair.First == 0 || (pair.First > 0 && pair.Second < slopes.Min() + 1e-4)));
+            Assert.All(weights.Zip(slopes), pair =>
+                Assert.True(pair.First == 0 || (pair.First > 0 && pair.Second < slopes.Min() + 1e-4)));
         }
     }
 
@@ -46,11 +49,14 @@ public sealed class AutoPartsTests
 
         Matrix<Complex> a = atoms.Dense(), z = received.Dense(), identity = Matrix<Complex>.Build.DenseIdentity(16);
         Matrix<Complex> Prior(double[] gamma) => Matrix<Complex>.Build.DenseDiagonal(30, 30, j => gamma[j]);
-        Matrix<Complex> Whitener(double[] gamma) => a.ConjugateTranspose() * (identity + (a * Prior(gamma) * a.ConjugateTranspose())).Inverse();
+        Matrix<Complex> Whitener(double[] gamma) =>
+            a.ConjugateTranspose() * (identity + (a * Prior(gamma) * a.ConjugateTranspose())).Inverse();
         double Power(Matrix<Complex> rows, int j) => rows.Row(j).Sum(entry => entry.SquaredMagnitude()) / columns;
         double energy = received.SquaredNorm() / columns;
-        double[] first = [.. Enumerable.Range(0, 30).Select(j => energy / 30 * Power(a.ConjugateTranspose() * z, j) / (1 + (energy / 16)))];
-        double[] second = [.. first.Select((gamma, j) => gamma * Power(Whitener(first) * z, j) / (Whitener(first) * a)[j, j].Real)];
+        double[] first = [.. Enumerable.Range(0, 30)
+            .Select(j => energy / 30 * Power(a.ConjugateTranspose() * z, j) / (1 + (energy / 16)))];
+        double[] second = [.. first
+            .Select((gamma, j) => gamma * Power(Whitener(first) * z, j) / (Whitener(first) * a)[j, j].Real)];
 
         Naive.AssertClose(second, learnt, 1e-10);
         Naive.AssertClose(Prior(second) * Whitener(second) * z, u.Dense(), 1e-10);
@@ -81,8 +87,11 @@ public sealed class AutoPartsTests
     public void The_two_sides_of_a_pilot_fold_have_independent_noise_of_the_stated_variance()
     {
         var random = new SeededRandom(3);
-        var noise = new ChannelProblem([2 * random.ComplexNormal(20_000, 1)], Pilots.Dft(1, 1), 4) { FrequenciesHz = [1] };
-        (ChannelProblem Fitting, ChannelProblem HeldOut)[] folds = [.. PilotFolds.Divide(noise, random)];
+        var noise = new ChannelProblem([2 * random.ComplexNormal(20_000, 1)], Pilots.Dft(1, 1), 4)
+        {
+            FrequenciesHz = [1],
+        };
+        Fold[] folds = PilotFolds.Divide(noise, random);
 
         Assert.All(folds, fold =>
         {
@@ -91,7 +100,7 @@ public sealed class AutoPartsTests
             Assert.Equal(1, Unit(fold.HeldOut).SquaredNorm(), 0.03);
             Assert.Equal(0, (Unit(fold.Fitting).Adjoint() * Unit(fold.HeldOut))[0, 0].Magnitude, 0.03);
         });
-        Naive.AssertClose(folds.Length * noise.Received[0], folds.Select(fold => fold.Fitting.Received[0]).Aggregate((a, b) => a + b), 1e-12);
+        Naive.AssertClose(noise.Received[0], folds.Select(fold => fold.Fitting.Received[0]).Mean(), 1e-12);
     }
 
     [Fact]
@@ -100,7 +109,7 @@ public sealed class AutoPartsTests
         var random = new SeededRandom(4);
         ComplexMatrix w = random.ComplexNormal(19, 30), h = random.ComplexNormal(30, 1);
         var problem = new ChannelProblem([w * h], Pilots.Dft(1, 1), 1) { Combiner = w, FrequenciesHz = [1] };
-        (ChannelProblem Fitting, ChannelProblem HeldOut)[] folds = [.. OutputFolds.Divide(problem, random)];
+        Fold[] folds = OutputFolds.Divide(problem, random);
 
         static ComplexMatrix Gram(ChannelProblem part) => part.Combiner!.Adjoint() * part.Combiner!;
         Naive.AssertClose(Gram(problem), folds.Select(fold => Gram(fold.HeldOut)).Aggregate((a, b) => a + b), 1e-12);
@@ -119,8 +128,8 @@ public sealed class AutoPartsTests
         var array = AntennaArray.UniformPlanar(columns, rows);
         Complex[] response = array.Response(new(0.3, rows > 1 ? -0.2 : 0));
         var h = ComplexMatrix.Create(array.Count, 1, (m, _) => response[m]);
-        var tiled = new Aperture(array.Layout.Positions, array.CarrierHz, 16, double.PositiveInfinity, false);
+        var tiled = new Aperture(Subaperture.Cut(array, 16, double.PositiveInfinity, false), default);
 
-        Naive.AssertClose(h, tiled.Fit(new(h, 1e-6), null, array.CarrierHz, LearningSchedule.Clustered, default).Channel, 1e-3);
+        Naive.AssertClose(h, tiled.Fit(new(h, 1e-6), null, array.CarrierHz, LearningSchedule.Clustered).Channel, 1e-3);
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace CpSbl;
 
 /// <summary>The mix of some candidates that best predicts the held-out measurements.</summary>
@@ -27,17 +25,18 @@ internal sealed class Blend
     }
 
     /// <summary>The estimated squared error of the mix, summed over the outputs, in units of the noise.</summary>
-    public double Risk => weights.SelectMany((left, i) => weights.Select((right, j) => left * gram[i, j] * right)).Sum();
+    public double Risk =>
+        weights.SelectMany((left, i) => weights.Select((right, j) => left * gram[i, j] * right)).Sum();
 
     public int Measurements => scores[0].Measurements;
 
-    /// <summary>Draws the weights of an array's users towards their mean, so that each gains from the others' evidence.</summary>
+    /// <summary>Draws the users' weights towards their mean, so that each gains from the others' evidence.</summary>
     public static void Pool(IReadOnlyList<Blend> blends)
     {
         for (int round = 0; round < PoolingRounds && blends.Count > 1; round++)
         {
-            Dictionary<Candidate, double> usual =
-                Candidates.All.ToDictionary(candidate => candidate, candidate => blends.Average(blend => blend.WeightOf(candidate)));
+            Dictionary<Candidate, double> usual = Candidates.All.ToDictionary(
+                candidate => candidate, candidate => blends.Average(blend => blend.WeightOf(candidate)));
             foreach (Blend blend in blends)
             {
                 blend.weights = blend.Weigh(Handicap / blends.Count, Conformity, candidate => usual[candidate]);
@@ -48,8 +47,8 @@ internal sealed class Blend
     public double WeightOf(Candidate candidate) => Average(score => score.Candidate == candidate ? 1 : 0);
 
     /// <summary>The estimate for one of the users that were scored.</summary>
-    public CandidateFit Fit(int place) => CandidateFit.Mix(
-        weights.Zip(scores).Where(part => part.First > 0).Select(part => (part.First, part.Second.Fits.Value[place])));
+    public CandidateFit Fit(int place) => CandidateFit.Mix(weights.Zip(scores)
+        .Where(part => part.First > 0).Select(part => (part.First, part.Second.Fits.Value[place])));
 
     /// <summary>What is known of a lone user's error.</summary>
     public ErrorEvidence Evidence(double noiseVariance)
@@ -66,7 +65,7 @@ internal sealed class Blend
         {
             for (int j = 0; j <= i; j++)
             {
-                gram[i, j] = gram[j, i] = TensorPrimitives.Dot<double>(scores[i].Misses.Reals(), scores[j].Misses.Reals())
+                gram[i, j] = gram[j, i] = scores[i].Misses.RealDot(scores[j].Misses)
                     + scores[i].Optimism + scores[j].Optimism - scores[i].Measurements;
             }
         }
@@ -76,8 +75,9 @@ internal sealed class Blend
 
     private double[] Weigh(double handicap, double pull, Func<Candidate, double> usual) => Simplex.Minimize(
         (i, j) => gram[i, j] + (i == j ? pull : 0),
-        [.. scores.Select((score, i) =>
-            (OwnRiskShare * gram[i, i]) + (score.Candidate.IsFavourite ? 0 : handicap) - (2 * pull * usual(score.Candidate)))]);
+        [.. scores.Select((score, i) => (OwnRiskShare * gram[i, i])
+            + (score.Candidate.IsFavourite ? 0 : handicap) - (2 * pull * usual(score.Candidate)))]);
 
-    private double Average(Func<Score, double> of) => weights.Zip(scores, (weight, score) => weight * of(score)).Sum();
+    private double Average(Func<Score, double> of) =>
+        weights.Zip(scores, (weight, score) => weight * of(score)).Sum();
 }

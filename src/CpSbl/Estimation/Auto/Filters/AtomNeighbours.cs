@@ -19,9 +19,7 @@ internal sealed class AtomNeighbours
 
         int[] Cells(Func<Point3, double> axis)
         {
-            double perCosine = layout.Extent is var extent && axis(extent) > 0
-                ? (2 * axis(extent) / array.WavelengthMeters) + 1
-                : 0;
+            double length = axis(layout.Extent), perCosine = length > 0 ? (2 * length / array.WavelengthMeters) + 1 : 0;
             int[] signed = [.. directions.Select(direction => (int)Math.Floor(axis(direction) * perCosine))];
             int least = signed.Min();
             return [.. signed.Select(cell => cell - least)];
@@ -34,7 +32,7 @@ internal sealed class AtomNeighbours
         size = ((cells.Max() / (columns * rows)) + 1) * columns * rows;
     }
 
-    /// <summary>Replaces each value by the sum of all in its ring, weighted by exp(-distance / width), in beams.</summary>
+    /// <summary>Replaces each value by the sum over its ring, weighted by exp(-distance in beams / width).</summary>
     public void Smooth(Span<double> values, double widthInBeams)
     {
         using var scratch = new Scratch<double>();

@@ -9,7 +9,7 @@ internal sealed record Score(Candidate Candidate, ComplexMatrix Misses, Lazy<Can
     /// <summary>How much of the noise in the misses the fit has followed: its complex degrees of freedom.</summary>
     public double Optimism { get; init; }
 
-    /// <summary>The first user's squared error in an entry of the channel, judged from how the folds' fits differ.</summary>
+    /// <summary>The first user's squared error in an entry of the channel, from how the folds' fits differ.</summary>
     public required double Variance { get; init; }
 
     /// <summary>The squared error in an entry of the channel for each unit of it in an output.</summary>

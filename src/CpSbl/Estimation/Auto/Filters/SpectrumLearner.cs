@@ -2,30 +2,9 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>How a spectrum is learnt: how strongly weak atoms are pruned, and each step's smoothing and length.</summary>
-/// <param name="Pruning">Kappa: an atom's variance falls unless it sees this many times the power that it predicts.</param>
-/// <param name="Steps">The width in beams over which each step pools its evidence, and the power of its factor.</param>
-internal sealed record LearningSchedule(double Pruning, IReadOnlyList<(double Width, double Length)> Steps)
-{
-    /// <summary>Learns nothing: every atom keeps the same variance.</summary>
-    public static LearningSchedule Flat { get; } = new(1, []);
-
-    /// <summary>For scattering that is spread over many beams.</summary>
-    public static LearningSchedule Smooth { get; } = new(1, [(4, 1.5), (4, 1.5), (4, 1)]);
-
-    /// <summary>For clusters about a beam wide.</summary>
-    public static LearningSchedule Clustered { get; } = new(2, [(1, 2), (1, 1.5), (0.5, 1.2)]);
-
-    /// <summary>For single atoms, which take longer to tell from their neighbours.</summary>
-    public static LearningSchedule Sparse { get; } = new(2, [(0.5, 2), .. Enumerable.Repeat((0.3, 1.0), 6)]);
-
-    /// <summary>For a profile of delays, which every antenna sees.</summary>
-    public static LearningSchedule Delays { get; } = new(4, [(1, 2), .. Enumerable.Repeat((1.0, 1.5), 4)]);
-}
-
 /// <summary>
-/// Sparse Bayesian learning in a few long steps, with the evidence pooled over neighbouring atoms. The model is
-/// z = A u + e for each column z, with unit noise, u ~ CN(0, diag(gamma)) and so z ~ CN(0, K), K = I + A diag(gamma) A^H.
+/// Sparse Bayesian learning in a few long steps, with the evidence pooled over neighbouring atoms. Each column is
+/// z = A u + e, with unit noise and u ~ CN(0, diag(gamma)), so z has the covariance K = I + A diag(gamma) A^H.
 /// </summary>
 /// <param name="sensing">A = W F.</param>
 /// <param name="atomEnergy">The mean squared norm of A's columns.</param>
@@ -40,13 +19,18 @@ internal sealed class SpectrumLearner<T>(Atoms<T> sensing, double atomEnergy, At
     private const int FewColumns = 8;
 
     /// <summary>Returns gamma, and writes the posterior mean of u for each column of z.</summary>
-    public double[] Learn(SplitMatrix<T> z, LearningSchedule schedule, SplitMatrix<T> u, CancellationToken cancellationToken)
+    public double[] Learn(
+        SplitMatrix<T> z, LearningSchedule schedule, SplitMatrix<T> u, CancellationToken cancellationToken)
     {
         using var scratch = new Scratch<T>();
-        double energy = Enumerable.Range(0, z.Columns).Average(c => Vectors.SquaredNorm(z[c])), power = energy / z.Rows;
-        double[] gamma = new double[sensing.Count], seen = new double[gamma.Length], expected = new double[gamma.Length];
+        double energy = Enumerable.Range(0, z.Columns).Average(c => Vectors.SquaredNorm(z[c]));
+        double[] gamma = new double[sensing.Count];
+        double[] seen = new double[gamma.Length], expected = new double[gamma.Length];
         Span<T> p = scratch.Reals(gamma.Length), q = scratch.Reals(gamma.Length);
         Array.Fill(gamma, Math.Max(LeastVariance, energy / (atomEnergy * gamma.Length)));
+
+        // Far under any true q, so that it catches only rounding and zero atoms.
+        double leastQ = 1e-3 * atomEnergy / (1 + energy);
 
         // Columns that share a spectrum average their noise, and need that much less pruning and smoothing.
         double calm = 1 / Math.Sqrt(z.Columns), pruning = 1 + ((schedule.Pruning - 1) * calm);
@@ -54,11 +38,11 @@ internal sealed class SpectrumLearner<T>(Atoms<T> sensing, double atomEnergy, At
         {
             cancellationToken.ThrowIfCancellationRequested();
 
-            // p = |A^H K^-1 z|², and q = diag(A^H K^-1 A) is its mean under the model. The flat K is about (1 + power) I.
+            // p = |A^H K^-1 z|², and q = diag(A^H K^-1 A) is its mean. A flat spectrum's K is nearly scalar.
             if (step == 0)
             {
                 sensing.Analyze(z, u);
-                q.Fill(T.CreateTruncating(atomEnergy * (1 + power)));
+                q.Fill(T.CreateTruncating(atomEnergy * (1 + (energy / z.Rows))));
             }
             else
             {
@@ -74,7 +58,7 @@ internal sealed class SpectrumLearner<T>(Atoms<T> sensing, double atomEnergy, At
             for (int j = 0; j < gamma.Length; j++)
             {
                 seen[j] = gamma[j] * double.CreateTruncating(p[j]);
-                expected[j] = pruning * gamma[j] * Math.Max(double.CreateTruncating(q[j]), 1e-3 * atomEnergy / (1 + energy));
+                expected[j] = pruning * gamma[j] * Math.Max(double.CreateTruncating(q[j]), leastQ);
             }
 
             // gamma *= (Smooth(gamma p) / (kappa Smooth(gamma q)))^length.

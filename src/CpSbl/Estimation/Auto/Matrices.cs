@@ -1,12 +1,20 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace CpSbl;
 
-/// <summary>Reads and writes parts of a matrix.</summary>
-internal static class MatrixParts
+/// <summary>The few operations on whole matrices, and on their rows and columns, that weighing needs.</summary>
+internal static class Matrices
 {
-    /// <summary>The real and imaginary parts, in place. The dot product of two is the real part of a^H b.</summary>
+    /// <summary>The real and imaginary parts, in place.</summary>
     public static Span<double> Reals(this ComplexMatrix matrix) => MemoryMarshal.Cast<Complex, double>(matrix.AsSpan());
+
+    /// <summary>The real part of the trace of a^H b.</summary>
+    public static double RealDot(this ComplexMatrix a, ComplexMatrix b) =>
+        TensorPrimitives.Dot<double>(a.Reals(), b.Reals());
+
+    public static ComplexMatrix Mean(this IEnumerable<ComplexMatrix> matrices) =>
+        1.0 / matrices.Count() * matrices.Aggregate((sum, term) => sum + term);
 
     /// <summary>W h.</summary>
     public static ComplexMatrix Combine(this ChannelProblem problem, ComplexMatrix channel) =>

@@ -22,12 +22,13 @@ internal sealed record ErrorEvidence(double Modelled, double Risk, int Measureme
     {
         ErrorEvidence[] users = [.. whereKnown.OfType<ErrorEvidence>()];
         double modelled = Math.Max(LeastError, users.Sum(user => user.Modelled));
-        return users.Length < 2 ? 1
-            : Reconcile(modelled, users.Sum(user => user.Risk + Flattery), users.Sum(user => user.RiskVariance)) / modelled;
+        double risk = users.Sum(user => user.Risk + Flattery);
+        return users.Length < 2 ? 1 : Reconcile(modelled, risk, users.Sum(user => user.RiskVariance)) / modelled;
     }
 
     /// <summary>The error variance of an entry of the channel.</summary>
-    public double Variance(double calibration) => Unit * Reconcile(Math.Max(LeastError, calibration * Modelled), Risk + Flattery, RiskVariance);
+    public double Variance(double calibration) =>
+        Unit * Reconcile(Math.Max(LeastError, calibration * Modelled), Risk + Flattery, RiskVariance);
 
     // Each view counts by its precision.
     private static double Reconcile(double modelled, double risk, double riskVariance)

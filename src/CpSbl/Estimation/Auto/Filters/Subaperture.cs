@@ -1,0 +1,59 @@
+namespace CpSbl;
+
+/// <summary>A tile: some of an array's antennas, with atoms of their own.</summary>
+/// <param name="Rows">The antennas, in the order of the atoms' entries.</param>
+/// <param name="Grid">The atoms.</param>
+/// <param name="Neighbours">Null for a dictionary given as a matrix.</param>
+internal sealed record Subaperture(int[] Rows, AtomGrid Grid, AtomNeighbours? Neighbours)
+{
+    public static Subaperture Whole(AntennaArray? array, int antennas, AtomGrid grid)
+    {
+        Limits.RequireMemory(
+            64.0 * antennas * antennas,
+            $"The method auto, on {antennas} antennas with a combiner, coloured noise or F,",
+            "Use the method gridless or p-somp.");
+        return new([.. Enumerable.Range(0, antennas)], grid, array is null ? null : new(array, grid.Locations!));
+    }
+
+    /// <summary>Halves an array until no tile has more than <paramref name="most"/> antennas.</summary>
+    public static Subaperture[] Cut(AntennaArray array, int most, double minRangeMeters, bool wideband) => Cut(
+        array.Layout.Positions, array.CarrierHz, most,
+        part => PolarGrid.For(part, Math.Max(minRangeMeters, part.ApertureMeters / 10), wideband));
+
+    /// <summary>The same for positions in wavelengths, and plane waves alone.</summary>
+    public static Subaperture[] Cut(Point3[] positions, int most) =>
+        Cut(positions, AntennaArray.LightSpeed, most, part => PolarGrid.For(part, double.PositiveInfinity, false));
+
+    private static Subaperture[] Cut(
+        Point3[] positions, double carrierHz, int most, Func<AntennaArray, AtomGrid> gridOf)
+    {
+        var ofLattice = new Dictionary<Lattice, Subaperture>();
+        return [.. Halves([.. Enumerable.Range(0, positions.Length)], positions, most).Select(members =>
+        {
+            // Antennas at one point have no directions, so any atoms that span them will do.
+            AntennaArray part = members.All(m => positions[m] == positions[members[0]])
+                ? AntennaArray.UniformLinear(members.Length, carrierHz)
+                : AntennaArray.FromPositions([.. members.Select(m => positions[m])], carrierHz);
+            Subaperture Build() => Whole(part, part.Count, gridOf(part));
+            Subaperture tile = part.Layout.Lattice is not { } lattice ? Build()
+                : ofLattice.GetValueOrDefault(Rounded(lattice)) ?? (ofLattice[Rounded(lattice)] = Build());
+            return tile with { Rows = [.. part.Layout.Order.Select(i => members[i])] };
+        })];
+    }
+
+    // Equal parts of one lattice differ in their spacings' last digits.
+    private static Lattice Rounded(Lattice lattice) =>
+        lattice with { ColumnSpacing = (float)lattice.ColumnSpacing, RowSpacing = (float)lattice.RowSpacing };
+
+    private static IEnumerable<int[]> Halves(int[] members, Point3[] positions, int most)
+    {
+        Func<int, double>[] axes = [m => positions[m].Y, m => positions[m].Z, m => positions[m].X];
+        Func<int, double> longest = axes.MaxBy(axis => members.Max(axis) - members.Min(axis))!;
+        double low = members.Min(longest), length = members.Max(longest) - low;
+
+        // Just off the middle, so that a lattice's middle line stays in one piece.
+        return members.Length <= most || length == 0 ? members.Chunk(most) : members
+            .GroupBy(m => (longest(m) - low) / length < 0.50001)
+            .SelectMany(half => Halves([.. half], positions, most));
+    }
+}

@@ -1,0 +1,73 @@
+using System.Numerics.Tensors;
+
+namespace CpSbl;
+
+/// <summary>One observation divided into measurements to fit and, with independent noise, others to predict.</summary>
+internal sealed record Fold(ChannelProblem Fitting, ChannelProblem HeldOut);
+
+/// <summary>Several folds of one observation, which score candidates by cross-prediction.</summary>
+internal abstract class Folds(Sample whole, Fold[] folds)
+{
+    private readonly Sample[] samples = [.. folds.Select(fold => whole.With(fold.Fitting))];
+
+    public Sample Whole => whole;
+
+    /// <summary>
+    /// Behind a combiner with fewer outputs than antennas, the test of a fit is what it makes of the directions that it
+    /// never saw, so outputs are held out. Otherwise pilot energy is.
+    /// </summary>
+    public static Folds Of(Sample whole, SeededRandom random)
+    {
+        // The part of Y that the pilots do not span holds nothing but noise.
+        ChannelProblem problem = whole.Problem;
+        RowBasis span = problem.PilotStructure.Span;
+        ComplexMatrix reduce = span.Basis.Adjoint();
+        problem = problem.With([.. problem.Received.Select(y => y * reduce)], span.Coordinates, problem.NoiseVariance);
+        return problem.Outputs < problem.Antennas && problem.Outputs >= OutputFolds.Count
+            ? new OutputFolds(whole, OutputFolds.Divide(problem, random))
+            : new PilotFolds(whole, PilotFolds.Divide(problem, random));
+    }
+
+    public Score Judge(Candidate candidate, int[] users, Team team)
+    {
+        var attempts = new Attempt[folds.Length];
+        var contamination = new Contamination(whole.Problem, users);
+        team.For(folds.Length, b =>
+        {
+            CandidateFit[] fits = [.. users.Select(user => candidate.Fit(samples[b], user))];
+            ComplexMatrix[] seen = contamination.Seen([.. fits.Select(fit => folds[b].HeldOut.Combine(fit.Channel))]);
+            attempts[b] = new(fits, SideBySide(users, seen), Measured(folds[b].HeldOut, users));
+        });
+        return Summarize(candidate, users, attempts);
+    }
+
+    /// <summary>The sum over folds of the squared distance from their mean, for each entry.</summary>
+    protected static double Scatter(IEnumerable<ComplexMatrix> ofFolds)
+    {
+        ComplexMatrix[] all = [.. ofFolds];
+        ComplexMatrix mean = all.Mean();
+        return all.Sum(matrix => (matrix - mean).SquaredNorm()) / mean.AsSpan().Length;
+    }
+
+    /// <summary>What some users measured, laid out as the predictions are.</summary>
+    protected ComplexMatrix Measured(ChannelProblem problem, int[] users) =>
+        SideBySide(users, [.. users.Select(k => problem.LeastSquares[k].Values)]);
+
+    protected abstract Score Summarize(Candidate candidate, int[] users, Attempt[] attempts);
+
+    // One column for each user, in units of that user's noise.
+    private ComplexMatrix SideBySide(int[] users, ComplexMatrix[] parts)
+    {
+        var joined = new ComplexMatrix(parts[0].AsSpan().Length, users.Length);
+        for (int i = 0; i < users.Length; i++)
+        {
+            double unit = 1 / Math.Sqrt(whole[users[i]].NoiseVariance);
+            TensorPrimitives.Multiply(parts[i].Reals(), unit, joined.Reals()[(2 * i * joined.Rows)..]);
+        }
+
+        return joined;
+    }
+
+    /// <summary>A candidate's fits to one fold, what they predict, and what was held out.</summary>
+    protected sealed record Attempt(CandidateFit[] Fits, ComplexMatrix Prediction, ComplexMatrix HeldOut);
+}

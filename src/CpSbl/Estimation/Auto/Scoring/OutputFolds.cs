@@ -1,0 +1,44 @@
+namespace CpSbl;
+
+/// <summary>
+/// Holds out each eighth of a combiner's outputs in turn. They are mixed by a random unitary matrix first, since a
+/// beam that points away from all the others could not be predicted by any fit.
+/// </summary>
+internal sealed class OutputFolds(Sample whole, Fold[] folds) : Folds(whole, folds)
+{
+    public const int Count = 8;
+
+    public static Fold[] Divide(ChannelProblem problem, SeededRandom random)
+    {
+        int[] outputs = [.. Enumerable.Range(0, problem.Outputs)];
+        int[] shuffled = [.. outputs.OrderBy(_ => random.NextBits())];
+        Complex[] phases = [.. outputs.Select(_ => Phasor.OfTurns(random.Uniform()))];
+        ComplexMatrix Mixed(ComplexMatrix x) => UnitaryDft.OfColumns(
+            ComplexMatrix.Create(x.Rows, x.Columns, (i, j) => phases[i] * x[shuffled[i], j]), inverse: false);
+
+        ComplexMatrix combiner = Mixed(problem.Combiner!);
+        ComplexMatrix[] received = [.. problem.Received.Select(Mixed)];
+        ChannelProblem Part(int[] rows) =>
+            new([.. received.Select(y => y.RowsAt(rows))], problem.Pilots, problem.NoiseVariance)
+            {
+                Combiner = combiner.RowsAt(rows),
+                Array = problem.Array,
+                FrequenciesHz = problem.FrequenciesHz,
+            };
+
+        return [.. outputs.GroupBy(place => place % Count, place => shuffled[place])
+            .Select(heldOut => new Fold(Part([.. outputs.Except(heldOut)]), Part([.. heldOut])))];
+    }
+
+    protected override Score Summarize(Candidate candidate, int[] users, Attempt[] attempts)
+    {
+        Complex[] misses = [.. attempts.SelectMany(each => (each.Prediction - each.HeldOut).AsSpan().ToArray())];
+        Lazy<CandidateFit[]> fromAll = new(() => [.. users.Select(user => candidate.Fit(Whole, user))]);
+        return new(candidate, ComplexMatrix.Create(misses.Length, 1, (i, _) => misses[i]), fromAll)
+        {
+            // The jackknife's variance, and the gain of a combiner that looks everywhere alike.
+            Variance = (Count - 1.0) / Count * Scatter(attempts.Select(attempt => attempt.Fits[0].Channel)),
+            Gain = Whole.Problem.Outputs / Whole.Combiner!.SquaredNorm(),
+        };
+    }
+}
