@@ -48,7 +48,7 @@ public sealed class AutoEstimator : DictionaryEstimator
             }
 
             Blend.Pool([.. contests.Select(contest => contest.Blend)]);
-            contests.ForEach(contest => contest.MuteIfInaudible());
+            Contest.MuteInaudible(contests);
             double calibration = ErrorEvidence.Calibration(contests.Select(contest => contest.Evidence));
             results.AddRange(contests.SelectMany(contest => contest.Results(calibration)));
         }

@@ -30,6 +30,11 @@ internal static class Candidates
     public static Candidate Eigenmodes { get; } =
         new("eigenmodes", HasPeers, (sample, k) => new(sample.WithEigenmodes.ColumnsAt([k])));
 
+    public static Candidate Delays { get; } = new(
+        "delays",
+        problem => IsDigital(problem) && problem.Subcarriers > 1,
+        (sample, k) => sample.Spectra.OverDelay(sample[k]));
+
     public static Candidate AngleDelay { get; } = new(
         "angle-delay",
         problem => HasGeometry(problem) && problem.Subcarriers > 1,
@@ -49,13 +54,12 @@ internal static class Candidates
         Subarrays,
         Shared,
         Eigenmodes,
-        new("delays", problem => IsDigital(problem) && problem.Subcarriers > 1,
-            (sample, k) => sample.Spectra.OverDelay(sample[k])),
+        Delays,
         AngleDelay,
         new("sparse", problem => !IsDigital(problem), Learning(LearningSchedule.Sparse)),
         new("cp-sbl", problem => !HasGeometry(problem) || !problem.PilotStructure.IsOrthogonal,
             (sample, k) => CandidateFit.Of(sample.CrossPredictive, k)) { IsJoint = true },
-        new("white", problem => !IsDigital(problem), Learning(LearningSchedule.Flat)),
+        new("white", problem => !IsDigital(problem), (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)),
         new("ls", problem => IsDigital(problem) || (HasGeometry(problem) && !problem.PilotStructure.SeparatesUsers),
             (sample, k) => CandidateFit.Of(sample.LeastSquares, k)) { IsJoint = true },
         Zero,
@@ -74,7 +78,7 @@ internal static class Candidates
     // Paths, plus a filter of what they leave.
     private static CandidateFit Beside(PathFit paths, Sample sample, int user, LearningSchedule schedule)
     {
-        UserMeasurement z = sample[user], rest = z with { Values = z.Values - sample.Problem.Combine(paths.Channel) };
+        UserMeasurement rest = sample.Rest(user, paths.Channel);
         return new(paths.Channel + sample.Spectra.OverAngleAndDelay(rest, sample.Combiner, schedule).Channel);
     }
 }

@@ -46,10 +46,16 @@ internal sealed class Contamination(ChannelProblem problem, int[] users)
         double shared = ofPaths.Zip(ofAtoms, (a, b) => a.RealDot(b)).Sum();
         double energy = ofPaths.Sum(part => part.SquaredNorm());
         double doubt = energy > 0 ? Math.Clamp(1 - (shared / energy), 0, 1) : 1;
-        return [.. mix.Select((fit, i) => new CandidateFit(fit.Channel - (doubt * ofMix[i]))
+        ComplexMatrix overlap = Overlap(problem);
+        return [.. mix.Select((fit, i) =>
         {
-            ErrorVariance = ((1 - doubt) * fit.ErrorVariance)
-                + (doubt * CandidateFit.Of(whole.LeastSquares, users[i]).ErrorVariance),
+            // What is dropped is taken to be as strong, for its share of the pilots, as what was seen.
+            double seenPower = (fit.Channel - ofMix[i]).SquaredNorm() / fit.Channel.AsSpan().Length;
+            double dropped = seenPower * ((1 / overlap[users[i], users[i]].Real) - 1);
+            return new CandidateFit(fit.Channel - (doubt * ofMix[i]))
+            {
+                ErrorVariance = fit.ErrorVariance + (doubt * Math.Max(0, dropped - fit.ErrorVariance)),
+            };
         })];
     }
 

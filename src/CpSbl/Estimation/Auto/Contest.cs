@@ -13,9 +13,6 @@ internal sealed class Contest
     // On noise alone, a mix seldom predicts better than zero by this many times the noise variance.
     private const double Audible = 8;
 
-    // The first of these that serves a problem is the cheapest filter that uses its structure.
-    private static readonly Candidate[] Rivals = [Candidates.AngleDelay, Candidates.Subarrays, Candidates.Clusters];
-
     private readonly Folds folds;
     private readonly int[] users;
     private readonly Team team;
@@ -47,14 +44,23 @@ internal sealed class Contest
     // The estimate is then exactly the sum of the paths that are reported.
     private bool PathsAlone => Blend.WeightOf(Candidates.Paths) == 1;
 
-    /// <summary>Gives zero for a user who is lost in the noise, of which any other estimate would pass some.</summary>
-    public void MuteIfInaudible()
+    // The channel's energy over the noise variance is the risk of estimating it by zero.
+    private double Energy => Judge(Candidates.Zero).Risk;
+
+    private bool IsInaudible => users.Length == 1 && !PathsAlone && paths.All(fit => fit.Paths.Count == 0)
+        && Blend.WeightOf(Candidates.Shared) + Blend.WeightOf(Candidates.Eigenmodes) < 0.5
+        && Energy - Blend.Risk < Audible;
+
+    /// <summary>
+    /// Beside a loud user, powers are spread widely, and one who is lost in the noise may lie far below it. Such users
+    /// get zero, since any other estimate would pass more noise than they have power.
+    /// </summary>
+    public static void MuteInaudible(IReadOnlyList<Contest> contests)
     {
-        bool heardThroughPeers = Blend.WeightOf(Candidates.Shared) + Blend.WeightOf(Candidates.Eigenmodes) > 0.5;
-        if (users.Length == 1 && !PathsAlone && paths.All(fit => fit.Paths.Count == 0) && !heardThroughPeers
-            && Judge(Candidates.Zero).Risk - Blend.Risk < Audible)
+        bool anyLoud = contests.Any(contest => contest.Energy > 10 * Math.Sqrt(contest.Blend.Measurements));
+        foreach (Contest contest in contests.Where(contest => anyLoud && contest.IsInaudible))
         {
-            Blend = BlendOf(Candidates.Zero);
+            contest.Blend = contest.BlendOf(Candidates.Zero);
         }
     }
 
@@ -80,22 +86,25 @@ internal sealed class Contest
             return contamination.CanTrace(paths) && BlendOf(entrants).WeightOf(Candidates.Paths) > 0.5;
         }
 
-        // The dearer filters are spared when the cheapest trails by well more than the noise that the paths take in.
-        Candidate rival = Rivals.First(entrants.Contains);
-        return problem.Antennas * problem.Subcarriers > SmallChannel
-            && BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8
-            && Judge(rival).Risk - Judge(Candidates.Paths).Risk > 2 * paths[0].DegreesOfFreedom;
+        // The dearer filters are spared when the cheapest trail by well more than the noise that the paths take in.
+        IEnumerable<Candidate> rivals = problem.Subcarriers > 1
+            ? entrants.Intersect([Candidates.Delays, Candidates.AngleDelay])
+            : [entrants.Contains(Candidates.Subarrays) ? Candidates.Subarrays : Candidates.Clusters];
+        return problem.Antennas * problem.Subcarriers > SmallChannel && rivals.All(rival =>
+            BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8
+            && Judge(rival).Risk - Judge(Candidates.Paths).Risk > 2 * paths[0].DegreesOfFreedom);
     }
 
     private CandidateFit[] Fits(double calibration)
     {
         CandidateFit[] fits = [.. users.Select((_, i) => PathsAlone ? CandidateFit.Of(paths[i]) : Blend.Fit(i))];
-        if (Evidence is { } evidence)
+        if (users.Length == 1)
         {
-            return [fits[0] with { ErrorVariance = evidence.Variance(calibration) }];
+            CandidateFit fit = folds.Complete(fits[0], users[0]);
+            return [fit with { ErrorVariance = Evidence?.Variance(calibration) ?? fit.ErrorVariance }];
         }
 
-        bool trusted = users.Length == 1 || paths.Length == 0 || (PathsAlone && contamination.CanTrace(paths));
+        bool trusted = paths.Length == 0 || (PathsAlone && contamination.CanTrace(paths));
         return trusted ? fits : contamination.Temper(fits, paths, folds.Whole);
     }
 }

@@ -35,6 +35,10 @@ internal sealed class Sample(
     /// <summary>One user's share of the measurements.</summary>
     public UserMeasurement this[int user] => problem.LeastSquares[user];
 
+    /// <summary>What an estimate of a user's channel leaves of their measurements.</summary>
+    public UserMeasurement Rest(int user, ComplexMatrix channel) =>
+        this[user] with { Values = this[user].Values - problem.Combine(channel) };
+
     public Sample With(ChannelProblem other) => new(other, spectra, fitAtoms, cancellationToken);
 
     /// <summary>A user's paths. Users are served one after another, so only the latest is kept.</summary>

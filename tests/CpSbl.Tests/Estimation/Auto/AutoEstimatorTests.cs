@@ -59,11 +59,13 @@ public sealed class AutoEstimatorTests
     }
 
     [Fact]
-    public void A_user_lost_in_the_noise_mostly_gets_zero()
+    public void A_silent_user_beside_a_loud_one_mostly_gets_zero()
     {
-        Scene[] scenes = Draws(30, seed => Observed(new(48, 1), Pilots.Dft(1, 2), 0, seed));
+        ComplexMatrix loud = Scene.Draw(1, antennas: 48).Channel;
+        var h = ComplexMatrix.Create(48, 2, (m, k) => k == 0 ? loud[m, 0] : 0);
+        Scene[] scenes = Draws(30, seed => Observed(h, Pilots.Dft(2, 4), 0, seed));
 
-        Assert.InRange(scenes.Count(scene => Auto(scene).Channel.SquaredNorm() == 0), 26, 30);
+        Assert.InRange(scenes.Count(scene => Auto(scene).Channel.ColumnsAt([1]).SquaredNorm() == 0), 26, 30);
     }
 
     [Fact]
@@ -87,6 +89,21 @@ public sealed class AutoEstimatorTests
         });
 
         Assert.InRange(Error(scenes, "auto") / Error(scenes, "ls"), 0, 0.1);
+    }
+
+    [Theory]
+    [InlineData(18)]
+    [InlineData(36)]
+    public void Uncalibrated_antennas_behind_a_combiner_keep_what_was_measured(int outputs)
+    {
+        // A plane's atoms do not span its antennas: the directions in the corners are invisible.
+        var random = new SeededRandom(11);
+        ComplexMatrix h = random.ComplexNormal(36, 1);
+        var w = ComplexMatrix.Create(outputs, 36, (i, m) => 36 / outputs * i == m ? 1 + (i % 2) : 0);
+        PilotObservation seen = Simulation.Observe(w * h, Pilots.Dft(1, 1), 70, 1) with { Combiner = w };
+        Scene[] scene = [new(AntennaArray.UniformPlanar(6, 6, spacingMeters: 0.3), h, seen)];
+
+        Assert.InRange(Error(scene, "auto") / Error(scene, "ls"), 0.8, 1.25);
     }
 
     [Fact]
@@ -138,7 +155,7 @@ public sealed class AutoEstimatorTests
             (gains[m, 0] * Phasor.OfTurns(-hz * 0.3e-6)) + (gains[m, 1] * Phasor.OfTurns(-hz * 1.1e-6))))];
 
         // Told both delays, least squares would leave 2 / 40 of the noise; off the grid, each takes two or three atoms.
-        Assert.InRange(WidebandError(AntennaArray.UniformLinear(16, 3e9), h, frequencies), 0.02, 0.2);
+        Assert.InRange(WidebandError(AntennaArray.UniformLinear(16, 3e9), h, frequencies), 0.02, 0.12);
     }
 
     [Fact]

@@ -13,6 +13,7 @@ internal sealed class Spectra
 
     private readonly (int[] Subcarriers, double MiddleHz)[] bands;
     private readonly Lazy<Aperture> whole;
+    private readonly Lazy<Aperture> white;
     private readonly Lazy<Aperture> subarrays;
     private readonly Lazy<Aperture> subBands;
 
@@ -25,6 +26,7 @@ internal sealed class Spectra
         whole = new(() => array is null || problem.Combiner is not null || array.Count <= LargestTile
             ? new([Subaperture.Whole(array, problem.Antennas, grid)], cancellationToken)
             : Tiled(LargestTile));
+        white = array is null ? whole : new(() => new([Subaperture.Spanning(array.Count)], cancellationToken));
         subarrays = new(() => Tiled(Math.Min(LargestSubarray, problem.Antennas / 4)));
         subBands = new(() => new(Subaperture.Cut(AsLine(hz), LargestSubBand), cancellationToken));
 
@@ -40,6 +42,10 @@ internal sealed class Spectra
         whole.Value.HasGeometry
             ? PerBand(z, (band, hz) => whole.Value.Fit(band, combiner, hz, schedule).Channel)
             : whole.Value.Fit(z, combiner, bands[0].MiddleHz, schedule);
+
+    /// <summary>No spectrum: every antenna, or every atom of a given dictionary, fades on its own.</summary>
+    public CandidateFit White(UserMeasurement z, ComplexMatrix? combiner) =>
+        white.Value.Fit(z, combiner, AntennaArray.LightSpeed, LearningSchedule.Flat);
 
     /// <summary>One spectrum for each part of the array, for paths that reach only some antennas.</summary>
     public CandidateFit OverSubarrays(UserMeasurement z) =>

@@ -27,7 +27,10 @@ internal sealed class SpectrumLearner<T>(Atoms<T> sensing, double atomEnergy, At
         double[] gamma = new double[sensing.Count];
         double[] seen = new double[gamma.Length], expected = new double[gamma.Length];
         Span<T> p = scratch.Reals(gamma.Length), q = scratch.Reals(gamma.Length);
-        Array.Fill(gamma, Math.Max(LeastVariance, energy / (atomEnergy * gamma.Length)));
+
+        // Steps can raise a variance only by a factor, so they start from the noise's power as well as the signal's.
+        double start = schedule.Steps.Count > 0 ? energy : energy - z.Rows;
+        Array.Fill(gamma, Math.Max(LeastVariance, start / (atomEnergy * gamma.Length)));
 
         // Far under any true q, so that it catches only rounding and zero atoms.
         double leastQ = 1e-3 * atomEnergy / (1 + energy);

@@ -15,6 +15,13 @@ internal sealed record Subaperture(int[] Rows, AtomGrid Grid, AtomNeighbours? Ne
         return new([.. Enumerable.Range(0, antennas)], grid, array is null ? null : new(array, grid.Locations!));
     }
 
+    /// <summary>All antennas, with atoms that favour no direction in their space: a half-wavelength line's.</summary>
+    public static Subaperture Spanning(int antennas)
+    {
+        var line = AntennaArray.UniformLinear(antennas);
+        return Whole(line, antennas, PlaneWaves(line));
+    }
+
     /// <summary>Halves an array until no tile has more than <paramref name="most"/> antennas.</summary>
     public static Subaperture[] Cut(AntennaArray array, int most, double minRangeMeters, bool wideband) => Cut(
         array.Layout.Positions, array.CarrierHz, most,
@@ -22,7 +29,9 @@ internal sealed record Subaperture(int[] Rows, AtomGrid Grid, AtomNeighbours? Ne
 
     /// <summary>The same for positions in wavelengths, and plane waves alone.</summary>
     public static Subaperture[] Cut(Point3[] positions, int most) =>
-        Cut(positions, AntennaArray.LightSpeed, most, part => PolarGrid.For(part, double.PositiveInfinity, false));
+        Cut(positions, AntennaArray.LightSpeed, most, PlaneWaves);
+
+    private static PolarGrid PlaneWaves(AntennaArray array) => PolarGrid.For(array, double.PositiveInfinity, false);
 
     private static Subaperture[] Cut(
         Point3[] positions, double carrierHz, int most, Func<AntennaArray, AtomGrid> gridOf)

@@ -41,6 +41,9 @@ internal abstract class Folds(Sample whole, Fold[] folds)
         return Summarize(candidate, users, attempts);
     }
 
+    /// <summary>Completes a lone user's mix with whatever these folds cannot give credit for.</summary>
+    public virtual CandidateFit Complete(CandidateFit mix, int user) => mix;
+
     /// <summary>The sum over folds of the squared distance from their mean, for each entry.</summary>
     protected static double Scatter(IEnumerable<ComplexMatrix> ofFolds)
     {

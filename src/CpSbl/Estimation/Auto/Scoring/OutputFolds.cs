@@ -30,6 +30,16 @@ internal sealed class OutputFolds(Sample whole, Fold[] folds) : Folds(whole, fol
             .Select(heldOut => new Fold(Part([.. outputs.Except(heldOut)]), Part([.. heldOut])))];
     }
 
+    // A part of the channel that has no structure predicts no other output, but its own outputs have measured it.
+    public override CandidateFit Complete(CandidateFit mix, int user)
+    {
+        UserMeasurement rest = Whole.Rest(user, mix.Channel);
+        double count = rest.Values.AsSpan().Length;
+        return rest.Values.SquaredNorm() > rest.NoiseVariance * (count + (2 * Math.Sqrt(count)))
+            ? CandidateFit.Mix([(1, mix), (1, Whole.Spectra.White(rest, Whole.Combiner))])
+            : mix;
+    }
+
     protected override Score Summarize(Candidate candidate, int[] users, Attempt[] attempts)
     {
         Complex[] misses = [.. attempts.SelectMany(each => (each.Prediction - each.HeldOut).AsSpan().ToArray())];
