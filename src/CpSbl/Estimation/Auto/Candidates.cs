@@ -59,8 +59,8 @@ internal static class Candidates
         new("sparse", problem => !IsDigital(problem), Learning(LearningSchedule.Sparse)),
         new("cp-sbl", problem => !HasGeometry(problem) || !problem.PilotStructure.IsOrthogonal,
             (sample, k) => CandidateFit.Of(sample.CrossPredictive, k)) { IsJoint = true },
-        new("white", problem => !IsDigital(problem), (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)),
-        new("ls", problem => IsDigital(problem) || (HasGeometry(problem) && !problem.PilotStructure.SeparatesUsers),
+        new("white", _ => true, (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)) { IsFavourite = true },
+        new("ls", problem => HasGeometry(problem) && !problem.PilotStructure.SeparatesUsers,
             (sample, k) => CandidateFit.Of(sample.LeastSquares, k)) { IsJoint = true },
         Zero,
     ];

@@ -6,7 +6,7 @@ internal sealed class Aperture(Subaperture[] tiles, CancellationToken cancellati
     // Single precision resolves unit noise beside a signal of this energy.
     private const double SinglePrecisionEnergy = 2e4;
 
-    public bool HasGeometry => tiles[0].Neighbours is not null;
+    private bool HasGeometry => tiles[0].Neighbours is not null;
 
     /// <summary>The posterior mean of h from z = W h + noise. A combiner needs an aperture of one whole tile.</summary>
     public CandidateFit Fit(UserMeasurement z, ComplexMatrix? combiner, double frequencyHz, LearningSchedule schedule)

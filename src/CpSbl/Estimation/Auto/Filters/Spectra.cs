@@ -11,6 +11,7 @@ internal sealed class Spectra
     // No more delay taps or eigenmodes than this learn a spectrum each; the weaker ones share.
     private const int LoneColumns = 16;
 
+    private readonly bool hasGeometry;
     private readonly (int[] Subcarriers, double MiddleHz)[] bands;
     private readonly Lazy<Aperture> whole;
     private readonly Lazy<Aperture> white;
@@ -20,6 +21,7 @@ internal sealed class Spectra
     public Spectra(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
         (AntennaArray? array, IReadOnlyList<double> hz) = (problem.Array, problem.FrequenciesHz);
+        hasGeometry = array is not null;
         Aperture Tiled(int most) => new(
             Subaperture.Cut(array!, most, grid.Locations!.Min(atom => atom.RangeMeters), hz.Count > 1),
             cancellationToken);
@@ -39,13 +41,14 @@ internal sealed class Spectra
 
     /// <summary>One spectrum over angle and range, which neighbouring subcarriers share.</summary>
     public CandidateFit OverAngle(UserMeasurement z, ComplexMatrix? combiner, LearningSchedule schedule) =>
-        whole.Value.HasGeometry
+        hasGeometry
             ? PerBand(z, (band, hz) => whole.Value.Fit(band, combiner, hz, schedule).Channel)
             : whole.Value.Fit(z, combiner, bands[0].MiddleHz, schedule);
 
     /// <summary>No spectrum: every antenna, or every atom of a given dictionary, fades on its own.</summary>
-    public CandidateFit White(UserMeasurement z, ComplexMatrix? combiner) =>
-        white.Value.Fit(z, combiner, AntennaArray.LightSpeed, LearningSchedule.Flat);
+    public CandidateFit White(UserMeasurement z, ComplexMatrix? combiner) => combiner is null && hasGeometry
+        ? new(Math.Max(0, 1 - (z.NoiseVariance * z.Values.AsSpan().Length / z.Values.SquaredNorm())) * z.Values)
+        : white.Value.Fit(z, combiner, AntennaArray.LightSpeed, LearningSchedule.Flat);
 
     /// <summary>One spectrum for each part of the array, for paths that reach only some antennas.</summary>
     public CandidateFit OverSubarrays(UserMeasurement z) =>
