@@ -2,9 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace CpSbl.Benchmarks;
 
-/// <summary>
-/// The multiply and Cholesky kernels beside OpenBLAS, packing included, at the sizes that the estimators use.
-/// </summary>
+/// <summary>Multiply and Cholesky beside OpenBLAS, packing included, at the sizes that estimators use.</summary>
 internal static class KernelBenchmarks<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -13,8 +11,8 @@ internal static class KernelBenchmarks<T>
     public static void Run(string precision)
     {
         var random = new SeededRandom(1);
-        foreach ((int rows, int columns, int depth) in new[] { (256, 5, 20), (128, 128, 128), (256, 256, 256),
-            (640, 640, 640) })
+        (int, int, int)[] shapes = [(256, 5, 20), (128, 128, 128), (256, 256, 256), (640, 640, 640)];
+        foreach ((int rows, int columns, int depth) in shapes)
         {
             ComplexMatrix a = random.ComplexNormal(rows, depth), b = random.ComplexNormal(columns, depth);
             ComplexMatrix c = new(rows, columns);
@@ -48,15 +46,15 @@ internal static class KernelBenchmarks<T>
         }
 
         (double seconds, _) = Timing.Medians(() => MultiplyAdds(T.One), () => { }, seconds: 0.3);
-        Console.WriteLine(
-            $"Arithmetic peak, {precision}\t{2.0 * 12 * Lanes<T>.Count * PeakRounds / seconds / 1e9:F0} GFLOP/s\t\t");
+        double peak = 2.0 * 12 * Lanes<T>.Count * PeakRounds / seconds;
+        Console.WriteLine($"Arithmetic peak, {precision}\t{peak / 1e9:F0} GFLOP/s\t\t");
     }
 
     private static void Compare(string name, double operations, Action ours, Action theirs)
     {
         (double our, double their) = Timing.Medians(ours, theirs, seconds: 0.7);
-        Console.WriteLine(
-            $"{name}: ours; OpenBLAS\t{operations / our / 1e9:F0} GFLOP/s\t{operations / their / 1e9:F0} GFLOP/s\t{their / our:F2}");
+        string Rate(double seconds) => $"{operations / seconds / 1e9:F0} GFLOP/s";
+        Console.WriteLine($"{name}: ours; OpenBLAS\t{Rate(our)}\t{Rate(their)}\t{their / our:F2}");
     }
 
     // Twelve independent chains hide the latency of the fused multiply-add.

@@ -13,18 +13,18 @@ internal static unsafe class OpenBlas<T>
     private static readonly nint Potrf = NativeLibrary.GetExport(Library, Prefix + "potrf_");
 
     public static T[] Interleave(ComplexMatrix matrix) =>
-        [.. MemoryMarshal.Cast<Complex, double>(matrix.AsSpan()).ToArray().Select(T.CreateTruncating)];
+        [.. matrix.Parts.ToArray().Select(T.CreateTruncating)];
 
     /// <summary>c = a b^H, for a of rows x depth and b of columns x depth.</summary>
     public static void MultiplyAdjoint(int rows, int columns, int depth, T[] a, T[] b, T[] c)
     {
         byte plain = (byte)'N', adjoint = (byte)'C';
         T* factors = stackalloc T[] { T.One, T.Zero, T.Zero, T.Zero };
+        var gemm = (delegate* unmanaged<
+            byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*, void>)Gemm;
         fixed (T* pa = a, pb = b, pc = c)
         {
-            ((delegate* unmanaged<byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*,
-                void>)Gemm)(
-                &plain, &adjoint, &rows, &columns, &depth, factors, pa, &rows, pb, &columns, factors + 2, pc, &rows);
+            gemm(&plain, &adjoint, &rows, &columns, &depth, factors, pa, &rows, pb, &columns, factors + 2, pc, &rows);
         }
     }
 

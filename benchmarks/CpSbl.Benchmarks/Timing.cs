@@ -8,8 +8,8 @@ internal static class Timing
     public static (double First, double Second) Medians(Action first, Action second, double seconds)
     {
         List<double> ofFirst = [], ofSecond = [];
-        for (long start = Stopwatch.GetTimestamp(); ofFirst.Count < 5
-            || Stopwatch.GetElapsedTime(start).TotalSeconds < seconds;)
+        long start = Stopwatch.GetTimestamp();
+        while (ofFirst.Count < 5 || Stopwatch.GetElapsedTime(start).TotalSeconds < seconds)
         {
             ofFirst.Add(Seconds(first));
             ofSecond.Add(Seconds(second));

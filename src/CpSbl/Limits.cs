@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// The largest problems that are accepted. Each lies well above real use, and is checked before allocating.
-/// </summary>
+/// <summary>The largest problems accepted. Each lies well above real use, and is checked before allocating.</summary>
 internal static class Limits
 {
     public const int Antennas = 65_536;

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace CpSbl;
 
-/// <summary>
-/// Checks of single inputs. Each returns its value, or throws an <see cref="InvalidInputException"/>.
-/// </summary>
+/// <summary>Checks of single inputs. Each returns its value, or throws an exception that names it.</summary>
 internal static class Require
 {
+    public static T Given<T>(T? argument, [CallerArgumentExpression(nameof(argument))] string? name = null)
+        where T : class => argument ?? throw new ArgumentNullException(name);
+
     public static double Positive(double value, string variable) => value > 0 && double.IsFinite(value)
         ? value
         : throw new InvalidInputException(variable, $"{variable} is {value}; it must be a finite number above 0.");
@@ -20,16 +23,21 @@ internal static class Require
         {
             if (!Complex.IsFinite(entries[i]))
             {
+                string value = Complex.IsNaN(entries[i]) ? "NaN" : "infinity";
+                (int column, int row) = Math.DivRem(i, matrix.Rows);
                 throw new InvalidInputException(
                     variable,
-                    $"{variable} holds {(Complex.IsNaN(entries[i]) ? "NaN" : "infinity")} at row {(i % matrix.Rows) + 1}, column "
-                    + $"{(i / matrix.Rows) + 1} (counting from 1); every entry must be finite, so remove or replace it.");
+                    $"{variable} holds {value} at row {row + 1}, column {column + 1} (counting from 1); every entry "
+                    + "must be finite, so remove or replace it.");
             }
         }
 
-        return entries.IsEmpty
-            ? throw new InvalidInputException(
-                variable, $"{variable} is empty ({matrix}); give it at least one row and column.")
-            : matrix;
+        if (entries.IsEmpty)
+        {
+            throw new InvalidInputException(
+                variable, $"{variable} is empty ({matrix}); give it at least one row and column.");
+        }
+
+        return matrix;
     }
 }

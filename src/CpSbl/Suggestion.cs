@@ -25,8 +25,9 @@ internal static class Suggestion
             int diagonal = row[0]++;
             for (int j = 0; j < b.Length; j++)
             {
-                (diagonal, row[j + 1]) =
-                    (row[j + 1], Math.Min(diagonal + (a[i] == b[j] ? 0 : 1), 1 + Math.Min(row[j], row[j + 1])));
+                int replacing = diagonal + (a[i] == b[j] ? 0 : 1);
+                diagonal = row[j + 1];
+                row[j + 1] = Math.Min(replacing, 1 + Math.Min(row[j], diagonal));
             }
         }
 

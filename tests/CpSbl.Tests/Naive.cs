@@ -34,9 +34,10 @@ internal static class Naive
     public static void AssertClose(ComplexMatrix expected, ComplexMatrix actual, double tolerance) =>
         AssertClose(expected.Dense(), actual.Dense(), tolerance);
 
-    public static void AssertClose(double[] expected, double[] actual, double tolerance) => AssertClose(
-        ComplexMatrix.Create(expected.Length, 1, (i, _) => expected[i]),
-            ComplexMatrix.Create(actual.Length, 1, (i, _) => actual[i]), tolerance);
+    public static void AssertClose(double[] expected, double[] actual, double tolerance) =>
+        AssertClose(Column(expected), Column(actual), tolerance);
 
     public static double Tolerance<T>() => typeof(T) == typeof(float) ? 3e-5 : 1e-12;
+
+    private static ComplexMatrix Column(double[] values) => ComplexMatrix.Create(values.Length, 1, (i, _) => values[i]);
 }

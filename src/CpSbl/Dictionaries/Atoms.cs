@@ -23,8 +23,15 @@ internal abstract class Atoms<T>(int rows, int count)
     /// <summary>The lower triangle of F diag(variances) F^H.</summary>
     public abstract void Covariance(Span<T> variances, SplitMatrix<T> destination);
 
-    /// <summary>
-    /// The diagonal of F^H K F, from the lower triangle of a Hermitian K, whose upper one may be filled in.
-    /// </summary>
+    /// <summary>The diagonal of F^H K F, from a Hermitian K's lower triangle. Its upper one may be filled in.</summary>
     public abstract void QuadraticForms(SplitMatrix<T> hermitian, Span<T> destination);
+
+    /// <summary>All of F.</summary>
+    public void WriteMatrix(SplitMatrix<T> destination)
+    {
+        for (int j = 0; j < Count; j++)
+        {
+            Atom(j, destination[j]);
+        }
+    }
 }

@@ -11,21 +11,22 @@ public abstract class ChannelDictionary
     /// <summary>The array that the atoms describe, or null for a dictionary given as a matrix.</summary>
     public AntennaArray? Array { get; }
 
-    /// <summary>Any dictionary, M x Q. Its atoms may have any norm, zero included.</summary>
-    public static ChannelDictionary FromMatrix(ComplexMatrix atoms) => new GivenDictionary(atoms);
+    /// <summary>Any dictionary, M x Q. Its atoms may have any norm, zero included. It is copied.</summary>
+    public static ChannelDictionary FromMatrix(ComplexMatrix atoms)
+    {
+        Require.Count(Require.Finite(Require.Given(atoms), "F").Columns, Limits.Atoms, "atoms");
+        var copy = new ComplexMatrix(atoms.Rows, atoms.Columns);
+        atoms.AsSpan().CopyTo(copy.AsSpan());
+        return new GivenDictionary(copy);
+    }
 
     /// <summary>F at the carrier, as a dense matrix. Estimators never need this.</summary>
     public ComplexMatrix ToMatrix()
     {
         AtomGrid grid = Grid(wideband: false, () => throw new InvalidOperationException(
             "This dictionary chooses its range from each observation; give minRangeMeters to fix its atoms."));
-        Atoms<double> atoms = grid.At<double>(Array?.CarrierHz ?? 0);
         var sorted = new SplitMatrix<double>(Antennas, grid.Count);
-        for (int j = 0; j < grid.Count; j++)
-        {
-            atoms.Atom(j, sorted[j]);
-        }
-
+        grid.At<double>(Array?.CarrierHz ?? 0).WriteMatrix(sorted);
         ComplexMatrix matrix = sorted.ToMatrix();
         return Array?.Layout.Unsort(matrix) ?? matrix;
     }
@@ -35,7 +36,7 @@ public abstract class ChannelDictionary
 
     private sealed class GivenDictionary(ComplexMatrix atoms) : ChannelDictionary(atoms.Rows, null)
     {
-        private readonly GivenGrid grid = new(Require.Finite(atoms, "F"));
+        private readonly GivenGrid grid = new(atoms);
 
         internal override AtomGrid Grid(bool wideband, Func<double> nearestSource) => grid;
     }

@@ -16,9 +16,8 @@ internal sealed class GivenGrid(ComplexMatrix atoms) : AtomGrid
     private static (AtomGrid, double[]) Normalise(ComplexMatrix atoms)
     {
         var split = SplitMatrix<double>.From(atoms);
-        double[] factors = [.. Enumerable.Range(0, atoms.Columns)
-            .Select(j => Vectors.SquaredNorm(split[j]) is > 0 and double energy ? 1 / Math.Sqrt(energy) : 0)];
-        return (new GivenGrid(ComplexMatrix.Create(atoms.Rows, atoms.Columns, (m, j) => factors[j] * atoms[m, j])),
-            factors);
+        double Factor(int j) => Vectors.SquaredNorm(split[j]) is > 0 and double energy ? 1 / Math.Sqrt(energy) : 0;
+        double[] factors = [.. Enumerable.Range(0, atoms.Columns).Select(Factor)];
+        return (new GivenGrid(atoms.ScaleColumns(j => factors[j])), factors);
     }
 }

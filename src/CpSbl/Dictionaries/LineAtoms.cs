@@ -12,7 +12,7 @@ internal sealed class LineAtoms<T> : Atoms<T>
     private readonly LineGrid.Ring[] rings;
     private readonly ChirpZ<T>[] analyses;
     private readonly Lazy<ChirpZ<T>[]> lagSpectra;
-    private readonly Lazy<Beams> beams;
+    private readonly Lazy<LineBeamspace<T>> beams;
     private readonly SplitMatrix<T> chirps;
     private readonly double spacing;
     private readonly double step;
@@ -24,16 +24,20 @@ internal sealed class LineAtoms<T> : Atoms<T>
         spacing = line.ColumnSpacing / wavelength;
         step = spacing * sineStep;
         double centre = (Rows - 1) / 2.0;
-        ComplexMatrix chirp = ComplexMatrix.Create(Rows, rings.Count, (m, s) =>
-            Phasor.OfTurns(-Math.Pow((m - centre) * spacing, 2) * wavelength * rings[s].Curvature / 2)
-                / Math.Sqrt(Rows));
+        double Sag(int m, int s) => Math.Pow((m - centre) * spacing, 2) * wavelength * rings[s].Curvature / 2;
+        var chirp = ComplexMatrix.Create(Rows, rings.Count, (m, s) => Phasor.OfTurns(-Sag(m, s)) / Math.Sqrt(Rows));
+
+        Complex ToFirstSine(double m, LineGrid.Ring ring) => Phasor.OfTurns(-m * spacing * ring.FirstSine);
+        ChirpZ<T> Analysis(LineGrid.Ring ring, int s) => new(
+            Rows, ring.Count, step,
+            before: m => Complex.Conjugate(chirp[m, s]) * ToFirstSine(m - centre, ring),
+            after: i => Phasor.OfTurns(centre * step * i));
+        ChirpZ<T> LagSpectrum(LineGrid.Ring ring) => new(Rows, ring.Count, step, before: lag => ToFirstSine(lag, ring));
+
         chirps = SplitMatrix<T>.From(chirp);
-        analyses = [.. rings.Select((ring, s) => new ChirpZ<T>(Rows, ring.Count, step,
-            before: m => Complex.Conjugate(chirp[m, s]) * Phasor.OfTurns(-(m - centre) * spacing * ring.FirstSine),
-            after: i => Phasor.OfTurns(centre * step * i)))];
-        lagSpectra = new(() => [.. rings.Select(ring =>
-            new ChirpZ<T>(Rows, ring.Count, step, before: lag => Phasor.OfTurns(-lag * spacing * ring.FirstSine)))]);
-        beams = new(() => new(this));
+        analyses = [.. rings.Select(Analysis)];
+        lagSpectra = new(() => [.. rings.Select(LagSpectrum)]);
+        beams = new(() => new(this, this.rings, chirps, step));
     }
 
     public override IBeamspace<T> Beamspace => beams.Value;
@@ -44,8 +48,7 @@ internal sealed class LineAtoms<T> : Atoms<T>
         {
             for (int s = 0; s < rings.Length; s++)
             {
-                analyses[s].ApplyAdjoint(coefficients[c].Slice(rings[s].First, rings[s].Count), signals[c],
-                    accumulate: s > 0);
+                analyses[s].ApplyAdjoint(RingOf(coefficients[c], s), signals[c], accumulate: s > 0);
             }
         }
     }
@@ -56,7 +59,7 @@ internal sealed class LineAtoms<T> : Atoms<T>
         {
             for (int s = 0; s < rings.Length; s++)
             {
-                analyses[s].Apply(signals[c], coefficients[c].Slice(rings[s].First, rings[s].Count));
+                analyses[s].Apply(signals[c], RingOf(coefficients[c], s));
             }
         }
     }
@@ -118,8 +121,8 @@ internal sealed class LineAtoms<T> : Atoms<T>
                 ComplexLanes<T> own = chirps.Broadcast(n, s);
                 for (int i = 0; i < Rows - n; i += Lanes<T>.Count)
                 {
-                    sums.StoreWhole(
-                        i, sums.LoadWhole(i).Plus(own.TimesConjugate(chirp.LoadWhole(n + i)), column.LoadWhole(i)));
+                    ComplexLanes<T> turn = own.TimesConjugate(chirp.LoadWhole(n + i));
+                    sums.StoreWhole(i, sums.LoadWhole(i).Plus(turn, column.LoadWhole(i)));
                 }
             }
 
@@ -131,94 +134,17 @@ internal sealed class LineAtoms<T> : Atoms<T>
         }
     }
 
-    // lags[l, s] = sum over ring s of variance exp(j k d l t).
-    private void Lags(Span<T> variances, SplitMatrix<T> lags)
+    /// <summary>lags[l, s] = sum over ring s of variance exp(j k d l t).</summary>
+    public void Lags(Span<T> variances, SplitMatrix<T> lags)
     {
         using var scratch = new Scratch<T>();
         Span<T> zeros = scratch.Reals(Count);
         zeros.Clear();
         for (int s = 0; s < rings.Length; s++)
         {
-            lagSpectra.Value[s].ApplyAdjoint(new SplitSpan<T>(variances, zeros).Slice(rings[s].First, rings[s].Count),
-                lags[s]);
+            lagSpectra.Value[s].ApplyAdjoint(RingOf(new(variances, zeros), s), lags[s]);
         }
     }
 
-    /// <summary>The M-point DFT.</summary>
-    private sealed class Beams : IBeamspace<T>
-    {
-        private readonly LineAtoms<T> atoms;
-        private readonly ChirpZ<T> dft;
-        private readonly SplitMatrix<T> autocorrelations;
-        private readonly SplitMatrix<T> overlaps;
-
-        public Beams(LineAtoms<T> atoms)
-        {
-            int size = atoms.Rows;
-            (this.atoms, dft) = (atoms, ChirpZ<T>.UnitaryDft(size));
-
-            // Each lag also stands for its negative, and carries the scale that the DFT leaves out.
-            autocorrelations =
-                SplitMatrix<T>.From(ComplexMatrix.Create(size, atoms.rings.Length, (lag, s) => (lag == 0 ? 1 : 2)
-                * Vectors.Dot(atoms.chirps[s].Slice(0, size - lag), atoms.chirps[s].Slice(lag, size - lag))
-                    / Math.Sqrt(size)));
-
-            // Two atoms' inner product depends only on how many rings, and how many sines either way, lie between them.
-            overlaps = new(atoms.rings[0].Count, atoms.rings.Length);
-            var transform = new ChirpZ<T>(size, overlaps.Rows, atoms.step,
-                after: i => Phasor.OfTurns((size - 1) / 2.0 * atoms.step * i) / Math.Sqrt(size));
-            for (int s = 0; s < overlaps.Columns; s++)
-            {
-                transform.Apply(atoms.chirps[s], overlaps[s]);
-            }
-        }
-
-        [MethodImpl(Jit.Kernel)]
-        public void Gram(ReadOnlySpan<int> indices, SplitMatrix<T> destination)
-        {
-            Span<int> rings = stackalloc int[indices.Length], sines = stackalloc int[indices.Length];
-            for (int i = 0, s = 0; i < indices.Length; i++)
-            {
-                while (indices[i] >= atoms.rings[s].First + atoms.rings[s].Count)
-                {
-                    s++;
-                }
-
-                // Every ring is centred on broadside.
-                (rings[i], sines[i]) = (s * overlaps.Stride,
-                    indices[i] - atoms.rings[s].First + ((overlaps.Rows - atoms.rings[s].Count) / 2));
-            }
-
-            SplitSpan<T> table = overlaps.Flat;
-            for (int j = 0; j < indices.Length; j++)
-            {
-                SplitSpan<T> column = destination[j];
-                for (int i = j, ring = rings[j], sine = sines[j]; i < indices.Length; i++)
-                {
-                    int apart = sines[i] - sine, at = rings[i] - ring + Math.Max(apart, -apart);
-                    (column.Re[i], column.Im[i]) = (table.Re[at], -table.Im[at]);
-                }
-            }
-        }
-
-        public void ToBeams(SplitMatrix<T> signal) => dft.Apply(signal[0], signal[0]);
-
-        public void FromBeams(SplitMatrix<T> signal) => dft.ApplyAdjoint(signal[0], signal[0]);
-
-        // The DFT of the sums along the covariance's diagonals.
-        public void Powers(Span<T> variances, Span<T> destination)
-        {
-            using var scratch = new Scratch<T>();
-            SplitMatrix<T> lags = scratch.Matrix(atoms.Rows, atoms.rings.Length), sums = scratch.Matrix(atoms.Rows, 1);
-            atoms.Lags(variances, lags);
-            sums.Clear();
-            for (int s = 0; s < lags.Columns; s++)
-            {
-                Vectors.AddProduct(lags[s], autocorrelations[s], sums[0]);
-            }
-
-            ToBeams(sums);
-            sums[0].Re.CopyTo(destination);
-        }
-    }
+    private SplitSpan<T> RingOf(SplitSpan<T> coefficients, int s) => coefficients.Slice(rings[s].First, rings[s].Count);
 }

@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// The polar grid of a uniform line. Ring s holds the sines t whose range Z (1 - t²) / s is not too near.
-/// </summary>
+/// <summary>The polar grid of a line. Ring s holds the sines t whose range Z (1 - t²) / s is not too near.</summary>
 internal sealed class LineGrid : PolarGrid
 {
     private readonly Lattice line;
@@ -18,12 +16,12 @@ internal sealed class LineGrid : PolarGrid
         int ringCount = RingCount(firstRing, minRangeMeters, sines.Length);
         for (int s = 0; s < ringCount; s++)
         {
+            double RangeOf(double t) => s == 0 ? double.PositiveInfinity : firstRing * (1 - (t * t)) / s;
             double[] kept = [.. sines.Where(t => s == 0 || firstRing * (1 - (t * t)) >= s * minRangeMeters)];
             if (kept.Length > 0)
             {
-                rings.Add(new(locations.Count, kept.Length, kept[0], s == 0 ? 0 : s / firstRing));
-                locations.AddRange(kept.Select(t =>
-                    array.Layout.Locate(t, 0, s == 0 ? double.PositiveInfinity : firstRing * (1 - (t * t)) / s)));
+                rings.Add(new(locations.Count, kept.Length, kept[0], Curvature: s == 0 ? 0 : s / firstRing));
+                locations.AddRange(kept.Select(t => array.Layout.Locate(t, 0, RangeOf(t))));
             }
         }
     }

@@ -14,7 +14,7 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     private readonly int height = alongZ[0].Rows;
     private readonly int mapWidth = alongY[0].Columns;
     private readonly int mapHeight = alongZ[0].Columns;
-    private readonly Lazy<Beams> beams = new(() => new(alongY, alongZ, directions));
+    private readonly Lazy<PlaneBeamspace<T>> beams = new(() => new(alongY, alongZ, directions));
 
     public override IBeamspace<T> Beamspace => beams.Value;
 
@@ -65,10 +65,10 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     public override void Atom(int index, SplitSpan<T> destination)
     {
         (int s, int direction) = Math.DivRem(index, directions.Length);
+        (int mapY, int mapZ) = directions[direction];
         for (int z = 0; z < height; z++)
         {
-            Vectors.Scale(alongZ[s][z, directions[direction].Z], alongY[s][directions[direction].Y],
-                destination.Slice(z * width, width));
+            Vectors.Scale(alongZ[s][z, mapZ], alongY[s][mapY], destination.Slice(z * width, width));
         }
     }
 
@@ -169,67 +169,4 @@ internal sealed class PlaneAtoms<T>(SplitMatrix<T>[] alongY, SplitMatrix<T>[] al
     [MethodImpl(Jit.Inline)]
     private SplitSpan<T> ChordAt(SplitMatrix<T> map, int first) =>
         map[directions[first].Z].Slice(directions[first].Y, mapWidth - (2 * directions[first].Y));
-
-    /// <summary>The two-dimensional DFT. It is separable, and so are the atoms' powers in it.</summary>
-    private sealed class Beams : IBeamspace<T>
-    {
-        private readonly PlaneAtoms<T> dft;
-        private readonly PlaneAtoms<T> powers;
-        private readonly SplitMatrix<T>[] alongY;
-        private readonly SplitMatrix<T>[] alongZ;
-        private readonly (int Y, int Z)[] directions;
-
-        public Beams(SplitMatrix<T>[] alongY, SplitMatrix<T>[] alongZ, (int Y, int Z)[] directions)
-        {
-            (this.alongY, this.alongZ, this.directions) = (alongY, alongZ, directions);
-            (int width, int height) = (alongY[0].Rows, alongZ[0].Rows);
-            dft = new([SplitMatrix<T>.From(Dft(width))], [SplitMatrix<T>.From(Dft(height))],
-                [.. Enumerable.Range(0, width * height).Select(m => (m % width, m / width))]);
-            powers = new([.. alongY.Select(PowersOf)], [.. alongZ.Select(PowersOf)], directions);
-        }
-
-        public void ToBeams(SplitMatrix<T> signal) => dft.Synthesize(signal, signal);
-
-        public void FromBeams(SplitMatrix<T> signal) => dft.Analyze(signal, signal);
-
-        public void Gram(ReadOnlySpan<int> indices, SplitMatrix<T> destination)
-        {
-            using var scratch = new Scratch<T>();
-            int count = indices.Length;
-            SplitMatrix<T> y = scratch.Matrix(alongY[0].Rows, count), z = scratch.Matrix(alongZ[0].Rows, count);
-            SplitMatrix<T> ofZ = scratch.Matrix(count, count);
-            for (int j = 0; j < count; j++)
-            {
-                (int s, int direction) = Math.DivRem(indices[j], directions.Length);
-                alongY[s][directions[direction].Y].CopyTo(y[j]);
-                alongZ[s][directions[direction].Z].CopyTo(z[j]);
-            }
-
-            Gemm<T>.Multiply(y, Form.Adjoint, y, Form.Plain, destination);
-            Gemm<T>.Multiply(z, Form.Adjoint, z, Form.Plain, ofZ);
-            for (int j = 0; j < count; j++)
-            {
-                Vectors.Multiply(destination[j], ofZ[j], destination[j]);
-            }
-        }
-
-        public void Powers(Span<T> variances, Span<T> destination)
-        {
-            using var scratch = new Scratch<T>();
-            SplitMatrix<T> weights = scratch.Matrix(powers.Count, 1), sums = scratch.Matrix(powers.Rows, 1);
-            weights.Clear();
-            variances.CopyTo(weights[0].Re);
-            powers.Synthesize(weights, sums);
-            sums[0].Re.CopyTo(destination);
-        }
-
-        private static ComplexMatrix Dft(int size) => 1 / Math.Sqrt(size) * Pilots.Dft(size, size);
-
-        private static SplitMatrix<T> PowersOf(SplitMatrix<T> axis)
-        {
-            ComplexMatrix inBeams = Dft(axis.Rows) * axis.ToMatrix();
-            return SplitMatrix<T>.From(
-                ComplexMatrix.Create(axis.Rows, axis.Columns, (b, i) => inBeams[b, i].SquaredMagnitude()));
-        }
-    }
 }

@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// The polar grid of a planar lattice: the visible pairs of direction cosines (y, z), at the ranges Z / s.
-/// </summary>
+/// <summary>The polar grid of a planar lattice: the visible direction cosines (y, z), at the ranges Z / s.</summary>
 internal sealed class PlaneGrid : PolarGrid
 {
     private readonly Lattice lattice;
@@ -40,20 +38,17 @@ internal sealed class PlaneGrid : PolarGrid
 
     protected override Atoms<T> Build<T>(double frequencyHz)
     {
-        // The Fresnel response of one axis. The term that couples the two axes is left out, which makes atoms
-        // separable.
+        SplitMatrix<T> AlongY(double ring) => Axis(lattice.Columns, lattice.ColumnSpacing, sinesY, ring);
+        SplitMatrix<T> AlongZ(double ring) => Axis(lattice.Rows, lattice.RowSpacing, sinesZ, ring);
+        return new PlaneAtoms<T>([.. inverseRanges.Select(AlongY)], [.. inverseRanges.Select(AlongZ)], directions);
+
+        // One axis's Fresnel response. The term that couples the two axes is left out, which makes atoms separable.
         SplitMatrix<T> Axis(int elements, double spacing, double[] sines, double inverseRange) =>
-            SplitMatrix<T>.From(ComplexMatrix.Create(elements, sines.Length, (m, i) =>
+            SplitMatrix<T>.Of(elements, sines.Length, (m, i) =>
             {
                 double x = (m - ((elements - 1) / 2.0)) * spacing, t = sines[i];
                 double advance = (x * t) - (x * x * Math.Max(0, 1 - (t * t)) * inverseRange / 2);
                 return Phasor.OfTurns(advance * frequencyHz / AntennaArray.LightSpeed) / Math.Sqrt(elements);
-            }));
-
-        return new PlaneAtoms<T>(
-            [.. inverseRanges.Select(inverseRange =>
-                Axis(lattice.Columns, lattice.ColumnSpacing, sinesY, inverseRange))],
-            [.. inverseRanges.Select(inverseRange => Axis(lattice.Rows, lattice.RowSpacing, sinesZ, inverseRange))],
-            directions);
+            });
     }
 }

@@ -13,7 +13,7 @@ public sealed class PolarDictionary : ChannelDictionary
     private readonly List<((double Range, bool Wideband) Key, AtomGrid Grid)> recent = [];
 
     private PolarDictionary(AntennaArray array, double? minRangeMeters)
-        : base(array.Count, array) => MinRangeMeters = minRangeMeters;
+        : base(Require.Given(array).Count, array) => MinRangeMeters = minRangeMeters;
 
     /// <summary>The range of the nearest atoms, or null when it is chosen from each observation.</summary>
     public double? MinRangeMeters { get; }
@@ -21,10 +21,10 @@ public sealed class PolarDictionary : ChannelDictionary
     /// <summary>The dictionary for sources no nearer than <paramref name="minRangeMeters"/>.</summary>
     /// <param name="array">The receiver.</param>
     /// <param name="minRangeMeters">The nearest source; chosen from each observation by default.</param>
-    public static PolarDictionary For(AntennaArray array, double? minRangeMeters = null) => new(
-        array, minRangeMeters is { } range and not double.PositiveInfinity
-            ? Require.Positive(range, "min_range_m")
-            : minRangeMeters);
+    public static PolarDictionary For(AntennaArray array, double? minRangeMeters = null) =>
+        minRangeMeters is null or double.PositiveInfinity
+            ? new(array, minRangeMeters)
+            : new(array, Require.Positive(minRangeMeters.Value, "min_range_m"));
 
     /// <summary>The far-field ring alone: the twice-oversampled angular (DFT) dictionary.</summary>
     public static PolarDictionary Angular(AntennaArray array) => new(array, double.PositiveInfinity);

@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// What the polar grids of lines, planes and scattered antennas share: how finely they sample angle and range.
-/// </summary>
+/// <summary>What the polar grids of all arrays share: how finely they sample angle and range.</summary>
 internal abstract class PolarGrid : AtomGrid
 {
     private const int Oversampling = 2;
@@ -16,8 +14,8 @@ internal abstract class PolarGrid : AtomGrid
         {
             throw new InvalidInputException(
                 "min_range_m",
-                $"min_range_m is {minRangeMeters:G4}, far inside an array {array.ApertureMeters:G4} long. Give a larger range or "
-                + "none; without carrier_hz, lengths are in wavelengths.");
+                $"min_range_m is {minRangeMeters:G4}, far inside an array {array.ApertureMeters:G4} long. "
+                + "Give a larger range or none; without carrier_hz, lengths are in wavelengths.");
         }
 
         return array.Layout.Lattice switch
@@ -55,7 +53,7 @@ internal abstract class PolarGrid : AtomGrid
             ? (int)rings
             : throw new InvalidInputException(
                 "min_range_m",
-                $"The dictionary would have {rings * atomsPerRing:G3} atoms, and the limit is {Limits.Atoms}. Raise min_range_m, "
-                + "and check that lengths are in metres.");
+                $"The dictionary would have {rings * atomsPerRing:G3} atoms, and the limit is {Limits.Atoms}. "
+                + "Raise min_range_m, and check that lengths are in metres.");
     }
 }

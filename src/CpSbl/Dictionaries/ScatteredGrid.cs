@@ -19,26 +19,25 @@ internal sealed class ScatteredGrid : PolarGrid
         bool solid = layout.Dimensions == 3;
         double[] sinesY = SinesAcross(solid ? extent.Length : extent.Y);
         double[] sinesZ = SinesAcross(solid ? extent.Length : extent.Z);
-        double firstRing = FirstRingMeters(Math.Max(extent.X, Math.Max(extent.Y, extent.Z)) + halfWave, wavelength);
+        double firstRing = FirstRingMeters(extent.Longest + halfWave, wavelength);
         int rings = RingCount(firstRing, minRangeMeters, (solid ? 2L : 1L) * sinesY.Length * sinesZ.Length);
-        IEnumerable<Point3> directions = solid ? Sphere(sinesY.Length) :
-            from z in sinesZ
-            from y in sinesY
-            where double.Hypot(y, z) <= 1
-            select new Point3(Math.Sqrt(Math.Max(0, 1 - (y * y) - (z * z))), y, z);
+        Point3[] directions = [.. solid ? Sphere(sinesY.Length) : Hemisphere(sinesY, sinesZ)];
 
         // A line's rings follow the curvature that it sees, which fades towards its ends.
+        double RangeOf(int s, Point3 direction) => s == 0
+            ? double.PositiveInfinity
+            : firstRing * (layout.Dimensions == 1 ? direction.X * direction.X : 1) / s;
+        IEnumerable<Point3> KeptOn(int s) => directions.Where(direction => RangeOf(s, direction) >= minRangeMeters);
+
+        int count = Enumerable.Range(0, rings).Sum(s => KeptOn(s).Count());
+        Limits.RequireMemory(
+            48.0 * array.Count * count,
+            $"A dictionary of {count} atoms for antennas that form no grid",
+            "Raise min_range_m, check that positions_m is in metres, or use the gridless method.");
         locations = [..
             from s in Enumerable.Range(0, rings)
-            from direction in directions
-            let range = s == 0
-                ? double.PositiveInfinity
-                : firstRing * (layout.Dimensions == 1 ? direction.X * direction.X : 1) / s
-            where range >= minRangeMeters
-            select layout.Locate(direction, range)];
-        Limits.RequireMemory(
-            48.0 * array.Count * Count, $"A dictionary of {Count} atoms for antennas that form no grid",
-            "Raise min_range_m, check that positions_m is in metres, or use the gridless method.");
+            from direction in KeptOn(s)
+            select layout.Locate(direction, RangeOf(s, direction))];
     }
 
     public override int Count => locations.Length;
@@ -59,6 +58,12 @@ internal sealed class ScatteredGrid : PolarGrid
 
         return new DenseAtoms<T>(atoms);
     }
+
+    private static IEnumerable<Point3> Hemisphere(double[] sinesY, double[] sinesZ) =>
+        from z in sinesZ
+        from y in sinesY
+        where double.Hypot(y, z) <= 1
+        select Point3.Facing(y, z);
 
     // A Fibonacci spiral, whose points are about 2 / across apart.
     private static IEnumerable<Point3> Sphere(int across)

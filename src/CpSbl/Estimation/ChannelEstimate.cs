@@ -16,9 +16,7 @@ public sealed record ChannelEstimate
     /// <summary>The expected squared error of each entry of <see cref="Channels"/>.</summary>
     public IReadOnlyList<DenseMatrix<double>> ErrorVariances { get; internal init; }
 
-    /// <summary>
-    /// The noise variance used: given, measured, or the mean of a given covariance's diagonal. NaN if unknown.
-    /// </summary>
+    /// <summary>The noise variance: given, measured, or a given covariance's mean diagonal. NaN if unknown.</summary>
     public double NoiseVariance { get; internal init; }
 
     /// <summary>U for each subcarrier, Q x K, with H = F U; null for a method without a dictionary.</summary>

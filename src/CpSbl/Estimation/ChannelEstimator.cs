@@ -23,11 +23,17 @@ public abstract class ChannelEstimator : IChannelEstimator
     public ChannelEstimate Estimate(PilotObservation observation, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        ObservationChecks.Validate(observation, antennas, array);
+        ObservationChecks.Validate(Require.Given(observation), antennas, array);
+        RequireRoom(observation.Received[0].Rows, observation.Pilots.Rows, observation.Pilots.Columns);
         var preparation = new Preparation(observation, array, options.Normalize, NeedsNoiseVariance);
         return preparation.Restore(Solve(preparation.Problem, cancellationToken));
     }
 
     /// <summary>Estimates the prepared problem's channel, in its scale and its order of antennas.</summary>
     internal abstract ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken);
+
+    /// <summary>Refuses, before any work, sizes that the method could not hold whatever the data.</summary>
+    private protected virtual void RequireRoom(int outputs, int users, int symbols)
+    {
+    }
 }

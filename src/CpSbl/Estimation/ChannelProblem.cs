@@ -43,18 +43,30 @@ internal sealed class ChannelProblem(IReadOnlyList<ComplexMatrix> received, Comp
     public IReadOnlyList<UserMeasurement> LeastSquares => leastSquares ??= Despread();
 
     /// <summary>The same receiver with other measurements, such as one user's, or a part held out.</summary>
-    public ChannelProblem With(IReadOnlyList<ComplexMatrix> otherReceived, ComplexMatrix otherPilots,
-        double otherNoiseVariance) =>
-        new(otherReceived, otherPilots, otherNoiseVariance) { Combiner = Combiner, Array = Array,
-            FrequenciesHz = FrequenciesHz };
+    public ChannelProblem With(
+        IReadOnlyList<ComplexMatrix> otherReceived, ComplexMatrix otherPilots, double otherNoiseVariance) =>
+        new(otherReceived, otherPilots, otherNoiseVariance)
+        {
+            Combiner = Combiner,
+            Array = Array,
+            FrequenciesHz = FrequenciesHz,
+        };
+
+    /// <summary>W H.</summary>
+    public ComplexMatrix Combine(ComplexMatrix channel) => Combiner is null ? channel : Combiner * channel;
 
     /// <summary>W F for each subcarrier.</summary>
     public Atoms<T>[] Sensing<T>(AtomGrid grid)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        SplitMatrix<T>? combiner = Combiner is null ? null : SplitMatrix<T>.From(Combiner);
-        return [.. FrequenciesHz.Select(grid.At<T>).Select(atoms =>
-            combiner is { } w ? new CombinedAtoms<T>(w, atoms) : atoms)];
+        IEnumerable<Atoms<T>> atAntennas = FrequenciesHz.Select(grid.At<T>);
+        if (Combiner is null)
+        {
+            return [.. atAntennas];
+        }
+
+        var combiner = SplitMatrix<T>.From(Combiner);
+        return [.. atAntennas.Select(atoms => new CombinedAtoms<T>(combiner, atoms))];
     }
 
     /// <summary>H = F U on one subcarrier.</summary>
@@ -71,11 +83,10 @@ internal sealed class ChannelProblem(IReadOnlyList<ComplexMatrix> received, Comp
         ComplexMatrix inverse = PilotStructure.PseudoInverse;
         ComplexMatrix[] despread = [.. received.Select(y => y * inverse)];
         ComplexMatrix noiseGains = inverse.Adjoint() * inverse;
-        return [.. Enumerable.Range(0, Users).Select(k => new UserMeasurement(
+        UserMeasurement OfUser(int k) => new(
             ComplexMatrix.Create(Outputs, Subcarriers, (m, s) => despread[s][m, k]),
-                noiseVariance * noiseGains[k, k].Real))];
+            noiseVariance * noiseGains[k, k].Real);
+
+        return [.. Enumerable.Range(0, Users).Select(OfUser)];
     }
 }
-
-/// <summary>W h + white noise for one user: outputs x subcarriers.</summary>
-internal sealed record UserMeasurement(ComplexMatrix Values, double NoiseVariance);

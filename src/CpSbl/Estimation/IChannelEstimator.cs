@@ -4,8 +4,7 @@ namespace CpSbl;
 public interface IChannelEstimator
 {
     /// <summary>Estimates H.</summary>
-    /// <exception cref="InvalidInputException">The observation is malformed, or this method cannot serve
-    /// it.</exception>
+    /// <exception cref="InvalidInputException">The observation is malformed, or beyond this method.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     ChannelEstimate Estimate(PilotObservation observation, CancellationToken cancellationToken = default);
 }

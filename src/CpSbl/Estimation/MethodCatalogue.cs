@@ -20,6 +20,8 @@ internal static class MethodCatalogue
 
     public static Method Default => All[0];
 
-    public static Method Find(string name) => All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InvalidInputException("method", $"There is no method '{name}'. {Suggestion.Among(name, All.Select(method => method.Name))}");
+    public static Method Find(string name) =>
+        All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InvalidInputException(
+            "method", $"There is no method '{name}'. {Suggestion.Among(name, All.Select(method => method.Name))}");
 }

@@ -15,13 +15,11 @@ internal sealed class BlockDiagonal<T>(int count, int size)
 
     public SplitSpan<T> this[int row, int column] => Entries[row + (size * column)];
 
-    /// <summary>The same matrix for every row.</summary>
-    public static BlockDiagonal<T> Repeating(ComplexMatrix block, int count)
+    /// <summary>Makes every matrix equal to <paramref name="block"/>, and returns this.</summary>
+    public BlockDiagonal<T> Fill(ComplexMatrix block)
     {
-        var blocks = new BlockDiagonal<T>(count, block.Rows);
-        SplitMatrix<T>.From(ComplexMatrix.Create(count, block.Rows * block.Rows, (_, i) => block.AsSpan()[i]))
-            .CopyTo(blocks.Entries);
-        return blocks;
+        Entries.Fill(ComplexMatrix.Create(count, size * size, (_, entry) => block.AsSpan()[entry]));
+        return this;
     }
 
     /// <summary>Row m of the destination becomes D[m] times row m of x. The two must not overlap.</summary>
@@ -38,8 +36,8 @@ internal sealed class BlockDiagonal<T>(int count, int size)
                 SplitSpan<T> entry = entries[k + (size * l)], operand = x[l];
                 for (int i = 0; i < count; i += Lanes<T>.Count)
                 {
-                    sum.StoreWhole(
-                        i, (l == 0 ? default : sum.LoadWhole(i)).Plus(entry.LoadWhole(i), operand.LoadWhole(i)));
+                    ComplexLanes<T> before = l == 0 ? default : sum.LoadWhole(i);
+                    sum.StoreWhole(i, before.Plus(entry.LoadWhole(i), operand.LoadWhole(i)));
                 }
             }
 
@@ -90,15 +88,13 @@ internal sealed class BlockDiagonal<T>(int count, int size)
 
             for (int entry = 0; entry < size * size; entry++)
             {
-                destination.Entries[entry].StoreWhole(
-                    i, a.LoadWhole(entry * width) * T.CreateTruncating(scale[entry % size]));
+                ComplexLanes<T> scaled = a.LoadWhole(entry * width) * T.CreateTruncating(scale[entry % size]);
+                destination.Entries[entry].StoreWhole(i, scaled);
             }
         }
     }
 
-    /// <summary>
-    /// Writes R and R^H with R^H R = D, for positive semidefinite D: Cholesky's method, skipping zero pivots.
-    /// </summary>
+    /// <summary>Writes R and R^H with R^H R = D, for semidefinite D: Cholesky's method, skipping zero pivots.</summary>
     public void Root(BlockDiagonal<T> root, BlockDiagonal<T> rootAdjoint)
     {
         for (int m = 0; m < count; m++)
@@ -114,8 +110,11 @@ internal sealed class BlockDiagonal<T>(int count, int size)
                         rest -= rootAdjoint[k, p][m] * root[p, l][m];
                     }
 
-                    reciprocal = l > k ? reciprocal : rest.Real > 1e-11 * this[k, k][m].Real ? 1 / Math.Sqrt(rest.Real)
-                        : 0;
+                    if (l == k && rest.Real > 1e-11 * this[k, k][m].Real)
+                    {
+                        reciprocal = 1 / Math.Sqrt(rest.Real);
+                    }
+
                     SplitSpan<T> upper = root[k, l], lower = rootAdjoint[l, k];
                     upper[m] = reciprocal * rest;
                     lower[m] = reciprocal * Complex.Conjugate(rest);

@@ -14,8 +14,8 @@ internal sealed class ChirpZ<T>
     private readonly SplitMatrix<T> outputFactors;
     private readonly SplitMatrix<T>? kernelSpectrum;
 
-    public ChirpZ(int inputs, int outputs, double step, Func<int, Complex>? before = null,
-        Func<int, Complex>? after = null)
+    public ChirpZ(
+        int inputs, int outputs, double step, Func<int, Complex>? before = null, Func<int, Complex>? after = null)
     {
         double period = Math.Round(1 / step);
         bool direct = period >= Math.Max(inputs, outputs) && period <= 3.0 * (inputs + outputs) + 64
@@ -43,16 +43,8 @@ internal sealed class ChirpZ<T>
     public void ApplyAdjoint(SplitSpan<T> y, SplitSpan<T> x, bool accumulate = false) =>
         Run(y.Swapped, x.Swapped, adjoint: true, accumulate);
 
-    private static SplitMatrix<T> Column(int length, Func<int, Complex> entry)
-    {
-        var column = new SplitMatrix<T>(length, 1);
-        for (int i = 0; i < length; i++)
-        {
-            column[i, 0] = entry(i);
-        }
-
-        return column;
-    }
+    private static SplitMatrix<T> Column(int length, Func<int, Complex> entry) =>
+        SplitMatrix<T>.Of(length, 1, (i, _) => entry(i));
 
     // Between swaps the adjoint is the transpose: the same steps with the factors exchanged and the kernel reversed.
     [MethodImpl(Jit.Kernel)]

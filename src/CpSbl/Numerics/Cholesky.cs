@@ -82,9 +82,9 @@ internal readonly struct Cholesky<T>
         for (int top = 0; top < size; top += StripRows(size))
         {
             int height = Math.Min(StripRows(size), size - top);
-            Gemm<T>.Add(1, upper.Block(top, top, height, size - top), Form.Plain,
-                upper.Block(0, top, top + height, size - top), Form.Adjoint,
-                    destination.Block(top, 0, height, top + height));
+            SplitMatrix<T> strip = upper.Block(top, top, height, size - top);
+            SplitMatrix<T> soFar = upper.Block(0, top, top + height, size - top);
+            Gemm<T>.Add(1, strip, Form.Plain, soFar, Form.Adjoint, destination.Block(top, 0, height, top + height));
         }
     }
 
@@ -100,8 +100,8 @@ internal readonly struct Cholesky<T>
         int left = LeftHalf(columns), right = columns - left;
         bool leftDefinite = FactorColumns(panel.ColumnRange(0, left), pivotFloor);
         SplitMatrix<T> rest = panel.Block(left, left, rows - left, right);
-        Gemm<T>.Add(-1, panel.Block(left, 0, rows - left, left), Form.Plain,
-            panel.Block(left, 0, right, left), Form.Adjoint, rest, lowerOnly: true);
+        SplitMatrix<T> done = panel.Block(left, 0, rows - left, left);
+        Gemm<T>.Add(-1, done, Form.Plain, done.Block(0, 0, right, left), Form.Adjoint, rest, lowerOnly: true);
         return FactorColumns(rest, pivotFloor) && leftDefinite;
     }
 
@@ -121,8 +121,9 @@ internal readonly struct Cholesky<T>
         {
             int zeros = Math.Max(0, top - fullRows);
             height = top < fullRows ? fullRows : Math.Min(StripRows(left), rows - top);
-            Gemm<T>.Add(-1, x.Block(top, zeros, height, left - zeros), Form.Plain,
-                lower.Block(left, zeros, right, left - zeros), Form.Adjoint, x.Block(top, left, height, right));
+            SplitMatrix<T> done = x.Block(top, zeros, height, left - zeros);
+            SplitMatrix<T> factors = lower.Block(left, zeros, right, left - zeros);
+            Gemm<T>.Add(-1, done, Form.Plain, factors, Form.Adjoint, x.Block(top, left, height, right));
         }
 
         DivideByAdjoint(lower.Block(left, left, right, right), x.ColumnRange(left, right), upperTriangular);

@@ -50,11 +50,6 @@ internal readonly struct ComplexLanes<T>(Lanes<T> re, Lanes<T> im)
     public ComplexLanes<T> PlusConjugate(ComplexLanes<T> a, ComplexLanes<T> b) =>
         new(Re.Plus(a.Re, b.Re).Plus(a.Im, b.Im), Im.Plus(a.Re, b.Im).Minus(a.Im, b.Re));
 
-    /// <summary>this - conj(a) b.</summary>
-    [MethodImpl(Jit.Inline)]
-    public ComplexLanes<T> MinusConjugate(ComplexLanes<T> a, ComplexLanes<T> b) =>
-        new(Re.Minus(a.Re, b.Re).Minus(a.Im, b.Im), Im.Minus(a.Re, b.Im).Plus(a.Im, b.Re));
-
     /// <summary>this conj(b).</summary>
     [MethodImpl(Jit.Inline)]
     public ComplexLanes<T> TimesConjugate(ComplexLanes<T> b) =>

@@ -12,6 +12,11 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
     /// <summary>The matrix product.</summary>
     public static ComplexMatrix operator *(ComplexMatrix left, ComplexMatrix right)
     {
+        if (Require.Given(left).Columns != Require.Given(right).Rows)
+        {
+            throw new ArgumentException($"A {left} matrix cannot be multiplied by a {right} matrix.");
+        }
+
         using var scratch = new Scratch<double>();
         SplitMatrix<double> product = scratch.Matrix(left.Rows, right.Columns);
         Gemm<double>.Multiply(scratch.Copy(left), Form.Plain, scratch.Copy(right), Form.Plain, product);
@@ -46,7 +51,7 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
 
     /// <summary>A copy of a two-dimensional array.</summary>
     public static ComplexMatrix From(Complex[,] entries) =>
-        Create(entries.GetLength(0), entries.GetLength(1), (i, j) => entries[i, j]);
+        Create(Require.Given(entries).GetLength(0), entries.GetLength(1), (i, j) => entries[i, j]);
 
     /// <summary>The conjugate transpose.</summary>
     public ComplexMatrix Adjoint() => Create(Columns, Rows, (i, j) => Complex.Conjugate(this[j, i]));
@@ -74,6 +79,15 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
 
         return scaled;
     }
+
+    /// <summary>Each row times its own factor.</summary>
+    internal ComplexMatrix ScaleRows(Func<int, double> factorOf) =>
+        Create(Rows, Columns, (i, j) => factorOf(i) * this[i, j]);
+
+    /// <summary>The mean squared magnitude of the entries.</summary>
+    internal double MeanPower() => SquaredNorm() / AsSpan().Length;
+
+    internal double[] RealDiagonal() => [.. Enumerable.Range(0, Rows).Select(i => this[i, i].Real)];
 
     internal static ComplexMatrix Identity(int size) => Create(size, size, (i, j) => i == j ? 1 : 0);
 

@@ -3,21 +3,6 @@ using System.Runtime.CompilerServices;
 namespace CpSbl;
 
 /// <summary>
-/// A preconditioned operator for <see cref="ConjugateResidual{T}"/>, which keeps its own search directions.
-/// </summary>
-internal interface ISearch<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    /// <summary>
-    /// Turns a residual into direction number <paramref name="slot"/>, and writes the operator's image of it.
-    /// </summary>
-    void Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image);
-
-    /// <summary>Adds a multiple of a direction to the solution.</summary>
-    void Advance(int slot, Complex length);
-}
-
-/// <summary>
 /// The generalised conjugate residual method, restarted: conjugate gradients' counterpart for an operator or a
 /// preconditioner that is not Hermitian. Each step minimises the residual over all the directions so far.
 /// </summary>
@@ -45,8 +30,7 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
             int steps = 0;
             bool stalled = false;
 
-            // A residual that has hardly moved would propose the last direction again; the last image proposes a new
-            // one.
+            // A residual that has hardly moved would propose the last direction again, so the last image proposes.
             while (steps < Slots && energy > goal && Extend(search, stalled ? Image(steps - 1) : residual, steps))
             {
                 lengths[steps] = Vectors.Dot(Image(steps).Flat, residual.Flat);

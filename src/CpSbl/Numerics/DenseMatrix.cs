@@ -8,7 +8,7 @@ public class DenseMatrix<T>
     private readonly T[] entries;
 
     /// <summary>A matrix of zeros.</summary>
-    public DenseMatrix(int rows, int columns)
+    internal DenseMatrix(int rows, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
@@ -36,6 +36,10 @@ public class DenseMatrix<T>
 
     /// <summary>The shape, such as "256 x 20".</summary>
     public override string ToString() => $"{Rows} x {Columns}";
+
+    /// <summary>A matrix whose entries come from a function of row and column.</summary>
+    internal static DenseMatrix<T> Of(int rows, int columns, Func<int, int, T> entry) =>
+        new DenseMatrix<T>(rows, columns).Map((_, i, j) => entry(i, j));
 
     /// <summary>A matrix of this shape, from a function of each entry, its row and its column.</summary>
     internal DenseMatrix<T> Map(Func<T, int, int, T> map)

@@ -4,16 +4,6 @@ using System.Runtime.Intrinsics;
 
 namespace CpSbl;
 
-/// <summary>How a factor enters a product.</summary>
-[Flags]
-internal enum Form
-{
-    Plain = 0,
-    Transposed = 1,
-    Conjugated = 2,
-    Adjoint = Transposed | Conjugated,
-}
-
 /// <summary>Blocked complex matrix products: A is packed into panels, and B is broadcast from where it lies.</summary>
 [SkipLocalsInit]
 internal static class Gemm<T>
@@ -37,13 +27,11 @@ internal static class Gemm<T>
         Add(1, a, formOfA, b, formOfB, c);
     }
 
-    /// <summary>
-    /// c += factor a b. With <paramref name="lowerOnly"/>, entries above the diagonal become arbitrary.
-    /// </summary>
+    /// <summary>c += factor a b. With <paramref name="lowerOnly"/>, the upper triangle becomes arbitrary.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Add(
         double factor, SplitMatrix<T> a, Form formOfA, SplitMatrix<T> b, Form formOfB, SplitMatrix<T> c,
-            bool lowerOnly = false)
+        bool lowerOnly = false)
     {
         bool flipA = (formOfA & Form.Transposed) != 0, flipB = (formOfB & Form.Transposed) != 0;
         (int rows, int depth) = flipA ? (a.Columns, a.Rows) : (a.Rows, a.Columns);
@@ -84,9 +72,8 @@ internal static class Gemm<T>
                     for (int i = lowerOnly ? Math.Max(0, j - top) / TileRows * TileRows : 0; i < height; i += TileRows)
                     {
                         var tile = new Tile(c, top + i, j, Math.Min(TileRows, height - i), width, scale, scale * sign);
-                        AddTile(ref panels[2 * i * count], ref Unsafe.Add(ref b.Re, start),
-                            ref Unsafe.Add(ref b.Im, start),
-                            count, depthStep, columnStep, in tile);
+                        ref T re = ref Unsafe.Add(ref b.Re, start), im = ref Unsafe.Add(ref b.Im, start);
+                        AddTile(ref panels[2 * i * count], ref re, ref im, count, depthStep, columnStep, in tile);
                     }
                 }
             }
@@ -125,19 +112,17 @@ internal static class Gemm<T>
                 for (int p = 0; p < turnedDepth; p += Lanes<T>.Count)
                 {
                     nint from = ((top + row) * rowStep) + p, to = (2 * TileRows * p) + row;
-                    Shuffles<T>.Transpose(ref Unsafe.Add(ref re, from), rowStep, T.One, ref Unsafe.Add(ref panel, to),
-                        2 * TileRows);
-                    Shuffles<T>.Transpose(
-                        ref Unsafe.Add(ref im, from), rowStep, imaginarySign, ref Unsafe.Add(ref panel, to + TileRows),
-                            2 * TileRows);
+                    ref T toRe = ref Unsafe.Add(ref panel, to), toIm = ref Unsafe.Add(ref toRe, TileRows);
+                    Shuffles<T>.Transpose(ref Unsafe.Add(ref re, from), rowStep, T.One, ref toRe, 2 * TileRows);
+                    Shuffles<T>.Transpose(ref Unsafe.Add(ref im, from), rowStep, imaginarySign, ref toIm, 2 * TileRows);
                 }
             }
 
             for (; i < height; i++)
             {
                 nint p = i < turnedRows ? turnedDepth : 0;
-                for (nint from = ((top + i) * rowStep) + p, to = (2 * TileRows * p) + i; p < depth; p++,
-                    from += depthStep, to += 2 * TileRows)
+                nint from = ((top + i) * rowStep) + p, to = (2 * TileRows * p) + i;
+                for (; p < depth; p++, from += depthStep, to += 2 * TileRows)
                 {
                     Unsafe.Add(ref panel, to) = Unsafe.Add(ref re, from);
                     Unsafe.Add(ref panel, to + TileRows) = Unsafe.Add(ref im, from) * imaginarySign;
@@ -179,8 +164,8 @@ internal static class Gemm<T>
 
     [MethodImpl(Jit.Inline)]
     private static void Step(
-        ComplexLanes<T> upper, ComplexLanes<T> lower, ComplexLanes<T> b, ref ComplexLanes<T> upperSum,
-            ref ComplexLanes<T> lowerSum)
+        ComplexLanes<T> upper, ComplexLanes<T> lower, ComplexLanes<T> b,
+        ref ComplexLanes<T> upperSum, ref ComplexLanes<T> lowerSum)
     {
         upperSum = upperSum.Plus(upper, b);
         if (Vector512.IsHardwareAccelerated)
@@ -201,8 +186,8 @@ internal static class Gemm<T>
 
     /// <summary>The part of C that one tile's sums go to, and the factors of their real and imaginary parts.</summary>
     [method: MethodImpl(Jit.Inline)]
-    private readonly ref struct Tile(SplitMatrix<T> c, int row, int column, int rows, int columns, T realFactor,
-        T imaginaryFactor)
+    private readonly ref struct Tile(
+        SplitMatrix<T> c, int row, int column, int rows, int columns, T realFactor, T imaginaryFactor)
     {
         public readonly int Columns = columns;
         private readonly ref T re = ref Unsafe.Add(ref c.Re, row + (column * c.Stride));
@@ -217,10 +202,9 @@ internal static class Gemm<T>
                 nint from = 2 * TileRows * j, to = j * stride, i = 0;
                 for (; i <= rows - Lanes<T>.Count; i += Lanes<T>.Count)
                 {
-                    Lanes<T>.Load(ref re, to + i).Plus(realFactor, Lanes<T>.Load(ref sums, from + i))
-                        .Store(ref re, to + i);
-                    Lanes<T>.Load(ref im, to + i).Plus(imaginaryFactor, Lanes<T>.Load(ref sums, from + TileRows + i))
-                        .Store(ref im, to + i);
+                    var old = ComplexLanes<T>.Load(ref re, ref im, to + i);
+                    old.Re.Plus(realFactor, Lanes<T>.Load(ref sums, from + i)).Store(ref re, to + i);
+                    old.Im.Plus(imaginaryFactor, Lanes<T>.Load(ref sums, from + TileRows + i)).Store(ref im, to + i);
                 }
 
                 for (; i < rows; i++)

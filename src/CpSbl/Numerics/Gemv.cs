@@ -45,7 +45,7 @@ internal static class Gemv<T>
             {
                 ComplexLanes<T> first = y.LoadWhole(i)
                     .Plus(ComplexLanes<T>.Load(ref re, ref im, at), x0)
-                        .Plus(ComplexLanes<T>.Load(ref re, ref im, at + stride), x1);
+                    .Plus(ComplexLanes<T>.Load(ref re, ref im, at + stride), x1);
                 ComplexLanes<T> second = (ComplexLanes<T>.Load(ref re, ref im, at + (2 * stride)) * x2)
                     .Plus(ComplexLanes<T>.Load(ref re, ref im, at + (3 * stride)), x3);
                 y.StoreWhole(i, first + second);

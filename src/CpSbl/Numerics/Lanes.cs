@@ -12,6 +12,9 @@ namespace CpSbl;
 internal readonly struct Lanes<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    [ThreadStatic]
+    private static T[]? padding;
+
     private readonly Vector512<T> wide;
     private readonly Vector<T> narrow;
 
@@ -123,9 +126,7 @@ internal readonly struct Lanes<T>
     [MethodImpl(Jit.Inline)]
     public T Sum() => Vector512.IsHardwareAccelerated ? Vector512.Sum(wide) : Vector.Sum(narrow);
 
-    /// <summary>
-    /// Picks 32-bit words from a followed by b; <paramref name="words"/> holds their numbers as integers.
-    /// </summary>
+    /// <summary>Picks 32-bit words from a followed by b, by the integers in <paramref name="words"/>.</summary>
     [MethodImpl(Jit.Inline)]
     public static Lanes<T> Permute(Lanes<T> a, Lanes<T> b, Lanes<T> words) => Vector512.IsHardwareAccelerated
         ? new(Avx512F.PermuteVar16x32x2(a.wide.AsInt32(), words.wide.AsInt32(), b.wide.AsInt32()).As<int, T>())
@@ -147,9 +148,6 @@ internal readonly struct Lanes<T>
             : (Vector128.Shuffle(a.AsVector128(), words.AsVector128())
                 | Vector128.Shuffle(b.AsVector128(), ofB.AsVector128())).AsVector();
     }
-
-    [ThreadStatic]
-    private static T[]? padding;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ref T Padded(ReadOnlySpan<T> tail)

@@ -42,13 +42,16 @@ internal sealed class RowBasis
     /// <summary>The Moore-Penrose inverse of A.</summary>
     public ComplexMatrix PseudoInverse()
     {
+        if (Rank == Coordinates.Rows)
+        {
+            return Basis.Adjoint() * InvertLower(Coordinates);
+        }
+
         // The columns of Coordinates are independent, so a second pass leaves a square, lower-triangular factor.
-        var columns = Rank == Coordinates.Rows ? null : new RowBasis(Coordinates.Adjoint());
-        return columns is null
-            ? Basis.Adjoint() * InvertLower(Coordinates)
-            : columns.Rank == Rank
-                ? Basis.Adjoint() * InvertLower(columns.Coordinates).Adjoint() * columns.Basis
-                : Basis.Adjoint() * columns.PseudoInverse().Adjoint();
+        var columns = new RowBasis(Coordinates.Adjoint());
+        return columns.Rank == Rank
+            ? Basis.Adjoint() * InvertLower(columns.Coordinates).Adjoint() * columns.Basis
+            : Basis.Adjoint() * columns.PseudoInverse().Adjoint();
     }
 
     private static ComplexMatrix InvertLower(ComplexMatrix lower)

@@ -56,8 +56,11 @@ internal readonly ref struct Scratch<T>
             return loan;
         }
 
-        private void Grow(int needed) =>
-            memory =
-                Aligned.Allocate<T>((int)Math.Min(needed * 1.5, Array.MaxLength - Aligned.Elements), zeroed: false);
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void Grow(int needed)
+        {
+            int length = (int)Math.Min(needed * 1.5, Array.MaxLength - Aligned.Elements);
+            memory = Aligned.Allocate<T>(length, zeroed: false);
+        }
     }
 }

@@ -9,9 +9,7 @@ internal sealed class SeededRandom(long seed)
 
     private ulong state = Mix((ulong)seed);
 
-    /// <summary>
-    /// An independent stream that depends on the seed and <paramref name="key"/>, not on what was drawn.
-    /// </summary>
+    /// <summary>An independent stream, fixed by the seed and <paramref name="key"/>, whatever was drawn.</summary>
     public SeededRandom Fork(long key) => new(SeedFor(seed, key));
 
     /// <summary>The seed of the stream that <see cref="Fork"/> gives.</summary>

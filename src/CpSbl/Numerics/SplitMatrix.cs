@@ -22,13 +22,17 @@ internal readonly struct SplitMatrix<T>
 
     /// <summary>A matrix laid over aligned memory of at least <see cref="Footprint"/> elements.</summary>
     public SplitMatrix(ArraySegment<T> memory, int rows, int columns)
-        : this(memory.Array!, memory.Offset, memory.Offset + (Footprint(rows, columns) / 2), rows, columns,
-            StrideFor(rows))
     {
+        storage = memory.Array!;
+        (re, im) = (memory.Offset, memory.Offset + (Footprint(rows, columns) / 2));
+        (Rows, Columns, Stride) = (rows, columns, StrideFor(rows));
     }
 
-    private SplitMatrix(T[] storage, int re, int im, int rows, int columns, int stride) =>
-        (this.storage, this.re, this.im, Rows, Columns, Stride) = (storage, re, im, rows, columns, stride);
+    private SplitMatrix(T[] storage, int re, int im, int rows, int columns, int stride)
+    {
+        (this.storage, this.re, this.im) = (storage, re, im);
+        (Rows, Columns, Stride) = (rows, columns, stride);
+    }
 
     public int Rows { get; }
 
@@ -48,9 +52,7 @@ internal readonly struct SplitMatrix<T>
         get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), im);
     }
 
-    /// <summary>
-    /// Every column and its padding as one vector. Sums over it need zero padding, which a new matrix has.
-    /// </summary>
+    /// <summary>Every column and its padding as one vector. Sums over it need the zeros of a new matrix.</summary>
     public SplitSpan<T> Flat => new(storage.AsSpan(re, Columns * Stride), storage.AsSpan(im, Columns * Stride));
 
     /// <summary>One column.</summary>
@@ -80,6 +82,10 @@ internal readonly struct SplitMatrix<T>
 
     public static SplitMatrix<T> From(ComplexMatrix source) =>
         new SplitMatrix<T>(source.Rows, source.Columns).Fill(source);
+
+    /// <summary>A new matrix whose entries come from a function of row and column.</summary>
+    public static SplitMatrix<T> Of(int rows, int columns, Func<int, int, Complex> entry) =>
+        From(ComplexMatrix.Create(rows, columns, entry));
 
     /// <summary>Copies a matrix of the same shape into this one, and returns this one.</summary>
     public SplitMatrix<T> Fill(ComplexMatrix source)

@@ -3,23 +3,21 @@ using System.Runtime.CompilerServices;
 namespace CpSbl;
 
 /// <summary>
-/// The unblocked heart of <see cref="Cholesky{T}"/>: x[i, j] = (x[i, j] - sum over p &lt; j of x[i, p] conj(L[j, p])) /
-/// L[j, j], for a strip of rows two registers tall at a time. With x = L this is the factorisation itself.
+/// The unblocked heart of <see cref="Cholesky{T}"/>, for a strip of rows two registers tall at a time:
+/// x[i, j] = (x[i, j] - sum over p &lt; j of x[i, p] conj(L[j, p])) / L[j, j]. With x = L this is the factorisation.
 /// </summary>
 [SkipLocalsInit]
 internal static class TriangularPanel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>
-    /// Factorises the top square of a tall panel, and divides the rows below. False if a pivot was raised.
-    /// </summary>
+    /// <summary>Factorises a tall panel's top square and divides the rows below. False if a pivot was raised.</summary>
     public static bool Factor(SplitMatrix<T> panel, T pivotFloor)
     {
         bool definite = true;
         for (int top = 0; top < panel.Rows; top += 2 * Lanes<T>.Count)
         {
-            definite &= Strip(panel, panel, top, 0, Math.Min(panel.Columns, top + (2 * Lanes<T>.Count)), top,
-                pivotFloor);
+            int end = Math.Min(panel.Columns, top + (2 * Lanes<T>.Count));
+            definite &= Strip(panel, panel, top, first: 0, end, firstPivot: top, pivotFloor);
         }
 
         return definite;
@@ -36,8 +34,8 @@ internal static class TriangularPanel<T>
 
     // Columns first .. end - 1 of one strip; those from firstPivot on hold a diagonal entry of L that is still to find.
     [MethodImpl(Jit.Kernel)]
-    private static bool Strip(SplitMatrix<T> lower, SplitMatrix<T> x, int top, int first, int end, int firstPivot,
-        T pivotFloor)
+    private static bool Strip(
+        SplitMatrix<T> lower, SplitMatrix<T> x, int top, int first, int end, int firstPivot, T pivotFloor)
     {
         using var scratch = new Scratch<T>();
         int width = Lanes<T>.Count, height = Math.Min(2 * width, x.Rows - top);
@@ -53,10 +51,9 @@ internal static class TriangularPanel<T>
             for (nint entry = j + (first * stride), last = j + (j * stride); entry < last; entry += stride)
             {
                 var factor = new ComplexLanes<T>(Unsafe.Add(ref lowerRe, entry), Unsafe.Add(ref lowerIm, entry));
-                upper -= ComplexLanes<T>.Load(ref column, ref Unsafe.Add(ref column, 2 * width), 0)
-                    .TimesConjugate(factor);
-                below -= ComplexLanes<T>.Load(ref column, ref Unsafe.Add(ref column, 2 * width), width)
-                    .TimesConjugate(factor);
+                ref T imaginary = ref Unsafe.Add(ref column, 2 * width);
+                upper -= ComplexLanes<T>.Load(ref column, ref imaginary, 0).TimesConjugate(factor);
+                below -= ComplexLanes<T>.Load(ref column, ref imaginary, width).TimesConjugate(factor);
                 column = ref Unsafe.Add(ref column, 4 * width);
             }
 
@@ -72,25 +69,25 @@ internal static class TriangularPanel<T>
 
             Lanes<T> reciprocal = T.One / diagonal;
             (upper, below) = (upper * reciprocal, below * reciprocal);
-            upper.Store(ref column, ref Unsafe.Add(ref column, 2 * width), 0);
-            below.Store(ref column, ref Unsafe.Add(ref column, 2 * width), width);
+            ref T columnIm = ref Unsafe.Add(ref column, 2 * width);
+            upper.Store(ref column, ref columnIm, 0);
+            below.Store(ref column, ref columnIm, width);
             nint i = 0;
             for (; i <= height - width; i += width)
             {
-                ComplexLanes<T>.Load(ref column, ref Unsafe.Add(ref column, 2 * width), i)
-                    .Store(ref re, ref im, at + i);
+                ComplexLanes<T>.Load(ref column, ref columnIm, i).Store(ref re, ref im, at + i);
             }
 
             for (; i < height; i++)
             {
-                (Unsafe.Add(ref re, at + i), Unsafe.Add(ref im, at + i)) =
-                    (Unsafe.Add(ref column, i), Unsafe.Add(ref column, (2 * width) + i));
+                Unsafe.Add(ref re, at + i) = Unsafe.Add(ref column, i);
+                Unsafe.Add(ref im, at + i) = Unsafe.Add(ref columnIm, i);
             }
 
             if (j >= firstPivot)
             {
-                (Unsafe.Add(ref lowerRe, j + (j * stride)), Unsafe.Add(ref lowerIm, j + (j * stride))) =
-                    (diagonal, T.Zero);
+                Unsafe.Add(ref lowerRe, j + (j * stride)) = diagonal;
+                Unsafe.Add(ref lowerIm, j + (j * stride)) = T.Zero;
             }
         }
 

@@ -56,10 +56,6 @@ internal static class Vectors
     public static void AddProduct<T>(SplitSpan<T> a, SplitSpan<T> b, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T> => Map(default(ProductSum<T>), a, b, destination);
 
-    /// <summary>destination += a conj(b).</summary>
-    public static void AddConjugateProduct<T>(SplitSpan<T> a, SplitSpan<T> b, SplitSpan<T> destination)
-        where T : unmanaged, IFloatingPointIeee754<T> => Map(default(ConjugateProductSum<T>), a, b, destination);
-
     /// <summary>destination = a weights, for real weights.</summary>
     public static void Weigh<T>(SplitSpan<T> a, Span<T> weights, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -89,11 +85,9 @@ internal static class Vectors
     /// <summary>destination = exp(j phases).</summary>
     public static void Cis<T>(ReadOnlySpan<T> phases, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-            TensorPrimitives.SinCos(phases, destination.Im, destination.Re);
+        TensorPrimitives.SinCos(phases, destination.Im, destination.Re);
 
-    /// <summary>
-    /// destination[i] = first ratio^i, by doubling, so that rounding grows only with the logarithm of i.
-    /// </summary>
+    /// <summary>destination[i] = first ratio^i, by doubling, so that rounding grows only as log i.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Geometric<T>(Complex first, Complex ratio, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -113,8 +107,8 @@ internal static class Vectors
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void Map<T, TOperation>(TOperation operation, SplitSpan<T> a, SplitSpan<T> b,
-        SplitSpan<T> destination)
+    private static void Map<T, TOperation>(
+        TOperation operation, SplitSpan<T> a, SplitSpan<T> b, SplitSpan<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TOperation : struct, IOperation<T>
     {
@@ -162,14 +156,6 @@ internal static class Vectors
     {
         [MethodImpl(Jit.Inline)]
         public ComplexLanes<T> Apply(ComplexLanes<T> a, ComplexLanes<T> b, ComplexLanes<T> old) => old.Plus(a, b);
-    }
-
-    private readonly struct ConjugateProductSum<T> : IOperation<T>
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        [MethodImpl(Jit.Inline)]
-        public ComplexLanes<T> Apply(ComplexLanes<T> a, ComplexLanes<T> b, ComplexLanes<T> old) =>
-            old.PlusConjugate(b, a);
     }
 
     private readonly struct RealProduct<T> : IOperation<T>

@@ -6,9 +6,7 @@ namespace CpSbl;
 /// </summary>
 public sealed class AntennaArray
 {
-    /// <summary>
-    /// The speed of light in m/s, rounded as the field's papers round it. As a carrier, it makes a wavelength 1.
-    /// </summary>
+    /// <summary>The speed of light in m/s, as papers round it. As a carrier, it makes a wavelength 1.</summary>
     public const double LightSpeed = 3e8;
 
     private AntennaArray(Point3[] positions, double carrierHz)
@@ -22,7 +20,7 @@ public sealed class AntennaArray
 
         Point3 centre = positions.Aggregate((sum, p) => sum.Plus(p)).Times(1.0 / positions.Length);
         Positions = [.. positions.Select(p => p.Minus(centre))];
-        Layout = new(Positions, tolerance: WavelengthMeters / 500);
+        Layout = ArrayLayout.Of(Positions, WavelengthMeters, Rounding.StepOf(positions));
         ApertureMeters = Layout.Extent.Length;
         if (ApertureMeters == 0 && Count > 1)
         {
@@ -34,6 +32,10 @@ public sealed class AntennaArray
         UnitWarning = gap > 50 * WavelengthMeters
             ? $"Neighbouring antennas are {gap / WavelengthMeters:F0} wavelengths apart. If positions_m or spacing_m "
                 + "is in millimetres, divide it by 1000; carrier_hz is in hertz."
+            : null;
+        OverlapWarning = positions.Distinct().Count() < Count
+            ? "positions_m puts several antennas at one point, so they are taken to share one channel. If they differ "
+                + "in polarisation, estimate each polarisation on its own."
             : null;
     }
 
@@ -57,39 +59,38 @@ public sealed class AntennaArray
     /// <summary>A warning when neighbours stand so many wavelengths apart that the unit is probably wrong.</summary>
     internal string? UnitWarning { get; }
 
+    /// <summary>A warning when antennas coincide, which no model of waves alone can tell apart.</summary>
+    internal string? OverlapWarning { get; }
+
     /// <summary>A line along y, numbered towards +y.</summary>
     /// <param name="elements">The number of antennas.</param>
     /// <param name="carrierHz">The carrier; without it, lengths are in wavelengths.</param>
     /// <param name="spacingMeters">The distance between neighbours; half a wavelength by default.</param>
-    public static AntennaArray UniformLinear(int elements, double carrierHz = LightSpeed,
-        double? spacingMeters = null) =>
+    public static AntennaArray UniformLinear(
+        int elements, double carrierHz = LightSpeed, double? spacingMeters = null) =>
         UniformPlanar(elements, 1, carrierHz, spacingMeters);
 
-    /// <summary>
-    /// A grid in the y-z plane. Antenna c + columns r stands in column c (towards +y) and row r (towards +z).
-    /// </summary>
+    /// <summary>A grid in the y-z plane: antenna c + columns r is in column c (along y) and row r (along z).</summary>
     /// <param name="columns">The number of antennas along y.</param>
     /// <param name="rows">The number of antennas along z.</param>
     /// <param name="carrierHz">The carrier; without it, lengths are in wavelengths.</param>
     /// <param name="spacingMeters">The distance between neighbours; half a wavelength by default.</param>
-    public static AntennaArray UniformPlanar(int columns, int rows, double carrierHz = LightSpeed,
-        double? spacingMeters = null)
+    public static AntennaArray UniformPlanar(
+        int columns, int rows, double carrierHz = LightSpeed, double? spacingMeters = null)
     {
         int count = Require.Count(columns < 1 || rows < 1 ? 0 : (long)columns * rows, Limits.Antennas, "antennas");
-        double spacing =
-            Require.Positive(spacingMeters ?? LightSpeed / Require.Positive(carrierHz, "carrier_hz") / 2, "spacing_m");
-        return new([.. Enumerable.Range(0, count).Select(m =>
-            new Point3(0, m % columns * spacing, m / columns * spacing))], carrierHz);
+        double halfWave = LightSpeed / Require.Positive(carrierHz, "carrier_hz") / 2;
+        double spacing = Require.Positive(spacingMeters ?? halfWave, "spacing_m");
+        Point3 PositionOf(int m) => new(0, m % columns * spacing, m / columns * spacing);
+        return new([.. Enumerable.Range(0, count).Select(PositionOf)], carrierHz);
     }
 
-    /// <summary>
-    /// Antennas anywhere, in any order. Lines and grids are recognised, and keep their fast operators.
-    /// </summary>
+    /// <summary>Antennas anywhere, in any order. Lines and grids are recognised, and keep their speed.</summary>
     /// <param name="positionsMeters">One position for each antenna, from any origin.</param>
     /// <param name="carrierHz">The carrier; without it, lengths are in wavelengths.</param>
     public static AntennaArray FromPositions(IReadOnlyList<Point3> positionsMeters, double carrierHz = LightSpeed)
     {
-        Require.Count(positionsMeters.Count, Limits.Antennas, "antennas");
+        Require.Count(Require.Given(positionsMeters).Count, Limits.Antennas, "antennas");
         return new([.. positionsMeters], carrierHz);
     }
 
@@ -103,8 +104,8 @@ public sealed class AntennaArray
         var response = new Complex[Count];
         for (int m = 0; m < Count; m++)
         {
-            response[Layout.Order[m]] =
-                Phasor.OfTurns(-ExtraDistance(Layout.Positions[m], direction, 1 / source.RangeMeters) / wavelength);
+            double extra = ExtraDistance(Layout.Positions[m], direction, 1 / source.RangeMeters);
+            response[Layout.Order[m]] = Phasor.OfTurns(-extra / wavelength);
         }
 
         return response;

@@ -1,11 +1,6 @@
 namespace CpSbl;
 
 /// <summary>
-/// A full, evenly spaced grid: antenna c + Columns r of the sorted order stands in column c (along y), row r.
-/// </summary>
-internal sealed record Lattice(int Columns, int Rows, double ColumnSpacing, double RowSpacing);
-
-/// <summary>
 /// The shape that a set of positions has, in its own axes: a line lies along y, and a plane in y-z, facing +x.
 /// Estimators work in these axes, with the antennas of a lattice sorted.
 /// </summary>
@@ -16,45 +11,45 @@ internal sealed class ArrayLayout
     private readonly Point3 up = new(0, 0, 1);
     private readonly bool isSorted;
 
-    /// <summary>
-    /// Recognises centred positions; deviations under <paramref name="tolerance"/> metres are ignored.
-    /// </summary>
-    public ArrayLayout(IReadOnlyList<Point3> positions, double tolerance)
+    // Deviations under the tolerance, in metres, are ignored.
+    private ArrayLayout(IReadOnlyList<Point3> positions, double tolerance, bool rounded)
     {
         Point3 corner = positions.MaxBy(p => p.Length);
         Point3 line = corner.Length > 0 ? Positive(corner.Unit) : along;
         Point3 normal = positions.Select(line.Cross).MaxBy(p => p.Length);
-        bool isLine = normal.Length <= tolerance;
-        Dimensions = isLine ? 1 : positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance) ? 2 : 3;
-        if (Dimensions == 2)
+        Point3[] local;
+        if (normal.Length <= tolerance)
         {
-            // The nearest neighbour of a grid's corner lies along a side, whose far end gives its direction best.
+            Dimensions = 1;
+            local = [.. positions.Select(p => new Point3(0, p.Dot(line), 0))];
+        }
+        else if (positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance))
+        {
+            Dimensions = 2;
             forward = Positive(normal.Unit);
-            Point3[] offsets = [.. positions.Select(p => p.Minus(corner))];
-            Point3 nearest = offsets.Where(p => p.Length > tolerance / 2).MinBy(p => p.Length);
-            Point3 side = offsets.Where(p => p.Cross(nearest.Unit).Length < nearest.Length / 2).MaxBy(p => p.Length);
-            side = side.Minus(forward.Times(side.Dot(forward))).Unit;
-            Point3 otherSide = forward.Cross(side);
-            along = Positive(Math.Abs(side.Z) <= Math.Abs(otherSide.Z) ? side : otherSide);
+            along = LevelSide([.. positions.Select(p => p.Minus(corner))], forward, tolerance, rounded);
             up = forward.Cross(along);
+            local = [.. positions.Select(p => new Point3(0, p.Dot(along), p.Dot(up)))];
+        }
+        else
+        {
+            Dimensions = 3;
+            local = [.. positions];
         }
 
-        Point3[] local = [.. positions.Select(p => Dimensions switch
-        {
-            1 => new Point3(0, p.Dot(line), 0),
-            2 => new Point3(0, p.Dot(along), p.Dot(up)),
-            _ => p,
-        })];
-        (Lattice, Order) = FindLattice(local, tolerance) ?? (null, [.. Enumerable.Range(0, local.Length)]);
+        int[] antennas = [.. Enumerable.Range(0, local.Length)];
+        var found = Lattice.Find(local, tolerance);
+        Lattice = found?.Lattice;
+        Order = found?.Order ?? antennas;
         Positions = [.. Order.Select(m => local[m])];
-        Slots = [.. Enumerable.Range(0, local.Length).OrderBy(slot => Order[slot])];
-        isSorted = Order.SequenceEqual(Slots.Order());
+        Slots = [.. antennas.OrderBy(slot => Order[slot])];
+        isSorted = Order.SequenceEqual(antennas);
     }
 
     /// <summary>1 for a line, 2 for a plane, 3 for anything else.</summary>
     public int Dimensions { get; }
 
-    public Lattice? Lattice { get; }
+    public Lattice? Lattice { get; private set; }
 
     /// <summary>For each antenna in sorted order, its number as the user gave it.</summary>
     public int[] Order { get; }
@@ -63,10 +58,28 @@ internal sealed class ArrayLayout
     public int[] Slots { get; }
 
     /// <summary>In the layout's axes and sorted order, in metres.</summary>
-    public Point3[] Positions { get; }
+    public Point3[] Positions { get; private set; }
 
     /// <summary>The extent along each of the layout's axes, in metres.</summary>
     public Point3 Extent => new(Span(p => p.X), Span(p => p.Y), Span(p => p.Z));
+
+    /// <summary>
+    /// Recognises centred positions that were stored in steps of <paramref name="step"/> metres. A grid that
+    /// only this rounding has disturbed is taken as the even one that it was.
+    /// </summary>
+    public static ArrayLayout Of(IReadOnlyList<Point3> positions, double wavelength, double step)
+    {
+        var exact = new ArrayLayout(positions, tolerance: wavelength / 500, rounded: false);
+
+        // A coarser step is more likely a round design than a rounded one.
+        if (exact.Lattice is not null || step == 0 || step > wavelength / 20)
+        {
+            return exact;
+        }
+
+        var rounded = new ArrayLayout(positions, tolerance: 2 * step, rounded: true);
+        return rounded.SnapToLattice() <= 0.8 * step ? rounded : exact;
+    }
 
     /// <summary>Puts rows that follow the user's numbering of the antennas into sorted order.</summary>
     public ComplexMatrix Sort(ComplexMatrix matrix) => Reorder(matrix, Order);
@@ -82,8 +95,7 @@ internal sealed class ArrayLayout
     }
 
     /// <summary>The location of a source whose direction has these y and z components in the layout's axes.</summary>
-    public SourceLocation Locate(double y, double z, double rangeMeters) =>
-        Locate(new Point3(Math.Sqrt(Math.Max(0, 1 - (y * y) - (z * z))), y, z), rangeMeters);
+    public SourceLocation Locate(double y, double z, double rangeMeters) => Locate(Point3.Facing(y, z), rangeMeters);
 
     /// <summary>The inverse of <see cref="DirectionOf"/>.</summary>
     public SourceLocation Locate(Point3 direction, double rangeMeters)
@@ -95,31 +107,39 @@ internal sealed class ArrayLayout
     private static Point3 Positive(Point3 axis) =>
         axis.Times(Math.Sign(new[] { axis.X, axis.Y, axis.Z }.MaxBy(Math.Abs)));
 
-    private static (Lattice?, int[])? FindLattice(Point3[] positions, double tolerance)
+    // The more level of a grid's two sides, from the offsets of its antennas from a corner.
+    private static Point3 LevelSide(Point3[] offsets, Point3 normal, double tolerance, bool rounded)
     {
-        if (positions.Any(p => p.X != 0)
-            || FindSteps([.. positions.Select(p => p.Y)], tolerance) is not var (columns, columnSpacing, column)
-            || FindSteps([.. positions.Select(p => p.Z)], tolerance) is not var (rows, rowSpacing, row)
-            || (long)columns * rows != positions.Length)
+        // The corner's nearest neighbour lies along a side, whose far end gives its direction best.
+        Point3 nearest = offsets.Where(p => p.Length > tolerance / 2).MinBy(p => p.Length);
+        Point3 FarEnd(Point3 direction, double reach) =>
+            offsets.Where(p => p.Length < reach && p.Cross(direction).Length < nearest.Length / 2).MaxBy(p => p.Length);
+
+        // Rounding in one short step could lead into the next row, so then look only twice as far each time.
+        Point3 side = nearest;
+        for (int steps = 2; rounded && steps < offsets.Length; steps *= 2)
         {
-            return null;
+            side = FarEnd(side.Unit, steps * nearest.Length);
         }
 
-        int[] order = [.. Enumerable.Range(0, positions.Length).OrderBy(m => column[m] + (columns * row[m]))];
-        return order.Select((m, slot) => column[m] + (columns * row[m]) == slot).All(filled => filled)
-            ? (new Lattice(columns, rows, columnSpacing, rowSpacing), order)
-            : null;
+        side = FarEnd(side.Unit, double.PositiveInfinity);
+        side = side.Minus(normal.Times(side.Dot(normal))).Unit;
+        Point3 otherSide = normal.Cross(side);
+        return Positive(Math.Abs(side.Z) <= Math.Abs(otherSide.Z) ? side : otherSide);
     }
 
-    private static (int Count, double Spacing, int[] Index)? FindSteps(double[] values, double tolerance)
+    // Returns how far the antennas moved, as a root mean square; infinity if there is no lattice.
+    private double SnapToLattice()
     {
-        double[] sorted = [.. values.Order()];
-        int count = 1 + sorted.Skip(1).Where((value, i) => value - sorted[i] > 2 * tolerance).Count();
-        double spacing = count > 1 ? (sorted[^1] - sorted[0]) / (count - 1) : 0;
-        int[] index = [.. values.Select(value => count > 1 ? (int)Math.Round((value - sorted[0]) / spacing) : 0)];
-        return values.Select((value, m) => Math.Abs(value - sorted[0] - (index[m] * spacing))).Max() <= 2 * tolerance
-            ? (count, spacing, index)
-            : null;
+        if (Lattice is null)
+        {
+            return double.PositiveInfinity;
+        }
+
+        Point3[] given = Positions;
+        Lattice = Lattice.FittedTo(given);
+        Positions = [.. given.Select((_, slot) => Lattice.PositionOf(slot))];
+        return Math.Sqrt(given.Zip(Positions, (from, to) => to.Minus(from)).Average(move => move.Dot(move)));
     }
 
     private ComplexMatrix Reorder(ComplexMatrix matrix, int[] rows) =>

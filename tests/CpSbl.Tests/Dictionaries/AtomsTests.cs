@@ -16,13 +16,12 @@ public sealed class AtomsTests
     [InlineData("combined", 1.0)]
     public void Every_operation_matches_the_dense_matrix(string kind, double frequencyRatio)
     {
+        static Point3 OnCircle(int m) => new(2 * Math.Cos(m), 2 * Math.Sin(m), 0);
         AntennaArray array = kind switch
         {
             "odd line" => AntennaArray.UniformLinear(37, spacingMeters: 0.4),
             "plane" => AntennaArray.UniformPlanar(9, 4),
-            "circle" =>
-                AntennaArray.FromPositions(
-                    [.. Enumerable.Range(0, 20).Select(m => new Point3(2 * Math.Cos(m), 2 * Math.Sin(m), 0))]),
+            "circle" => AntennaArray.FromPositions([.. Enumerable.Range(0, 20).Select(OnCircle)]),
             _ => AntennaArray.UniformLinear(32),
         };
         Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: false)
@@ -31,10 +30,7 @@ public sealed class AtomsTests
             ? new CombinedAtoms<double>(SplitMatrix<double>.From(random.ComplexNormal(11, 32)), atoms)
             : atoms;
         var columns = new SplitMatrix<double>(atoms.Rows, atoms.Count);
-        for (int j = 0; j < atoms.Count; j++)
-        {
-            atoms.Atom(j, columns[j]);
-        }
+        atoms.WriteMatrix(columns);
 
         Matrix<Complex> f = columns.Dense(), u = random.ComplexNormal(atoms.Count, 2).Dense();
         Matrix<Complex> x = random.ComplexNormal(atoms.Rows, 2).Dense();
@@ -56,6 +52,37 @@ public sealed class AtomsTests
             (covariance * f).PointwiseMultiply(f.Conjugate()).ColumnSums().ToColumnMatrix(),
             Matrix<Complex>.Build.Dense(atoms.Count, 1, (j, _) => forms[j]),
             1e-11);
+    }
+
+    [Fact]
+    public void A_given_dictionary_does_not_follow_later_changes_to_its_matrix()
+    {
+        ComplexMatrix f = ComplexMatrix.Identity(3);
+        var dictionary = ChannelDictionary.FromMatrix(f);
+        f[0, 0] = double.NaN;
+
+        Naive.AssertClose(ComplexMatrix.Identity(3), dictionary.ToMatrix(), 0);
+    }
+
+    // Twice oversampled, no direction is over a quarter of a beam from an atom, where the overlap is 0.9.
+    [Theory]
+    [InlineData(32, 1, 0.2)]
+    [InlineData(32, 1, 0.47)]
+    [InlineData(32, 1, 0.61)]
+    [InlineData(31, 1, 2.3)]
+    [InlineData(8, 6, 0.3)]
+    [InlineData(8, 6, 0.8)]
+    public void Every_visible_direction_is_near_an_atom_at_any_spacing(int columns, int rows, double spacing)
+    {
+        var array = AntennaArray.UniformPlanar(columns, rows, spacingMeters: spacing);
+        ComplexMatrix adjoint = PolarDictionary.Angular(array).ToMatrix().Adjoint();
+        for (int degrees = -90; degrees <= 90; degrees++)
+        {
+            Complex[] response = array.Response(new(double.DegreesToRadians(degrees), 0.7 * (degrees % 3)));
+            ComplexMatrix overlaps = adjoint * ComplexMatrix.Create(array.Count, 1, (m, _) => response[m]);
+            double best = overlaps.AsSpan().ToArray().Max(overlap => overlap.Magnitude) / Math.Sqrt(array.Count);
+            Assert.InRange(best, rows == 1 ? 0.9 : 0.81, 1 + 1e-9);
+        }
     }
 
     [Theory]

@@ -18,8 +18,8 @@ public sealed class ContractTests
         Assert.True(scene.Nmse(estimate) <= 1.0001 * scene.Nmse(Run("ls", scene)));
         Assert.True(estimate.Iterations > 0);
         Assert.NotEmpty(estimate.Objective);
-        Assert.InRange(estimate.ErrorVariances[0].AsSpan().ToArray().Sum() / (estimate.Channel - scene.Channel)
-            .SquaredNorm(), 0.2, 5);
+        double reported = estimate.ErrorVariances[0].AsSpan().ToArray().Sum();
+        Assert.InRange(reported / (estimate.Channel - scene.Channel).SquaredNorm(), 0.2, 5);
     }
 
     [Theory]
@@ -28,11 +28,16 @@ public sealed class ContractTests
     {
         Scene scene = Small();
         PilotObservation seen = scene.Observation;
-        var faint = new PilotObservation(1e-7 * seen.Received[0],
-            0.5 * seen.Pilots) { NoiseVariance = 1e-14 * seen.NoiseVariance, TransmitPower = 4 };
-
-        Naive.AssertClose(1e-7 * Run(method, scene).Channel, Run(method, scene with { Observation = faint }).Channel,
-            1e-6);
+        ComplexMatrix unscaled = Run(method, scene).Channel;
+        foreach (double scale in new[] { 1e-150, 1e-7, 1e150 })
+        {
+            var scaled = new PilotObservation(scale * seen.Received[0], 0.5 * seen.Pilots)
+            {
+                NoiseVariance = scale * scale * seen.NoiseVariance,
+                TransmitPower = 4,
+            };
+            Naive.AssertClose(unscaled, 1 / scale * Run(method, scene with { Observation = scaled }).Channel, 1e-6);
+        }
     }
 
     [Theory]
@@ -122,12 +127,11 @@ public sealed class ContractTests
     [MemberData(nameof(Methods))]
     public void Identical_pilots_give_a_warning(string method)
     {
-        Scene drawn = Small(),
-            scene = Scene.Of(drawn.Array, drawn.Channel, ComplexMatrix.Create(2, 4, (_, _) => 1), snrDb: 10);
+        Scene drawn = Small();
+        Scene scene = Scene.Of(drawn.Array, drawn.Channel, ComplexMatrix.Create(2, 4, (_, _) => 1), snrDb: 10);
         ChannelEstimate estimate = Run(method, scene);
 
-        Assert.Contains(estimate.Warnings, warning =>
-            warning.Contains("cannot be told apart", StringComparison.Ordinal));
+        Assert.Contains("cannot be told apart", string.Concat(estimate.Warnings), StringComparison.Ordinal);
         Assert.InRange(scene.Nmse(estimate), 0, 2);
     }
 
@@ -141,8 +145,11 @@ public sealed class ContractTests
             ComplexMatrix.Create(24, x.Columns, (m, j) => x[7 * m % 24, j]).Conjugate();
         var array = AntennaArray.FromPositions(
             [.. Enumerable.Range(0, 24).Select(m => scene.Array.Positions[7 * m % 24])], scene.Array.CarrierHz);
-        var observation = new PilotObservation(Shuffled(seen.Received[0]),
-            seen.Pilots.Conjugate()) { NoiseVariance = seen.NoiseVariance, OppositePhaseSign = true };
+        var observation = new PilotObservation(Shuffled(seen.Received[0]), seen.Pilots.Conjugate())
+        {
+            NoiseVariance = seen.NoiseVariance,
+            OppositePhaseSign = true,
+        };
 
         Naive.AssertClose(
             Shuffled(Run(method, scene).Channel), Run(method, new(array, scene.Channel, observation)).Channel, 1e-5);
@@ -181,6 +188,21 @@ public sealed class ContractTests
 
     [Theory]
     [MemberData(nameof(Methods))]
+    public void What_scratch_memory_held_before_does_not_change_the_result(string method)
+    {
+        Scene scene = Scene.Draw(5, antennas: method == "cp-sbl" ? 101 : 21, users: 2, pilots: 5);
+        Complex[] After(double leftover)
+        {
+            FillScratch((float)leftover);
+            FillScratch(leftover);
+            return Run(method, scene).Channel.AsSpan().ToArray();
+        }
+
+        Assert.Equal(After(0), After(double.NaN));
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
     public void It_can_be_cancelled(string method) => Assert.ThrowsAny<OperationCanceledException>(() =>
         Create(method, Small().Dictionary, new()).Estimate(Small().Observation, new CancellationToken(canceled: true)));
 
@@ -199,13 +221,20 @@ public sealed class ContractTests
         Assert.Equal(1, progress.Reports);
     }
 
+    private static void FillScratch<T>(T value)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var scratch = new Scratch<T>();
+        scratch.Reals(1 << 20).Fill(value);
+    }
+
     private static Scene Small() => Scene.Draw(2, antennas: 24, users: 2, pilots: 6);
 
     private static IChannelEstimator Create(string method, ChannelDictionary dictionary, EstimatorOptions options) =>
         MethodCatalogue.Find(method).Create(new(dictionary, options, new Dictionary<string, double>()));
 
-    private static ChannelEstimate Run(string method, Scene scene, ChannelDictionary? dictionary = null,
-        EstimatorOptions? options = null)
+    private static ChannelEstimate Run(
+        string method, Scene scene, ChannelDictionary? dictionary = null, EstimatorOptions? options = null)
     {
         dictionary ??= PolarDictionary.For(scene.Array, Math.Max(Scene.MinRangeMeters, scene.Array.ApertureMeters));
         ChannelEstimate estimate = Create(method, dictionary, options ?? new()).Estimate(scene.Observation);

@@ -16,8 +16,8 @@ public sealed class CrossPredictiveTests
         ComplexMatrix y = random.ComplexNormal(outputs, length);
         ComplexMatrix? w = outputs == 9 ? null : random.ComplexNormal(outputs, 9);
         Func<int, int, bool> fitting = Split(outputs, length);
-        var probe = new GradientProbe(new(y, p) { NoiseVariance = 0.3, Combiner = w }, ChannelDictionary.FromMatrix(f),
-            fitting);
+        var observation = new PilotObservation(y, p) { NoiseVariance = 0.3, Combiner = w };
+        var probe = new GradientProbe(observation, ChannelDictionary.FromMatrix(f), fitting);
         double[] r = LogWeights(probe, 1);
 
         Matrix<Complex> a = p.Transpose().Dense().KroneckerProduct((w is null ? f : w * f).Dense());
@@ -27,9 +27,9 @@ public sealed class CrossPredictiveTests
         Matrix<Complex> a1 = Half(a, true), a2 = Half(a, false);
         Matrix<Complex> sigma = ((a1.ConjugateTranspose() * a1 / 0.3)
             + Matrix<Complex>.Build.DenseDiagonal(r.Length, r.Length, j => Math.Exp(r[j]))).Inverse();
-        double expected = ((a2 * sigma * a1.ConjugateTranspose() * Half(stacked, true) / 0.3) - Half(stacked, false))
-            .Ours().SquaredNorm()
-            + (a2 * sigma * a2.ConjugateTranspose()).Trace().Real;
+        Matrix<Complex> mu = sigma * a1.ConjugateTranspose() * Half(stacked, true) / 0.3;
+        double misfit = ((a2 * mu) - Half(stacked, false)).Ours().SquaredNorm();
+        double expected = misfit + (a2 * sigma * a2.ConjugateTranspose()).Trace().Real;
 
         Assert.Equal(1, probe.Exact(r).Objective / expected, 1e-9);
     }
@@ -38,9 +38,8 @@ public sealed class CrossPredictiveTests
     public void The_gradient_matches_finite_differences_across_subcarriers()
     {
         var array = AntennaArray.UniformLinear(7);
-        var observation = new PilotObservation(
-            [random.ComplexNormal(7, 5), random.ComplexNormal(7, 5)], random.ComplexNormal(2, 5), [2.9e8, 3.2e8])
-        { NoiseVariance = 0.2 };
+        ComplexMatrix[] y = [random.ComplexNormal(7, 5), random.ComplexNormal(7, 5)];
+        var observation = new PilotObservation(y, random.ComplexNormal(2, 5), [2.9e8, 3.2e8]) { NoiseVariance = 0.2 };
         var probe = new GradientProbe(observation, PolarDictionary.For(array, 3), Split(7, 5));
         double[] r = LogWeights(probe, 1);
         double At(int j, double step) =>
@@ -57,10 +56,10 @@ public sealed class CrossPredictiveTests
     public void The_probed_gradient_has_the_exact_one_as_its_mean(int columns, int rows, int length)
     {
         var array = AntennaArray.UniformPlanar(columns, rows);
-        var observation = new PilotObservation(random.ComplexNormal(array.Count, length),
-            Pilots.Dft(2, length)) { NoiseVariance = 2 };
-        var probe = new GradientProbe(observation, PolarDictionary.For(array, array.ApertureMeters * columns / 8),
-            Split(array.Count, length));
+        ComplexMatrix y = random.ComplexNormal(array.Count, length);
+        var observation = new PilotObservation(y, Pilots.Dft(2, length)) { NoiseVariance = 2 };
+        var dictionary = PolarDictionary.For(array, array.ApertureMeters * columns / 8);
+        var probe = new GradientProbe(observation, dictionary, Split(array.Count, length));
         double[] r = LogWeights(probe, 2.5);
         (double objective, double[] gradient) = probe.Exact(r);
         (double meanObjective, double[] mean) = probe.Probed<float>(r, new() { Probes = 4000, Tolerance = 1e-3 });
@@ -78,10 +77,8 @@ public sealed class CrossPredictiveTests
     {
         Scene[] scenes = [.. Enumerable.Range(0, 4).Select(seed =>
             Scene.Draw(seed, antennas: 72, users: 2, pilots: length, snrDb: snrDb))];
-        double Error(bool exact) =>
-            scenes.Sum(scene =>
-                scene.Nmse(
-                    new CrossPredictiveSbl(scene.Dictionary, new() { Exact = exact }).Estimate(scene.Observation)));
+        double Error(bool exact) => scenes.Sum(scene =>
+            scene.Nmse(new CrossPredictiveSbl(scene.Dictionary, new() { Exact = exact }).Estimate(scene.Observation)));
 
         Assert.InRange(10 * Math.Log10(Error(exact: false) / Error(exact: true)), -0.4, 0.4);
     }

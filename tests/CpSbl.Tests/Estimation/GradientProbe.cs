@@ -1,8 +1,6 @@
 namespace CpSbl.Tests;
 
-/// <summary>
-/// Evaluates the cross-predictive objective and its gradient in r, for one split, in the paper's units.
-/// </summary>
+/// <summary>Evaluates the cross-predictive objective and its gradient in r, on one split, in raw units.</summary>
 internal sealed class GradientProbe
 {
     private readonly BalancedProblem problem;
@@ -11,8 +9,8 @@ internal sealed class GradientProbe
 
     public GradientProbe(PilotObservation observation, ChannelDictionary dictionary, Func<int, int, bool> fitting)
     {
-        problem = new(new Preparation(observation, dictionary.Array, normalize: false, needsNoiseVariance: true)
-            .Problem, pilotEnergy: 2);
+        var preparation = new Preparation(observation, dictionary.Array, normalize: false, needsNoiseVariance: true);
+        problem = new(preparation.Problem, pilotEnergy: 2);
         grid = dictionary.Grid(observation.Received.Count > 1, () => throw new InvalidOperationException());
         this.fitting = fitting;
     }
@@ -20,28 +18,26 @@ internal sealed class GradientProbe
     public int Weights => grid.Count * problem.Users;
 
     public (double Objective, double[] Gradient) Exact(double[] r) =>
-        Evaluate<double>(r, (split, variances, _) => new ExactGradient(problem, grid, split, variances, new(0)));
+        Evaluate<double>(r, (state, _) => new ExactGradient(state, new()));
 
     public (double Objective, double[] Gradient) Probed<T>(double[] r, CrossPredictiveOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var team = new Team(1);
-        return Evaluate<T>(r, (split, variances, owner) =>
-            new ProbedGradient<T>(problem, grid, split, variances, options, new(0), team, owner));
+        return Evaluate<T>(r, (state, owner) => new ProbedGradient<T>(state, options, team, owner));
     }
 
-    private (double, double[]) Evaluate<T>(double[] r, Func<DataSplit<T>, T[], Scratch<T>, IGradient<T>> gradientOf)
+    private (double, double[]) Evaluate<T>(double[] r, Func<LearningState<T>, Scratch<T>, IGradient<T>> gradientOf)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scratch = new Scratch<T>();
-        var split = new DataSplit<T>(problem);
-        split.Set(fitting);
-        T[] variances =
-            [.. r.Select((value, j) => T.CreateTruncating(problem.Gains[j / grid.Count] * Math.Exp(-value)))];
+        var state = new LearningState<T>(problem, grid);
+        state.Split.Set(fitting);
+        state.SetLogWeights([.. r.Select(T.CreateTruncating)]);
         T[] slopes = new T[r.Length];
-        double noise = problem.Original.NoiseVariance,
-            objective = gradientOf(split, variances, scratch).Evaluate(slopes, default);
-        return (noise * objective,
-            [.. slopes.Select((slope, j) => -noise * double.CreateTruncating(slope * variances[j]))]);
+        double noise = problem.Original.NoiseVariance;
+        double objective = noise * gradientOf(state, scratch).Evaluate(slopes, default);
+        double InLogWeight(T slope, T variance) => -noise * double.CreateTruncating(slope * variance);
+        return (objective, [.. slopes.Zip(state.Variances, InLogWeight)]);
     }
 }

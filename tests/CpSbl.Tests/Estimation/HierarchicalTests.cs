@@ -13,13 +13,13 @@ public sealed class HierarchicalTests
         ComplexMatrix f = random.ComplexNormal(8, 12), p = random.ComplexNormal(users, length);
         ComplexMatrix y = random.ComplexNormal(8, length);
         Matrix<Complex> a = p.Transpose().Dense().KroneckerProduct(f.Dense()), mean = a;
+        Matrix<Complex> stacked = Matrix<Complex>.Build.Dense(8 * length, 1, y.AsSpan().ToArray());
         double[] w = [.. Enumerable.Repeat(1.0, 12 * users)], s = [.. w];
         for (int iteration = 0; iteration <= 5; iteration++)
         {
             Matrix<Complex> sigma = ((a.ConjugateTranspose() * a / 0.5)
                 + Matrix<Complex>.Build.DenseDiagonal(w.Length, w.Length, j => 1 / (w[j] * s[j]))).Inverse();
-            mean = sigma * a.ConjugateTranspose() * Matrix<Complex>.Build.Dense(8 * length, 1, y.AsSpan().ToArray())
-                / 0.5;
+            mean = sigma * a.ConjugateTranspose() * stacked / 0.5;
             for (int j = 0; j < w.Length; j++)
             {
                 double power = mean[j, 0].SquaredMagnitude() + sigma[j, j].Real;
@@ -28,11 +28,9 @@ public sealed class HierarchicalTests
             }
         }
 
-        ChannelEstimate estimate =
-            new EnhancedSbl(ChannelDictionary.FromMatrix(f), new() { Iterations = 5, Normalize = false })
-            .Estimate(new(y, p) { NoiseVariance = 0.5 });
-        Naive.AssertClose(ComplexMatrix.Create(12, users, (j, k) => mean[j + (12 * k), 0]), estimate.Coefficients![0],
-            1e-9);
+        var estimator = new EnhancedSbl(ChannelDictionary.FromMatrix(f), new() { Iterations = 5, Normalize = false });
+        ComplexMatrix found = estimator.Estimate(new(y, p) { NoiseVariance = 0.5 }).Coefficients![0];
+        Naive.AssertClose(ComplexMatrix.Create(12, users, (j, k) => mean[j + (12 * k), 0]), found, 1e-9);
     }
 
     // With orthonormal atoms the evidence peaks at max(0, |z|² - noise).
@@ -53,13 +51,14 @@ public sealed class HierarchicalTests
     public void Single_precision_changes_the_estimate_far_less_than_noise_does(string method)
     {
         Scene scene = Scene.Draw(2, antennas: 128, users: 1, snrDb: 25);
-        ChannelEstimate With(double doublePrecision) => MethodCatalogue.Find(method)
-            .Create(
-                new(scene.Dictionary, new(), new Dictionary<string, double> { ["double_precision"] = doublePrecision }))
-            .Estimate(scene.Observation);
-        ChannelEstimate exact = With(1);
+        ComplexMatrix With(double doublePrecision)
+        {
+            var settings = new Dictionary<string, double> { ["double_precision"] = doublePrecision };
+            IChannelEstimator estimator = MethodCatalogue.Find(method).Create(new(scene.Dictionary, new(), settings));
+            return estimator.Estimate(scene.Observation).Channel;
+        }
 
-        Assert.InRange((With(0).Channel - exact.Channel).SquaredNorm() / (exact.Channel - scene.Channel).SquaredNorm(),
-            1e-20, 1e-3);
+        ComplexMatrix exact = With(1);
+        Assert.InRange((With(0) - exact).SquaredNorm() / (exact - scene.Channel).SquaredNorm(), 1e-20, 1e-3);
     }
 }

@@ -40,19 +40,39 @@ public sealed class PosteriorTests
     {
         Matrix<Complex>[] roots = [.. Enumerable.Range(0, 21).Select(_ => random.ComplexNormal(4, 2).Dense())];
         BlockDiagonal<double> blocks = new(21, 4), inverses = new(21, 4);
-        SplitMatrix<double>.From(ComplexMatrix.Create(21, 16, (m, i) =>
-            (roots[m] * roots[m].ConjugateTranspose())[i % 4, i / 4])).CopyTo(blocks.Entries);
+        Matrix<Complex>[] squares = [.. roots.Select(root => root * root.ConjugateTranspose())];
+        SplitMatrix<double>.Of(21, 16, (m, i) => squares[m][i % 4, i / 4]).CopyTo(blocks.Entries);
         blocks.InvertShifted([1, 2, 3, 4], [5, 6, 7, 8], inverses);
 
+        Matrix<Complex> shift = Matrix<Complex>.Build.DenseDiagonal(4, 4, k => k + 1);
+        Matrix<Complex> scale = Matrix<Complex>.Build.DenseDiagonal(4, 4, k => k + 5);
         for (int m = 0; m < 21; m++)
         {
-            Naive.AssertClose(
-                Matrix<Complex>.Build.DenseDiagonal(4, 4, k => k + 5)
-                    * ((roots[m] * roots[m].ConjugateTranspose()) + Matrix<Complex>.Build.DenseDiagonal(4, 4, k =>
-                        k + 1)).Inverse(),
-                Matrix<Complex>.Build.Dense(4, 4, (k, l) => inverses[k, l][m]),
-                1e-12);
+            Matrix<Complex> found = Matrix<Complex>.Build.Dense(4, 4, (k, l) => inverses[k, l][m]);
+            Naive.AssertClose(scale * (squares[m] + shift).Inverse(), found, 1e-12);
         }
+    }
+
+    // A factorisation of 40,000 rows would be refused for its memory.
+    [Theory]
+    [InlineData("cp-sbl")]
+    [InlineData("e-sbl")]
+    public void A_tall_linear_model_gets_the_ridge_solution_of_its_weights(string method)
+    {
+        ComplexMatrix a = random.ComplexNormal(40_000, 5);
+        ComplexMatrix y = (a * random.ComplexNormal(5, 1)) + (30 * random.ComplexNormal(a.Rows, 1));
+        var settings = new Dictionary<string, double> { ["iterations"] = 3 };
+        ChannelEstimate estimate = MethodCatalogue.Find(method)
+            .Create(new(ChannelDictionary.FromMatrix(a), new(), settings))
+            .Estimate(PilotObservation.OfLinearModel(y.AsSpan().ToArray(), noiseVariance: 900));
+        Matrix<Complex> gram = (a.Adjoint() * a).Dense();
+        Matrix<Complex> ridge = Matrix<Complex>.Build.DenseDiagonal(5, 5, j => 900 / estimate.Weights![j, 0]);
+        ComplexMatrix u = (gram + ridge).Solve((a.Adjoint() * y).Dense()).Ours();
+        double variance = 900 * (gram + ridge).Solve(gram).Trace().Real / a.Rows;
+
+        Naive.AssertClose(u, estimate.Coefficients![0], 0.01);
+        Naive.AssertClose(a * u, estimate.Channel, 0.01);
+        Assert.InRange(estimate.ErrorVariances[0][a.Rows - 1, 0] / variance, 0.5, 2);
     }
 
     // Only arrays above 1024 antennas never fall back on a dense inverse.

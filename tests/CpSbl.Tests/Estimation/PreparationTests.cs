@@ -17,6 +17,10 @@ public sealed class PreparationTests
     [InlineData("silent user", "P", "Row 2")]
     [InlineData("no spare symbol", "noise_var", "is needed")]
     [InlineData("indefinite", "noise_cov", "positive definite")]
+    [InlineData("vanishing", "Y", "beyond double precision")]
+    [InlineData("overflowing", "Y", "beyond double precision")]
+    [InlineData("overflowing rho", "P", "beyond double precision")]
+    [InlineData("tiny and skew", "noise_cov", "not Hermitian")]
     [InlineData("baseband", "frequencies_hz", "not its offset")]
     public void A_malformed_observation_is_refused_by_name(string fault, string variable, string phrase)
     {
@@ -33,6 +37,10 @@ public sealed class PreparationTests
             "silent user" => new(y, ComplexMatrix.Create(2, 4, (k, _) => 1 - k)),
             "no spare symbol" => new(y, Pilots.Dft(4, 4)),
             "indefinite" => new(y, p) { NoiseCovariance = ComplexMatrix.Create(8, 8, (i, j) => i == j ? 1 : 2) },
+            "vanishing" => new(1e-170 * y, p),
+            "overflowing" => new(1e170 * y, p),
+            "overflowing rho" => new(y, p) { TransmitPower = 1e308 },
+            "tiny and skew" => new(1e-100 * y, p) { NoiseCovariance = 1e-200 * random.ComplexNormal(8, 8) },
             _ => new([y, y], p, [-1e6, 1e6]),
         };
         var error = Assert.Throws<InvalidInputException>(() =>
@@ -66,15 +74,60 @@ public sealed class PreparationTests
             estimate.ErrorVariances[0][3, 1], 1e-9);
     }
 
-    [Fact]
-    public void A_problem_that_cannot_fit_is_refused_before_it_is_allocated()
+    [Theory]
+    [InlineData(1e-100)]
+    [InlineData(1e100)]
+    public void Coloured_noise_is_whitened_at_any_scale(double scale)
     {
-        var observation =
-            new PilotObservation(random.ComplexNormal(8192, 16), Pilots.Dft(16, 16)) { NoiseVariance = 1 };
-        var estimator =
-            new CrossPredictiveSbl(PolarDictionary.Angular(AntennaArray.UniformLinear(8192)), new() { Exact = true });
+        ComplexMatrix w = random.ComplexNormal(9, 5), y = random.ComplexNormal(9, 4), root = random.ComplexNormal(9, 9);
+        ComplexMatrix At(double factor) => new LeastSquares().Estimate(new(factor * y, Pilots.Dft(2, 4))
+        {
+            Combiner = w,
+            NoiseCovariance = factor * factor * root * root.Adjoint(),
+        }).Channel;
 
-        Assert.Contains("GB of memory", Assert.Throws<InvalidInputException>(() => estimator.Estimate(observation))
-            .Message, StringComparison.Ordinal);
+        Naive.AssertClose(At(1), 1 / scale * At(scale), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(1e-20)]
+    [InlineData(1e20)]
+    public void Data_far_from_unit_power_must_be_normalised(double scale)
+    {
+        Scene scene = Scene.Draw(1, antennas: 8);
+        var observation = new PilotObservation(scale * scene.Observation.Received[0], scene.Observation.Pilots);
+        var estimator = new CrossPredictiveSbl(scene.Dictionary, new() { Normalize = false });
+
+        Assert.Equal("normalize", Assert.Throws<InvalidInputException>(() => estimator.Estimate(observation)).Variable);
+    }
+
+    [Theory]
+    [InlineData("cp-sbl-exact", 8192, 16, 16)]
+    [InlineData("cp-sbl", 8, 4096, 32)]
+    [InlineData("e-sbl", 65_536, 1, 2)]
+    [InlineData("e-sbl", 4096, 64, 64)]
+    public void A_problem_that_cannot_fit_is_refused_before_any_work(string method, int antennas, int users, int length)
+    {
+        var observation = new PilotObservation(new(antennas, length), Pilots.Dft(users, length)) { NoiseVariance = 1 };
+        var dictionary = PolarDictionary.For(AntennaArray.UniformLinear(antennas));
+        IChannelEstimator estimator =
+            MethodCatalogue.Find(method).Create(new(dictionary, new(), new Dictionary<string, double>()));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var error = Assert.Throws<InvalidInputException>(() => estimator.Estimate(observation));
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1_000_000);
+        Assert.Contains("GB of memory", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_null_argument_is_named()
+    {
+        ComplexMatrix y = random.ComplexNormal(2, 2);
+        Assert.Throws<ArgumentNullException>("dictionary", () => new ClassicalSbl(null!));
+        Assert.Throws<ArgumentNullException>("array", () => PolarDictionary.For(null!));
+        Assert.Throws<ArgumentNullException>("atoms", () => ChannelDictionary.FromMatrix(null!));
+        Assert.Throws<ArgumentNullException>("pilots", () => new PilotObservation(y, null!));
+        Assert.Throws<ArgumentNullException>("received", () => new PilotObservation([y, null!], y, [1, 2]));
+        Assert.Throws<ArgumentNullException>("observation", () => new LeastSquares().Estimate(null!));
     }
 }

@@ -58,8 +58,7 @@ public abstract class KernelTests<T>
 
     [Fact]
     public void Cholesky_notices_an_indefinite_matrix() =>
-        Assert.False(Cholesky<T>.Factor(SplitMatrix<T>.From(ComplexMatrix.From(new Complex[,] { { 1, 2 }, { 2, 1 } })))
-            .IsDefinite);
+        Assert.False(Cholesky<T>.Factor(SplitMatrix<T>.Of(2, 2, (i, j) => i == j ? 1 : 2)).IsDefinite);
 
     [Theory]
     [InlineData(64)]
@@ -107,11 +106,10 @@ public abstract class KernelTests<T>
             Matrix<Complex> a = Draw(length, 1), b = Draw(length, 1);
             SplitMatrix<T> sum = b.Framed<T>();
             Vectors.AddScaled(new Complex(2, 1), a.Framed<T>()[0], sum[0]);
-            Vectors.AddConjugateProduct(a.Framed<T>()[0], b.Framed<T>()[0], sum[0]);
+            Vectors.AddProduct(a.Framed<T>()[0], b.Framed<T>()[0], sum[0]);
             Complex dot = Vectors.Dot(a.Framed<T>()[0], b.Framed<T>()[0]);
 
-            Naive.AssertClose(b + (new Complex(2, 1) * a) + a.PointwiseMultiply(b.Conjugate()), sum.Dense(),
-                Naive.Tolerance<T>());
+            Naive.AssertClose(b + (new Complex(2, 1) * a) + a.PointwiseMultiply(b), sum.Dense(), Naive.Tolerance<T>());
             Assert.True((dot - (a.ConjugateTranspose() * b)[0, 0]).Magnitude < length * Naive.Tolerance<T>());
         },
         seed: "0N0XIzNsQ0O2", iter: 100, threads: 1);

@@ -1,14 +1,11 @@
 namespace CpSbl.Tests;
 
-/// <summary>
-/// The axes, angles and phase sign, against phases worked out by hand. A wavelength is 1 m throughout.
-/// </summary>
+/// <summary>The axes, angles and phase sign, against phases worked out by hand. A wavelength is 1 m.</summary>
 public sealed class AntennaArrayTests
 {
     private const double Degree = Math.PI / 180;
 
-    // At 30 degrees the antenna at y = +1/4 is 1/8 of a wavelength nearer than the centre, so its phase leads by 45
-    // degrees.
+    // At 30 degrees the antenna at y = +1/4 is 1/8 of a wavelength nearer than the centre: 45 degrees ahead.
     [Fact]
     public void A_positive_azimuth_advances_the_phase_towards_plus_y() =>
         AssertPhases([-45, 45], AntennaArray.UniformLinear(2).Response(new(30 * Degree)));
@@ -57,6 +54,48 @@ public sealed class AntennaArrayTests
     {
         Lattice lattice = AntennaArray.UniformPlanar(columns, rows, 28e9).Layout.Lattice!;
         Assert.Equal((columns, rows), (lattice.Columns, lattice.Rows));
+    }
+
+    [Theory]
+    [InlineData(28e9, 64, 1, 0.0)]
+    [InlineData(120e9, 256, 1, 0.6)]
+    [InlineData(28e9, 16, 8, 0.6)]
+    [InlineData(120e9, 32, 24, 0.6)]
+    public void A_grid_saved_with_few_digits_is_recognised(double carrierHz, int columns, int rows, double turn)
+    {
+        Point3 along = Point3.FromAngles(turn + (Math.PI / 2), 0), up = Point3.FromAngles(turn, turn + (Math.PI / 2));
+        Point3[] positions = [.. AntennaArray.UniformPlanar(columns, rows, carrierHz).Positions
+            .Select(p => along.Times(p.Y).Plus(up.Times(p.Z)))];
+        ComplexMatrix ResponseOf(Func<double, double> saved)
+        {
+            var array = AntennaArray.FromPositions(
+                [.. positions.Select(p => new Point3(saved(p.X), saved(p.Y), saved(p.Z)))], carrierHz);
+            Assert.Equal((columns, rows), (array.Layout.Lattice?.Columns, array.Layout.Lattice?.Rows));
+            Complex[] response = array.Response(new(0.4, 0.3));
+            return ComplexMatrix.Create(array.Count, 1, (m, _) => response[m]);
+        }
+
+        Naive.AssertClose(ResponseOf(x => x), ResponseOf(x => Math.Round(x, 4)), 0.1);
+        Naive.AssertClose(ResponseOf(x => x), ResponseOf(x => (float)Math.Round(x, 4)), 0.1);
+        Naive.AssertClose(ResponseOf(x => x), ResponseOf(x => (float)(x + 300)), 0.1);
+    }
+
+    [Fact]
+    public void A_measured_line_keeps_deviations_that_rounding_cannot_explain()
+    {
+        Point3[] positions = [.. Enumerable.Range(0, 30).Select(m => new Point3(0, (0.5 * m) + (0.03 * (m % 2)), 0))];
+        Assert.Null(AntennaArray.FromPositions(positions).Layout.Lattice);
+    }
+
+    [Fact]
+    public void Antennas_at_one_point_give_a_warning()
+    {
+        var array = AntennaArray.FromPositions([.. Enumerable.Range(0, 8).Select(m => new Point3(0, m / 2 * 0.5, 0))]);
+        Scene scene = Scene.Of(array, Simulation.DrawChannel(array, users: 1, paths: 1), Pilots.Dft(1, 4), snrDb: 20);
+        ChannelEstimate estimate = new CrossPredictiveSbl(scene.Dictionary).Estimate(scene.Observation);
+
+        Assert.Contains("one point", Assert.Single(estimate.Warnings), StringComparison.Ordinal);
+        Assert.InRange(scene.Nmse(estimate), 0, 0.01);
     }
 
     [Fact]

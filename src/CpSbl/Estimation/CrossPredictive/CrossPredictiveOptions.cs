@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's, and need no tuning.
-/// </summary>
+/// <summary>The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's and need no tuning.</summary>
 public sealed record CrossPredictiveOptions : EstimatorOptions
 {
     internal static readonly MethodOption IterationsOption =
@@ -20,9 +18,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// <summary>Adam's step size, in the logarithm of the weights.</summary>
     public double StepSize { get; init; } = StepSizeOption.Default;
 
-    /// <summary>
-    /// Computes the gradient exactly, from an MK x MK inverse, instead of probing it. Hundreds of times slower.
-    /// </summary>
+    /// <summary>Computes the gradient from an MK x MK inverse instead of probing. Hundreds of times slower.</summary>
     public bool Exact { get; init; }
 
     /// <summary>The number of random probes in each gradient.</summary>
@@ -33,6 +29,14 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
 
     /// <summary>Replaces the random splits: true where slot (m, n) is in the fitting half at an iteration.</summary>
     internal Func<int, Func<int, int, bool>>? Splits { get; init; }
+
+    internal static CrossPredictiveOptions From(MethodSetup setup) => setup.Complete(new CrossPredictiveOptions
+    {
+        Iterations = (int)setup[IterationsOption],
+        StepSize = setup[StepSizeOption],
+        Probes = (int)setup[ProbesOption],
+        Tolerance = setup[ToleranceOption],
+    });
 
     internal CrossPredictiveOptions Checked()
     {

@@ -4,15 +4,11 @@ using static CpSbl.CrossPredictiveOptions;
 namespace CpSbl;
 
 /// <summary>
-/// Cross-predictive sparse Bayesian learning (Arjas and Atzeni). For Y = W F U P + E with U[j, k] ~ CN(0, exp(-r[j,
-/// k])), it learns r so that the posterior from a random half of Y predicts the other half, then estimates U from all
-/// of Y.
+/// Cross-predictive sparse Bayesian learning (Arjas and Atzeni), for Y = W F U P + E with U ~ CN(0, exp(-r)).
+/// It learns r so that the posterior from a random half of Y predicts the other half, then estimates U from all of Y.
 /// </summary>
 public sealed class CrossPredictiveSbl : DictionaryEstimator
 {
-    // exp(-r) stays far inside the range of single precision, however many steps are asked for.
-    private const int LargestLogWeight = 30;
-
     private readonly CrossPredictiveOptions options;
 
     /// <summary>An estimator for channels that are sparse in <paramref name="dictionary"/>.</summary>
@@ -23,92 +19,74 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
         "cp-sbl",
         "cross-predictive sparse Bayesian learning, with a probed gradient",
         [IterationsOption, StepSizeOption, ProbesOption, ToleranceOption, MethodOption.Normalize],
-        setup => Create(setup, exact: false));
+        setup => new CrossPredictiveSbl(setup.Dictionary, From(setup)));
 
     internal static Method ExactMethod { get; } = new(
         "cp-sbl-exact",
         "cp-sbl with the exact gradient; slow",
         [IterationsOption, StepSizeOption, MethodOption.Normalize],
-        setup => Create(setup, exact: true));
+        setup => new CrossPredictiveSbl(setup.Dictionary, From(setup) with { Exact = true }));
 
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
         // Each half then holds a unit of pilot energy, on average.
         var balanced = new BalancedProblem(problem, pilotEnergy: 2);
-        SeededRandom random = new SeededRandom(options.Seed).Fork(1);
-        using var team = new Team(options.Threads);
-
-        ChannelEstimate Probed<T>()
-            where T : unmanaged, IFloatingPointIeee754<T> =>
-            Learn<T>(balanced, grid, (split, variances, owner) =>
-                new ProbedGradient<T>(balanced, grid, split, variances, options, random, team, owner),
-                cancellationToken);
-
-        return options.Exact
-            ? Learn<double>(balanced, grid, (split, variances, _) =>
-                new ExactGradient(balanced, grid, split, variances, random), cancellationToken)
-            : balanced.FitsSinglePrecision ? Probed<float>() : Probed<double>();
-    }
-
-    private static CrossPredictiveSbl Create(MethodSetup setup, bool exact) =>
-        new(setup.Dictionary, setup.Complete(new CrossPredictiveOptions
-    {
-        Exact = exact,
-        Iterations = (int)setup[IterationsOption],
-        StepSize = setup[StepSizeOption],
-        Probes = (int)setup[ProbesOption],
-        Tolerance = setup[ToleranceOption],
-    }));
-
-    // gamma = gain x exp(-r), user after user.
-    private static void WriteVariances<T>(T[] r, double[] gains, T[] variances)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        int atoms = r.Length / gains.Length;
-        TensorPrimitives.Clamp(r, T.CreateTruncating(-LargestLogWeight), T.CreateTruncating(LargestLogWeight), r);
-        for (int k = 0; k < gains.Length; k++)
+        if (options.Exact)
         {
-            TensorPrimitives.Subtract(T.CreateTruncating(Math.Log(gains[k])), r.AsSpan(k * atoms, atoms),
-                variances.AsSpan(k * atoms, atoms));
+            var state = new LearningState<double>(balanced, grid);
+            return Learn(state, new ExactGradient(state, options), cancellationToken);
         }
 
-        TensorPrimitives.Exp<T>(variances, variances);
+        return balanced.FitsSinglePrecision
+            ? LearnByProbing(new LearningState<float>(balanced, grid), cancellationToken)
+            : LearnByProbing(new LearningState<double>(balanced, grid), cancellationToken);
     }
 
-    private ChannelEstimate Learn<T>(
-        BalancedProblem problem, AtomGrid grid, Func<DataSplit<T>, T[], Scratch<T>, IGradient<T>> gradientOf,
-            CancellationToken cancellationToken)
+    private protected override void RequireRoom(int outputs, int users, int symbols)
+    {
+        DataSplit<float>.RequireMemory(outputs, users, symbols);
+        if (options.Exact)
+        {
+            DirectPosterior<double>.RequireMemory(outputs, users);
+        }
+    }
+
+    private ChannelEstimate LearnByProbing<T>(LearningState<T> state, CancellationToken cancellationToken)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int count = Require.Count((long)grid.Count * problem.Users, Array.MaxLength / 64, "atoms times users");
-        T[] r = new T[count], variances = new T[count], slopes = new T[count];
-        var split = new DataSplit<T>(problem);
+        using var team = new Team(options.Threads);
         using var scratch = new Scratch<T>();
-        IGradient<T> gradient = gradientOf(split, variances, scratch);
-        var adam = new Adam<T>(count, options.StepSize);
-        var random = new SeededRandom(options.Seed);
-        double noiseVariance = problem.Original.NoiseVariance;
-        double[] objective = new double[options.Iterations];
+        return Learn(state, new ProbedGradient<T>(state, options, team, scratch), cancellationToken);
+    }
 
-        WriteVariances(r, problem.Gains, variances);
+    private ChannelEstimate Learn<T>(LearningState<T> state, IGradient<T> gradient, CancellationToken cancellationToken)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        T[] gamma = state.Variances, r = new T[gamma.Length], slopes = new T[gamma.Length];
+        double[] objective = new double[options.Iterations];
+        double noiseVariance = state.Problem.Original.NoiseVariance;
+        var adam = new Adam<T>(r.Length, options.StepSize);
+        var random = new SeededRandom(options.Seed);
+
+        state.SetLogWeights(r);
         for (int iteration = 0; iteration < options.Iterations; iteration++)
         {
             if (options.Splits is null)
             {
-                split.Draw(random);
+                state.Split.Draw(random);
             }
             else
             {
-                split.Set(options.Splits(iteration));
+                state.Split.Set(options.Splits(iteration));
             }
 
             objective[iteration] = noiseVariance * gradient.Evaluate(slopes, cancellationToken);
 
             // dCP / dr = -gamma dCP / dgamma, back in the problem's own units.
-            TensorPrimitives.Multiply<T>(slopes, variances, slopes);
+            TensorPrimitives.Multiply<T>(slopes, gamma, slopes);
             TensorPrimitives.Multiply<T>(slopes, T.CreateTruncating(-noiseVariance), slopes);
             adam.Descend(slopes, r);
-            WriteVariances(r, problem.Gains, variances);
+            state.SetLogWeights(r);
             options.Progress?.Report((iteration + 1.0) / options.Iterations);
         }
 

@@ -22,12 +22,11 @@ internal sealed class DataSplit<T>
     {
         ComplexMatrix p = problem.Pilots;
         int users = problem.Users;
-        Limits.RequireMemory(40.0 * users * users * (p.Columns + problem.Outputs),
-            $"Splitting the pilots of {users} users", "Estimate fewer users at a time.");
+        RequireMemory(problem.Outputs, users, p.Columns);
+        Complex Product(int n, int pair) => Complex.Conjugate(p[pair % users, n]) * p[pair / users, n];
+
         pilots = SplitMatrix<T>.From(p);
-        pilotProducts = SplitMatrix<T>.From(
-            ComplexMatrix.Create(p.Columns, users * users, (n, pair) =>
-                Complex.Conjugate(p[pair % users, n]) * p[pair / users, n]));
+        pilotProducts = SplitMatrix<T>.Of(p.Columns, users * users, Product);
         totalInformation = SplitMatrix<T>.From(p * p.Adjoint());
         received = [.. problem.Received.Select(SplitMatrix<T>.From)];
         mask = new(problem.Outputs, p.Columns);
@@ -42,9 +41,12 @@ internal sealed class DataSplit<T>
 
     private long FittingCount => (((long)mask.Rows * mask.Columns) + 1) / 2;
 
-    /// <summary>
-    /// Draws uniformly among the splits into halves: a coin for each slot, then random slots changed to even it.
-    /// </summary>
+    public static void RequireMemory(int outputs, int users, int symbols) => Limits.RequireMemory(
+        40.0 * users * users * (symbols + outputs),
+        $"Splitting the pilots of {users} users",
+        "Estimate fewer users at a time.");
+
+    /// <summary>Draws uniformly among halves: a coin for each slot, then random slots flipped until even.</summary>
     [MethodImpl(Jit.Kernel)]
     public void Draw(SeededRandom random)
     {
@@ -66,7 +68,8 @@ internal sealed class DataSplit<T>
             ref T slot = ref mask[random.Next(mask.Columns)].Re[random.Next(mask.Rows)];
             if ((slot == T.One) == (surplus > 0))
             {
-                (slot, surplus) = (T.One - slot, surplus - Math.Sign(surplus));
+                slot = T.One - slot;
+                surplus -= Math.Sign(surplus);
             }
         }
 
@@ -76,8 +79,7 @@ internal sealed class DataSplit<T>
     /// <summary>Sets the split by hand: true for the slots (m, n) of the fitting half.</summary>
     public void Set(Func<int, int, bool> fitting)
     {
-        SplitMatrix<T>.From(ComplexMatrix.Create(mask.Rows, mask.Columns, (m, n) => fitting(m, n) ? 1 : 0))
-            .CopyTo(mask);
+        SplitMatrix<T>.Of(mask.Rows, mask.Columns, (m, n) => fitting(m, n) ? 1 : 0).CopyTo(mask);
         Summarise();
     }
 
@@ -94,9 +96,7 @@ internal sealed class DataSplit<T>
         Gemm<T>.Multiply(slots, Form.Plain, pilots, Form.Adjoint, destination);
     }
 
-    /// <summary>
-    /// Writes D_2 signal - b_2, the matched filter of the held-out errors, and returns their squared norm.
-    /// </summary>
+    /// <summary>Writes D_2 signal - b_2, the held-out errors' matched filter, and returns their energy.</summary>
     [MethodImpl(Jit.Kernel)]
     public double HeldOutError(int subcarrier, SplitMatrix<T> signal, SplitMatrix<T> destination)
     {
@@ -131,9 +131,7 @@ internal sealed class DataSplit<T>
         Gemm<T>.Add(1, x, Form.Plain, totalInformation, Form.Plain, destination);
     }
 
-    /// <summary>
-    /// Writes a probe p with E[p p^H] = D_2: the matched filter of random quarter turns in the held-out slots.
-    /// </summary>
+    /// <summary>Writes a probe with E[p p^H] = D_2: the matched filter of random signs in the held-out slots.</summary>
     [MethodImpl(Jit.Kernel)]
     public void DrawProbe(SeededRandom random, SplitMatrix<T> destination)
     {

@@ -10,15 +10,16 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int ErrorDraws = 3;
+    private const string StoppedShort =
+        "cp-sbl's inner solver stopped short of its tolerance, as it can at a very high SNR; H_var is then rough.";
 
-    private readonly BalancedProblem problem;
-    private readonly AtomGrid grid;
-    private readonly Atoms<T>[] sensing;
-    private readonly DataSplit<T> split;
+    private readonly LearningState<T> state;
     private readonly PosteriorSystem<T> system;
     private readonly CrossPredictiveOptions options;
     private readonly SeededRandom random;
     private readonly Team team;
+
+    // Kept, so that a step allocates nothing.
     private readonly Action<int> updatePrior;
     private readonly Action<int> addPart;
 
@@ -27,25 +28,23 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private readonly Part spread;
     private int subcarrier;
 
-    public ProbedGradient(
-        BalancedProblem problem, AtomGrid grid, DataSplit<T> split, T[] variances, CrossPredictiveOptions options,
-            SeededRandom random, Team team,
-        Scratch<T> owner)
+    public ProbedGradient(LearningState<T> state, CrossPredictiveOptions options, Team team, Scratch<T> owner)
     {
-        (this.problem, this.grid, this.split, this.options, this.random, this.team) =
-            (problem, grid, split, options, random, team);
-        sensing = problem.Original.Sensing<T>(grid);
-        system = new(sensing[0], variances, split.FittingInformation, owner);
-        (misfit, spread) = (new(system, owner), new(system, owner));
+        (this.state, this.options, this.team) = (state, options, team);
+        random = new SeededRandom(options.Seed).Fork(1);
+        system = new(state.Sensing[0], state.Variances, state.Split.FittingInformation, owner);
+        misfit = new(system, owner);
+        spread = new(system, owner);
         updatePrior = system.UpdatePrior;
-        addPart = part => (part == 0 ? misfit : spread).Objective += part == 0 ? AddMisfit() : AddSpread();
+        Action[] parts = [AddMisfit, AddSpread];
+        addPart = part => parts[part]();
     }
 
     public double Evaluate(Span<T> slopes, CancellationToken cancellationToken)
     {
         misfit.Reset();
         spread.Reset();
-        for (subcarrier = 0; subcarrier < sensing.Length; subcarrier++)
+        for (subcarrier = 0; subcarrier < state.Sensing.Length; subcarrier++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Prepare(subcarrier);
@@ -59,76 +58,75 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     // All the measurements under the variances share x Gamma give the same system as share x D under Gamma.
     public ChannelEstimate Finish(CancellationToken cancellationToken)
     {
-        double share = split.FittingShare;
+        BalancedProblem problem = state.Problem;
+        double share = state.Split.FittingShare;
         ComplexMatrix adjoint = problem.Pilots.Adjoint();
-        BlockDiagonal<T>.Repeating(share * (problem.Pilots * adjoint).Transpose(), problem.Outputs)
-            .Entries.CopyTo(system.Information.Entries);
-        DenseMatrix<double> prior = new DenseMatrix<double>(grid.Count, problem.Users).Map((_, j, k) =>
-            share * double.CreateTruncating(system.VariancesOf(k)[j]));
+        system.Information.Fill(share * (problem.Pilots * adjoint).Transpose());
+        var prior = new LearntPrior(problem, state.Grid, state.VariancesTimes(share));
 
-        PosteriorMean PosteriorAt(int s)
+        ComplexMatrix Mean(ComplexMatrix received)
         {
-            Prepare(s);
-            return received =>
-            {
-                misfit.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), options.Tolerance / 10);
-                SplitMatrix<T> t = misfit.Posterior.AtAtoms;
-                return ComplexMatrix.Create(t.Rows, t.Columns, (j, k) => prior[j, k] * t[j, k]);
-            };
+            misfit.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), options.Tolerance / 10);
+            SplitMatrix<T> t = misfit.Posterior.AtAtoms;
+            return ComplexMatrix.Create(t.Rows, t.Columns, (j, k) => prior.Variances[j, k] * t[j, k]);
         }
 
-        ChannelEstimate estimate =
-            PosteriorSummary.Estimate(problem, grid, prior, PosteriorAt, ErrorDraws, random, cancellationToken);
-        return misfit.Posterior.Converged && spread.Posterior.Converged ? estimate : estimate with
+        PosteriorMean PosteriorAt(int index)
         {
-            Converged = false,
-            Warnings =
-                ["cp-sbl's inner solver stopped short of its tolerance, as it can at a very high SNR; H_var is then rough."],
-        };
+            Prepare(index);
+            return Mean;
+        }
+
+        ChannelEstimate estimate = prior.Estimate(PosteriorAt, ErrorDraws, random, cancellationToken);
+        bool converged = misfit.Posterior.Converged && spread.Posterior.Converged;
+        return estimate with { Converged = converged, Warnings = converged ? [] : [StoppedShort] };
     }
 
     private void Prepare(int index)
     {
-        system.Atoms = sensing[index];
+        system.Atoms = state.Sensing[index];
         team.For(system.Users, updatePrior);
         system.UpdateMixing();
     }
 
     // |A_2 mu - y_2|², whose slope is 2 Re(conj(a) t(b_1)).
-    private double AddMisfit()
+    private void AddMisfit()
     {
         using var scratch = new Scratch<T>();
         IterativePosterior<T> posterior = misfit.Posterior;
-        SplitMatrix<T> b = scratch.Matrix(problem.Outputs, problem.Users);
-        SplitMatrix<T> t = scratch.Matrix(grid.Count, problem.Users);
-        split.FittingOutput(subcarrier, b);
+        SplitMatrix<T> b = scratch.Matrix(system.Atoms.Rows, system.Users);
+        SplitMatrix<T> t = scratch.Matrix(system.Atoms.Count, system.Users);
+
+        // t(b_1), and with it the signal Phi mu.
+        state.Split.FittingOutput(subcarrier, b);
         posterior.Solve(b, options.Tolerance);
         posterior.AtAtoms.CopyTo(t);
-        double error = split.HeldOutError(subcarrier, posterior.Signal, b);
+
+        // a = t(D_2 Phi mu - b_2).
+        misfit.Objective += state.Split.HeldOutError(subcarrier, posterior.Signal, b);
         posterior.Solve(b, options.Tolerance);
         misfit.AddSlopes(2, posterior.AtAtoms, t);
-        return error;
     }
 
     // tr(A_2 Sigma_1 A_2^H) = E[p^H Phi Gamma t(p)], whose slope is E|t(p)|².
-    private double AddSpread()
+    private void AddSpread()
     {
         using var scratch = new Scratch<T>();
         IterativePosterior<T> posterior = spread.Posterior;
-        SplitMatrix<T> probe = scratch.Matrix(problem.Outputs, problem.Users);
+        SplitMatrix<T> probe = scratch.Matrix(system.Atoms.Rows, system.Users);
         double trace = 0;
         for (int draw = 0; draw < options.Probes; draw++)
         {
-            split.DrawProbe(random, probe);
+            state.Split.DrawProbe(random, probe);
             posterior.Solve(probe, options.Tolerance);
             spread.AddSlopes(1.0 / options.Probes, posterior.AtAtoms, posterior.AtAtoms);
-            for (int k = 0; k < problem.Users; k++)
+            for (int k = 0; k < system.Users; k++)
             {
                 trace += Vectors.Dot(probe[k], posterior.Signal[k]).Real;
             }
         }
 
-        return trace / options.Probes;
+        spread.Objective += trace / options.Probes;
     }
 
     /// <summary>One of the objective's two terms, with a solver and sums of its own.</summary>

@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// One atom's posterior, summed over subcarriers: its mean is gamma t, and its variance gamma - gamma² q.
-/// </summary>
+/// <summary>One atom's posterior, summed over subcarriers: mean gamma t, and variance gamma - gamma² q.</summary>
 /// <param name="Prior">gamma.</param>
 /// <param name="Correlation">The sum of |t|².</param>
 /// <param name="Sensitivity">The sum of q.</param>

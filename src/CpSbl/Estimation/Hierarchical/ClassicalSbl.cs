@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// Tipping's sparse Bayesian learning: the variances that maximise the evidence, with no prior on them.
-/// </summary>
+/// <summary>Tipping's sparse Bayesian learning: the variances that maximise the evidence, with no prior.</summary>
 /// <param name="dictionary">The atoms in which channels are sparse.</param>
 /// <param name="options">The options.</param>
 public sealed class ClassicalSbl(ChannelDictionary dictionary, HierarchicalOptions? options = null)

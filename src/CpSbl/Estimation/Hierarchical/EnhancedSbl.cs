@@ -1,3 +1,5 @@
+using static CpSbl.EnhancedSblOptions;
+
 namespace CpSbl;
 
 /// <summary>
@@ -14,48 +16,21 @@ public sealed class EnhancedSbl : HierarchicalEstimator
     public EnhancedSbl(ChannelDictionary dictionary, EnhancedSblOptions? options = null)
         : base(dictionary, options ??= new())
     {
-        nu = EnhancedSblOptions.NuOption.Check(options.Nu);
-        theta = EnhancedSblOptions.ThetaOption.Check(options.Theta);
-        phi = EnhancedSblOptions.PhiOption.Check(options.Phi);
+        nu = NuOption.Check(options.Nu);
+        theta = ThetaOption.Check(options.Theta);
+        phi = PhiOption.Check(options.Phi);
     }
 
     internal static Method Method { get; } = new(
         "e-sbl",
         "enhanced sparse Bayesian learning, with inverse-gamma priors",
-        HierarchicalOptions.Listed(EnhancedSblOptions.NuOption, EnhancedSblOptions.ThetaOption,
-            EnhancedSblOptions.PhiOption),
-        setup => new EnhancedSbl(setup.Dictionary, HierarchicalOptions.From(setup, new EnhancedSblOptions
-        {
-            Nu = setup[EnhancedSblOptions.NuOption],
-            Theta = setup[EnhancedSblOptions.ThetaOption],
-            Phi = setup[EnhancedSblOptions.PhiOption],
-        })));
+        HierarchicalOptions.Listed(NuOption, ThetaOption, PhiOption),
+        setup => new EnhancedSbl(setup.Dictionary, From(setup)));
 
-    // The state is s.
-    private protected override double Update(AtomPosterior atom, ref double state)
+    private protected override double Update(AtomPosterior atom, ref double s)
     {
-        double w = ((nu / 2) + (atom.Power / state)) / ((nu / 2) + 1 + atom.Subcarriers);
-        state = (phi + (atom.Power / w)) / (theta + 1 + atom.Subcarriers);
-        return w * state;
+        double w = ((nu / 2) + (atom.Power / s)) / ((nu / 2) + 1 + atom.Subcarriers);
+        s = (phi + (atom.Power / w)) / (theta + 1 + atom.Subcarriers);
+        return w * s;
     }
-}
-
-/// <summary>The options of <see cref="EnhancedSbl"/>. The defaults are those of the CP-SBL paper.</summary>
-public sealed record EnhancedSblOptions : HierarchicalOptions
-{
-    internal static readonly MethodOption NuOption =
-        new("nu", OptionKind.Real, 1, 1e-12, 1e6, "degrees of freedom of the weights' prior");
-    internal static readonly MethodOption ThetaOption =
-        new("theta", OptionKind.Real, 1e-2, 0, 1e6, "shape of the scales' prior");
-    internal static readonly MethodOption PhiOption =
-        new("phi", OptionKind.Real, 1e-2, 1e-30, 1e6, "scale of the scales' prior");
-
-    /// <summary>The degrees of freedom of the weights' prior.</summary>
-    public double Nu { get; init; } = NuOption.Default;
-
-    /// <summary>The shape of the scales' prior.</summary>
-    public double Theta { get; init; } = ThetaOption.Default;
-
-    /// <summary>The scale of the scales' prior, which sets a floor under every variance.</summary>
-    public double Phi { get; init; } = PhiOption.Default;
 }

@@ -6,29 +6,43 @@ namespace CpSbl;
 /// </summary>
 public abstract class HierarchicalEstimator : DictionaryEstimator
 {
-    private const int ErrorDraws = 8;
     private const int SinglePrecisionOutputs = 96;
 
     private readonly HierarchicalOptions options;
+    private readonly bool hasGeometry;
 
     private protected HierarchicalEstimator(ChannelDictionary dictionary, HierarchicalOptions options)
         : base(dictionary, options)
     {
         HierarchicalOptions.IterationsOption.Check(options.Iterations);
         this.options = options;
+        hasGeometry = dictionary.Array is not null;
     }
 
     /// <summary>Gives an atom's next prior variance. <paramref name="state"/> is its own, and starts at 1.</summary>
     private protected abstract double Update(AtomPosterior atom, ref double state);
 
     internal sealed override ChannelEstimate Solve(
-        ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
+        ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken) =>
+        problem is { Array: null, Combiner: null } && TallProblem.IsTall(problem.Outputs, grid.Count)
+            ? TallProblem.Solve(problem, grid, (few, atoms) => SolveByGroups(few, atoms, cancellationToken))
+            : SolveByGroups(problem, grid, cancellationToken);
+
+    // No more groups than symbols can be orthogonal, and even groups need the least. A matrix may yet prove tall.
+    private protected sealed override void RequireRoom(int outputs, int users, int symbols)
     {
-        var balanced = new BalancedProblem(problem, pilotEnergy: 1);
+        int groups = Math.Min(users, symbols);
+        DirectPosterior<double>.RequireMemory(
+            hasGeometry ? outputs : 1, [.. Enumerable.Range(0, groups).Select(g => (users + g) / groups)]);
+    }
+
+    private ChannelEstimate SolveByGroups(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
+    {
         IReadOnlyList<int[]> groups = problem.PilotStructure.Groups;
-        DirectPosterior<double>.RequireMemory(problem.Outputs, groups.Max(users => users.Length));
-        bool single = !options.DoublePrecision && balanced.FitsSinglePrecision
-            && problem.Outputs >= SinglePrecisionOutputs;
+        DirectPosterior<double>.RequireMemory(problem.Outputs, [.. groups.Select(users => users.Length)]);
+        var balanced = new BalancedProblem(problem, pilotEnergy: 1);
+        bool single = balanced.FitsSinglePrecision && problem.Outputs >= SinglePrecisionOutputs
+            && !options.DoublePrecision;
         var variances = new DenseMatrix<double>(grid.Count, problem.Users);
         var objectives = new double[groups.Count][];
         int finished = 0;
@@ -38,14 +52,11 @@ public abstract class HierarchicalEstimator : DictionaryEstimator
         using (var team = new Team(options.Threads))
         {
             team.For(groups.Count, g => objectives[g] = single
-                ? Learn(new UserGroup<float>(balanced, groups[g]), balanced, grid, variances, Tick, cancellationToken)
-                : Learn(new UserGroup<double>(balanced, groups[g]), balanced, grid, variances, Tick,
-                    cancellationToken));
+                ? Learn(new GroupPrior<float>(balanced, grid, groups[g]), variances, Tick, cancellationToken)
+                : Learn(new GroupPrior<double>(balanced, grid, groups[g]), variances, Tick, cancellationToken));
         }
 
-        Func<int, PosteriorMean> posterior = UserGroup<double>.PosteriorOf(balanced, grid, variances);
-        return PosteriorSummary.Estimate(balanced, grid, variances, posterior, ErrorDraws, new(options.Seed),
-            cancellationToken) with
+        return new LearntPrior(balanced, grid, variances).EstimateExactly(new(options.Seed), cancellationToken) with
         {
             Iterations = options.Iterations,
             Objective = [.. Enumerable.Range(0, options.Iterations).Select(i => objectives.Sum(ofGroup => ofGroup[i]))],
@@ -53,47 +64,22 @@ public abstract class HierarchicalEstimator : DictionaryEstimator
     }
 
     private double[] Learn<T>(
-        UserGroup<T> group, BalancedProblem problem, AtomGrid grid, DenseMatrix<double> learnt, Action tick,
-            CancellationToken cancellationToken)
+        GroupPrior<T> prior, DenseMatrix<double> learnt, Action tick, CancellationToken cancellationToken)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Atoms<T>[] sensing = problem.Original.Sensing<T>(grid);
-        SplitMatrix<T>[] measurements = [.. problem.Received.Select(group.Despread)];
-        double[] gains = [.. group.Users.SelectMany(k => Enumerable.Repeat(problem.Gains[k], grid.Count))];
-        double[] priors = [.. gains.Select(_ => 1.0)], states = [.. priors], objective = new double[options.Iterations];
-        T[] variances = [.. gains.Select(T.CreateTruncating)], correlations = new T[gains.Length];
-        T[] sensitivities = new T[gains.Length];
-
+        double[] states = [.. Enumerable.Repeat(1.0, prior.Count)], objective = new double[options.Iterations];
         for (int iteration = 0; iteration < options.Iterations; iteration++)
         {
-            Array.Clear(correlations);
-            Array.Clear(sensitivities);
-            for (int s = 0; s < sensing.Length; s++)
+            objective[iteration] = prior.Infer(cancellationToken);
+            for (int j = 0; j < prior.Count; j++)
             {
-                cancellationToken.ThrowIfCancellationRequested();
-                objective[iteration] += group.Accumulate(sensing[s], variances, measurements[s], correlations,
-                    sensitivities);
-            }
-
-            for (int j = 0; j < gains.Length; j++)
-            {
-                var atom = new AtomPosterior(
-                    priors[j], gains[j] * double.CreateTruncating(correlations[j]),
-                        gains[j] * double.CreateTruncating(sensitivities[j]), sensing.Length);
-
-                // The floor, 120 dB under the noise, keeps a pruned atom out of the slow subnormal numbers.
-                priors[j] = Math.Max(Update(atom, ref states[j]), 1e-12 / Math.Max(1, gains[j]));
-                variances[j] = T.CreateTruncating(gains[j] * priors[j]);
+                prior.Set(j, Update(prior.PosteriorOf(j), ref states[j]));
             }
 
             tick();
         }
 
-        for (int j = 0; j < gains.Length; j++)
-        {
-            learnt[j % grid.Count, group.Users[j / grid.Count]] = gains[j] * priors[j];
-        }
-
+        prior.CopyTo(learnt);
         return objective;
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using static CpSbl.VariationalOptions;
 
 namespace CpSbl;
 
@@ -14,26 +15,21 @@ public sealed class VariationalMessagePassing : HierarchicalEstimator
     /// <summary>An estimator for channels that are sparse in <paramref name="dictionary"/>.</summary>
     public VariationalMessagePassing(ChannelDictionary dictionary, VariationalOptions? options = null)
         : base(dictionary, options ??= new()) =>
-        (a, b) =
-            (VariationalOptions.ShapeOption.Check(options.Shape), VariationalOptions.RateOption.Check(options.Rate));
+        (a, b) = (ShapeOption.Check(options.Shape), RateOption.Check(options.Rate));
 
     internal static Method Method { get; } = new(
         "vmp",
         "variational message passing, with a Bessel-K prior",
-        HierarchicalOptions.Listed(VariationalOptions.ShapeOption, VariationalOptions.RateOption),
-        setup => new VariationalMessagePassing(setup.Dictionary, HierarchicalOptions.From(setup, new VariationalOptions
-        {
-            Shape = setup[VariationalOptions.ShapeOption],
-            Rate = setup[VariationalOptions.RateOption],
-        })));
+        HierarchicalOptions.Listed(ShapeOption, RateOption),
+        setup => new VariationalMessagePassing(setup.Dictionary, From(setup)));
 
-    // The state is E[eta]. The posterior of gamma is a generalised inverse Gaussian of order -S.
-    private protected override double Update(AtomPosterior atom, ref double state)
+    // The posterior of gamma is a generalised inverse Gaussian of order -S, and eta stands for its own mean.
+    private protected override double Update(AtomPosterior atom, ref double eta)
     {
-        double meanVariance = Math.Sqrt(atom.Power / state)
-            * BesselRatio(atom.Subcarriers, 2 * Math.Sqrt(state * atom.Power));
-        double meanPrecision = ((state * meanVariance) + atom.Subcarriers) / atom.Power;
-        state = a / (meanVariance + b);
+        double z = 2 * Math.Sqrt(eta * atom.Power);
+        double meanVariance = Math.Sqrt(atom.Power / eta) * BesselRatio(atom.Subcarriers, z);
+        double meanPrecision = ((eta * meanVariance) + atom.Subcarriers) / atom.Power;
+        eta = a / (meanVariance + b);
         return 1 / meanPrecision;
     }
 
@@ -51,19 +47,4 @@ public sealed class VariationalMessagePassing : HierarchicalEstimator
 
         return ratio;
     }
-}
-
-/// <summary>The options of <see cref="VariationalMessagePassing"/>.</summary>
-public sealed record VariationalOptions : HierarchicalOptions
-{
-    internal static readonly MethodOption ShapeOption =
-        new("a", OptionKind.Real, 1, 1e-12, 1e6, "shape of the top layer's prior");
-    internal static readonly MethodOption RateOption =
-        new("b", OptionKind.Real, 1e-6, 1e-30, 1e6, "rate of the top layer's prior");
-
-    /// <summary>a, the shape of the top layer's prior.</summary>
-    public double Shape { get; init; } = ShapeOption.Default;
-
-    /// <summary>b, the rate of the top layer's prior.</summary>
-    public double Rate { get; init; } = RateOption.Default;
 }

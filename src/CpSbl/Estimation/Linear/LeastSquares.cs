@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// H = W^+ Y P^+: the least-squares estimate, or the one of least norm when the measurements leave H open.
-/// </summary>
+/// <summary>H = W^+ Y P^+: least squares, and the least norm where the measurements leave H open.</summary>
 /// <param name="options">The options; none of them changes the estimate.</param>
 public sealed class LeastSquares(EstimatorOptions? options = null)
     : ChannelEstimator(null, (options ?? new()) with { Normalize = false })
@@ -13,30 +11,50 @@ public sealed class LeastSquares(EstimatorOptions? options = null)
 
     internal override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
     {
-        IReadOnlyList<UserMeasurement> users = problem.LeastSquares;
         ComplexMatrix? uncombine = problem.Combiner is { } w ? new RowBasis(w).PseudoInverse() : null;
-        ComplexMatrix[] ofUser = [.. users.Select(user => uncombine is null ? user.Values : uncombine * user.Values)];
-        ComplexMatrix[] channels = [.. Enumerable.Range(0, problem.Subcarriers)
-            .Select(s => ComplexMatrix.Create(problem.Antennas, problem.Users, (m, k) => ofUser[k][m, s]))];
+        ComplexMatrix[] ofUser =
+            [.. problem.LeastSquares.Select(user => uncombine is null ? user.Values : uncombine * user.Values)];
+        ComplexMatrix OnSubcarrier(int s) =>
+            ComplexMatrix.Create(problem.Antennas, problem.Users, (m, k) => ofUser[k][m, s]);
+        double Misfit(ComplexMatrix h, ComplexMatrix y) => (y - (problem.Combine(h) * problem.Pilots)).SquaredNorm();
 
-        // The error is the noise that passes, plus the part of H that was never measured, taken to be white.
-        ComplexMatrix pilotShare = problem.Pilots * problem.PilotStructure.PseudoInverse;
-        double[] noiseGain = [.. Enumerable.Range(0, problem.Antennas).Select(m =>
-            uncombine is null ? 1 : Enumerable.Range(0, problem.Outputs).Sum(i => uncombine[m, i].SquaredMagnitude()))];
-        double[] antennaShare = [.. Enumerable.Range(0, problem.Antennas).Select(m =>
-            uncombine is null
-                ? 1
-                : Enumerable.Range(0, problem.Outputs).Sum(i => (uncombine[m, i] * problem.Combiner![i, m]).Real))];
+        ComplexMatrix[] channels = [.. Enumerable.Range(0, problem.Subcarriers).Select(OnSubcarrier)];
+        DenseMatrix<double> variance = ErrorVariance(problem, uncombine, ofUser);
+        return new(channels, [.. channels.Select(_ => variance)])
+        {
+            Iterations = 1,
+            Objective = [channels.Zip(problem.Received, Misfit).Sum()],
+        };
+    }
+
+    // The error is the noise that passes, plus the part of H that was never measured, taken to be white.
+    private static DenseMatrix<double> ErrorVariance(
+        ChannelProblem problem, ComplexMatrix? uncombine, ComplexMatrix[] ofUser)
+    {
+        // The diagonals of W^+ W^+^H, W^+ W and P P^+.
+        double[] noiseGain = Diagonal(problem, (m, i) => uncombine![m, i].SquaredMagnitude());
+        double[] antennaShare = Diagonal(problem, (m, i) => (uncombine![m, i] * problem.Combiner![i, m]).Real);
+        double[] pilotShare = problem.PilotStructure.Shares;
         double meanGain = noiseGain.Average(), meanShare = antennaShare.Average();
-        double[] power = [.. ofUser.Select((h, k) =>
-            Math.Max(0, (h.SquaredNorm() / h.AsSpan().Length) - (meanGain * users[k].NoiseVariance))
-                / (meanShare * pilotShare[k, k].Real))];
-        DenseMatrix<double> variance = new DenseMatrix<double>(problem.Antennas, problem.Users).Map((_, m, k) =>
-            (noiseGain[m] * users[k].NoiseVariance)
-                + (power[k] * Math.Max(0, 1 - (antennaShare[m] * pilotShare[k, k].Real))));
 
-        double misfit = channels.Zip(problem.Received, (h, y) =>
-            (y - ((problem.Combiner is { } c ? c * h : h) * problem.Pilots)).SquaredNorm()).Sum();
-        return new(channels, [.. channels.Select(_ => variance)]) { Iterations = 1, Objective = [misfit] };
+        var variance = new DenseMatrix<double>(problem.Antennas, problem.Users);
+        for (int k = 0; k < problem.Users; k++)
+        {
+            double noise = problem.LeastSquares[k].NoiseVariance;
+            double power = Math.Max(0, ofUser[k].MeanPower() - (meanGain * noise)) / (meanShare * pilotShare[k]);
+            for (int m = 0; m < problem.Antennas; m++)
+            {
+                variance[m, k] = (noiseGain[m] * noise) + (power * Math.Max(0, 1 - (antennaShare[m] * pilotShare[k])));
+            }
+        }
+
+        return variance;
+    }
+
+    // For each antenna, a sum over the combiner's outputs; without a combiner, 1.
+    private static double[] Diagonal(ChannelProblem problem, Func<int, int, double> term)
+    {
+        double Sum(int m) => problem.Combiner is null ? 1 : Enumerable.Range(0, problem.Outputs).Sum(i => term(m, i));
+        return [.. Enumerable.Range(0, problem.Antennas).Select(Sum)];
     }
 }

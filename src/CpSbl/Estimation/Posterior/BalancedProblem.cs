@@ -15,15 +15,13 @@ internal sealed class BalancedProblem
         Original = problem;
         double[] energies = problem.PilotStructure.Energies;
         Gains = [.. energies.Select(energy => energy / (pilotEnergy * problem.NoiseVariance))];
-        Pilots = ComplexMatrix.Create(problem.Users, problem.Pilots.Columns, (k, n) =>
-            Math.Sqrt(pilotEnergy / energies[k]) * problem.Pilots[k, n]);
-        Received = problem.NoiseVariance == 1
-            ? problem.Received
-            : [.. problem.Received.Select(y => 1 / Math.Sqrt(problem.NoiseVariance) * y)];
-        double strongest = Math.Max(
-            problem.LeastSquares.Max(user => user.Values.SquaredNorm() / user.NoiseVariance) / problem.Subcarriers,
-            Gains.Max() * pilotEnergy * problem.Outputs);
-        FitsSinglePrecision = strongest <= SinglePrecisionRange;
+        Pilots = problem.Pilots.ScaleRows(k => Math.Sqrt(pilotEnergy / energies[k]));
+        double unit = 1 / Math.Sqrt(problem.NoiseVariance);
+        Received = unit == 1 ? problem.Received : [.. problem.Received.Select(y => unit * y)];
+
+        double strongestUser = problem.LeastSquares.Max(user => user.Values.SquaredNorm() / user.NoiseVariance);
+        double strongestPrior = Gains.Max() * pilotEnergy * problem.Outputs;
+        FitsSinglePrecision = Math.Max(strongestUser / problem.Subcarriers, strongestPrior) <= SinglePrecisionRange;
     }
 
     public ChannelProblem Original { get; }

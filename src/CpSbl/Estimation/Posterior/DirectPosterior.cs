@@ -16,21 +16,25 @@ internal sealed class DirectPosterior<T>
     private readonly (BlockDiagonal<T> Root, BlockDiagonal<T> Adjoint)? mixing;
     private Cholesky<T> factor;
 
-    /// <summary>
-    /// Without <paramref name="mixing"/> there is one user and R = I. Its blocks may change between factorisations.
-    /// </summary>
+    /// <summary>Without <paramref name="mixing"/>, whose blocks may change, there is one user and R = I.</summary>
     public DirectPosterior(int rows, (BlockDiagonal<T> Root, BlockDiagonal<T> Adjoint)? mixing)
     {
-        (this.rows, this.mixing, users) = (rows, mixing, mixing?.Root.Size ?? 1);
+        (this.rows, this.mixing) = (rows, mixing);
+        users = mixing?.Root.Size ?? 1;
         system = new(rows * users, rows * users);
         covariances = mixing is null ? [] : [.. Enumerable.Range(0, users).Select(_ => new SplitMatrix<T>(rows, rows))];
     }
 
-    /// <summary>Refuses sizes that cannot fit, before anything of that size is allocated.</summary>
-    public static void RequireMemory(int rows, int users) => Limits.RequireMemory(
-        8.0 * Unsafe.SizeOf<T>() * Math.Pow((double)rows * users, 2),
-        $"Factorising the covariance of {rows} outputs x {users} users",
-        "Use cp-sbl or auto, which need no such matrix.");
+    /// <summary>Refuses groups of users that cannot fit together, before anything of that size is allocated.</summary>
+    public static void RequireMemory(int rows, params int[] groupSizes)
+    {
+        // Every group keeps its factor, and the one at work needs three more matrices of that size.
+        double blocks = groupSizes.Sum(size => (double)size * size) + (3 * Math.Pow(groupSizes.Max(), 2));
+        Limits.RequireMemory(
+            2.0 * Unsafe.SizeOf<T>() * rows * rows * blocks,
+            $"Factorising the covariance of {rows} outputs x {groupSizes.Sum()} users",
+            "Use cp-sbl or auto, which need no such matrix.");
+    }
 
     /// <summary>C's block for one user, in full. Only with mixing.</summary>
     public SplitMatrix<T> Covariance(int user) => covariances[user];
@@ -40,24 +44,7 @@ internal sealed class DirectPosterior<T>
     {
         if (mixing is var (root, adjoint))
         {
-            using var scratch = new Scratch<T>();
-            SplitMatrix<T> column = scratch.Matrix(rows, users);
-            for (int k = 0; k < users; k++)
-            {
-                atoms.Covariance(variances.Slice(k * atoms.Count, atoms.Count), covariances[k]);
-                covariances[k].MirrorLower();
-            }
-
-            for (int j = 0; j < system.Columns; j++)
-            {
-                (int block, int n) = Math.DivRem(j, rows);
-                for (int k = 0; k < users; k++)
-                {
-                    Vectors.Scale(adjoint[k, block][n], covariances[k][n], column[k]);
-                }
-
-                root.Apply(column, system.Unstack(j, rows));
-            }
+            WriteMixedCovariance(atoms, variances, root, adjoint);
         }
         else
         {
@@ -69,10 +56,7 @@ internal sealed class DirectPosterior<T>
         return factor.LogDeterminant();
     }
 
-    /// <summary>
-    /// For measurements z = R h + unit noise, writes R^H S^-1 z and returns z^H S^-1 z. Call before <see
-    /// cref="Invert"/>.
-    /// </summary>
+    /// <summary>For z = R h + unit noise, writes R^H S^-1 z and returns z^H S^-1 z. Call before inverting.</summary>
     public double Solve(SplitMatrix<T> measurements, SplitMatrix<T> destination)
     {
         using var scratch = new Scratch<T>();
@@ -99,9 +83,7 @@ internal sealed class DirectPosterior<T>
         }
     }
 
-    /// <summary>
-    /// One user's columns of R^H S^-1 R, after <see cref="Invert"/>. Without mixing, only the lower triangle.
-    /// </summary>
+    /// <summary>One user's columns of R^H S^-1 R, once inverted. Without mixing, only the lower triangle.</summary>
     public SplitMatrix<T> Precision(int user, Scratch<T> owner)
     {
         if (mixing is not var (root, _))
@@ -122,6 +104,30 @@ internal sealed class DirectPosterior<T>
         }
 
         return columns;
+    }
+
+    // R C R^H, column by column.
+    private void WriteMixedCovariance(
+        Atoms<T> atoms, Span<T> variances, BlockDiagonal<T> root, BlockDiagonal<T> adjoint)
+    {
+        using var scratch = new Scratch<T>();
+        SplitMatrix<T> column = scratch.Matrix(rows, users);
+        for (int k = 0; k < users; k++)
+        {
+            atoms.Covariance(variances.Slice(k * atoms.Count, atoms.Count), covariances[k]);
+            covariances[k].MirrorLower();
+        }
+
+        for (int j = 0; j < system.Columns; j++)
+        {
+            (int block, int n) = Math.DivRem(j, rows);
+            for (int k = 0; k < users; k++)
+            {
+                Vectors.Scale(adjoint[k, block][n], covariances[k][n], column[k]);
+            }
+
+            root.Apply(column, system.Unstack(j, rows));
+        }
     }
 
     private void Unmix(SplitMatrix<T> x, SplitMatrix<T> destination)

@@ -9,7 +9,7 @@ namespace CpSbl;
 internal sealed class PosteriorSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly PriorInverse<T>[] priors;
+    private readonly IPriorInverse<T>[] priors;
     private readonly BlockDiagonal<T> mixingInverse;
     private readonly double[] shifts;
     private readonly double[] scales;
@@ -22,19 +22,17 @@ internal sealed class PosteriorSystem<T>
     {
         (Atoms, Variances, Information) = (atoms, variances, information);
         int rows = atoms.Rows, users = information.Size;
-        Limits.RequireMemory(
-            Unsafe.SizeOf<T>()
-                * ((4 * Math.Pow(PriorInverse<T>.RootSize(atoms), 2) * (users + 1)) + (8.0 * rows * users * users)
-                + (8.0 * ConjugateResidual<T>.Slots * users * (rows + atoms.Count))),
-            $"Estimating {users} users from {rows} outputs with {atoms.Count} atoms",
-            "Estimate fewer users at a time, or use a smaller dictionary.");
-        priors = new PriorInverse<T>[users];
+        bool tall = TallProblem.IsTall(rows, atoms.Count) && atoms.Beamspace is null;
+        RequireMemory(atoms, users, rootSize: tall ? atoms.Count : PriorInverse<T>.RootSize(atoms));
+        priors = new IPriorInverse<T>[users];
         for (int k = 0; k < users; k++)
         {
-            priors[k] = new(atoms, owner);
+            priors[k] = tall ? new TallPriorInverse<T>(atoms.Count, owner) : new PriorInverse<T>(atoms, owner);
         }
 
-        (mixingInverse, shifts, scales) = (new(rows, users), new double[users], new double[users]);
+        mixingInverse = new(rows, users);
+        shifts = new double[users];
+        scales = new double[users];
     }
 
     /// <summary>W F. After a change, update the priors.</summary>
@@ -45,8 +43,6 @@ internal sealed class PosteriorSystem<T>
     public BlockDiagonal<T> Information { get; }
 
     public int Users => priors.Length;
-
-    public Span<T> VariancesOf(int user) => Variances.AsSpan(user * Atoms.Count, Atoms.Count);
 
     /// <summary>Follows a change of one user's variances. Users may be updated side by side.</summary>
     public void UpdatePrior(int user) => priors[user].Update(Atoms, VariancesOf(user));
@@ -60,7 +56,8 @@ internal sealed class PosteriorSystem<T>
         for (int k = 0; k < Users; k++)
         {
             double noiseShare = Math.Clamp(priors[k].MeanDiagonal, 1e-12, 0.999);
-            (shifts[k], scales[k]) = (noiseShare / (1 - noiseShare), 1 / (1 - noiseShare));
+            shifts[k] = noiseShare / (1 - noiseShare);
+            scales[k] = 1 / (1 - noiseShare);
         }
 
         Information.InvertShifted(shifts, scales, mixingInverse);
@@ -84,4 +81,16 @@ internal sealed class PosteriorSystem<T>
             Vectors.Weigh(coefficients[k], VariancesOf(k), destination[k]);
         }
     }
+
+    private static void RequireMemory(Atoms<T> atoms, int users, int rootSize)
+    {
+        double roots = 4.0 * rootSize * rootSize * (users + 1), mixing = 8.0 * atoms.Rows * users * users;
+        double directions = 8.0 * ConjugateResidual<T>.Slots * users * (atoms.Rows + atoms.Count);
+        Limits.RequireMemory(
+            Unsafe.SizeOf<T>() * (roots + mixing + directions),
+            $"Estimating {users} users from {atoms.Rows} outputs with {atoms.Count} atoms",
+            "Estimate fewer users at a time, or use a smaller dictionary.");
+    }
+
+    private Span<T> VariancesOf(int user) => Variances.AsSpan(user * Atoms.Count, Atoms.Count);
 }

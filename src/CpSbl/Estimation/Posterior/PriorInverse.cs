@@ -4,11 +4,10 @@ using System.Runtime.CompilerServices;
 namespace CpSbl;
 
 /// <summary>
-/// T, close to (I + C)^-1, for one user's prior covariance C = F diag(variances) F^H. Where the dictionary has a
-/// beamspace, no M x M matrix is needed: the many weak atoms add up to a diagonal B there, and only the few strong
-/// atoms V, with variances X, have sidelobes that no diagonal can follow.
+/// Where the dictionary has a beamspace, T needs no M x M matrix: the many weak atoms add up to a diagonal B there, and
+/// only the few strong atoms V, with variances X, have sidelobes that no diagonal can follow.
 /// </summary>
-internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
+internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner) : IPriorInverse<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int AlwaysDenseRows = 64;
@@ -35,7 +34,6 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
         Woodbury,
     }
 
-    /// <summary>The mean of T's diagonal: the share of directions in which noise outweighs the prior.</summary>
     public double MeanDiagonal { get; private set; }
 
     /// <summary>The size of the matrix that is kept.</summary>
@@ -45,16 +43,10 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
     public void Update(Atoms<T> current, Span<T> variances)
     {
         atoms = current;
-
-        // Double precision means a high SNR, at which the weak atoms too span a wide range.
-        bool fewAreStrong = strong.Choose(variances) && typeof(T) == typeof(float);
-        kind = atoms.Beamspace is null || atoms.Rows <= AlwaysDenseRows ? Kind.Dense
-            : fewAreStrong ? Kind.FlatFloor
-            : atoms.Rows <= LargestDense ? Kind.Dense : Kind.Woodbury;
+        kind = Choose(variances);
         MeanDiagonal = kind == Kind.Dense ? InvertDensely(variances) : InvertInBeams(variances, atoms.Beamspace!);
     }
 
-    /// <summary>x = T x, for a matrix of one column. Safe to call from several threads.</summary>
     public void Apply(SplitMatrix<T> x)
     {
         if (kind == Kind.Dense)
@@ -81,6 +73,22 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
         }
 
         Vectors.AddScaled(-1, explained[0], x[0]);
+    }
+
+    private Kind Choose(Span<T> variances)
+    {
+        if (atoms.Beamspace is null || atoms.Rows <= AlwaysDenseRows)
+        {
+            return Kind.Dense;
+        }
+
+        // Double precision means a high SNR, at which the weak atoms too span a wide range.
+        if (strong.Choose(variances) && typeof(T) == typeof(float))
+        {
+            return Kind.FlatFloor;
+        }
+
+        return atoms.Rows <= LargestDense ? Kind.Dense : Kind.Woodbury;
     }
 
     private void DivideByBeams(SplitMatrix<T> x)
@@ -119,8 +127,7 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
             (T.One / (Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One)).Store(beamGains, i);
         }
 
-        // The floor is about the typical beam, but near enough to the strongest atoms left out to cover their
-        // sidelobes.
+        // The floor is about the typical beam, yet high enough to cover the sidelobes of the atoms left out.
         double trace = double.CreateTruncating(TensorPrimitives.Sum<T>(beamGains));
         double floor = kind == Kind.Woodbury ? 1 : Math.Max(2 * atoms.Rows / trace, strong.Threshold / 5);
         double taken = InvertCore(variances, floor, perAtom);
@@ -133,7 +140,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
             {
                 Lanes<T> occupied = Lanes<T>.Load(occupancy, i).AtLeast(T.Zero);
                 Lanes<T> free = (T.One - occupied - occupied).AtLeast(T.Zero);
-                (T.One / b.Plus(free, Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One - b)).Store(beamGains, i);
+                Lanes<T> aboveFloor = Lanes<T>.Load(weakPowers, i).AtLeast(T.Zero) + T.One - b;
+                (T.One / b.Plus(free, aboveFloor)).Store(beamGains, i);
             }
 
             taken *= trace / atoms.Rows;
@@ -172,7 +180,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner)
         T sum = T.Zero;
         for (int j = 0; j < indices.Length; j++)
         {
-            sum += norms[j] * (freedoms[indices[j]] = T.One - (ridges[j] * diagonal[j]));
+            freedoms[indices[j]] = T.One - (ridges[j] * diagonal[j]);
+            sum += norms[j] * freedoms[indices[j]];
         }
 
         return double.CreateTruncating(sum);

@@ -1,8 +1,6 @@
 namespace CpSbl;
 
-/// <summary>
-/// The inverse of a positive definite matrix, kept as U U^H with U upper triangular, which rounds far less.
-/// </summary>
+/// <summary>The inverse of a positive definite matrix, kept as a triangular U U^H, which rounds far less.</summary>
 internal sealed class RootedInverse<T>(int capacity, Scratch<T> owner)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -12,9 +10,7 @@ internal sealed class RootedInverse<T>(int capacity, Scratch<T> owner)
         owner.Memory(SplitMatrix<T>.Footprint(capacity + Aligned.Elements, capacity));
     private SplitMatrix<T> root;
 
-    /// <summary>
-    /// Inverts a matrix from its lower triangle, which is overwritten, and writes the inverse's diagonal.
-    /// </summary>
+    /// <summary>Inverts a matrix from its lower triangle, overwriting it, and writes the inverse's diagonal.</summary>
     public void Invert(SplitMatrix<T> matrix, double leastEigenvalue, Span<T> diagonal)
     {
         root = new(memory, matrix.Rows, matrix.Rows);

@@ -1,24 +1,26 @@
+using System.Numerics.Tensors;
+
 namespace CpSbl;
 
 /// <summary>Refuses a malformed observation, naming the variable and the shape expected.</summary>
 internal static class ObservationChecks
 {
-    /// <summary>
-    /// <paramref name="antennas"/> is the M that the estimator's array or dictionary has, if it has one.
-    /// </summary>
+    /// <summary><paramref name="antennas"/> is the M of the estimator's array or dictionary, if it has one.</summary>
     public static void Validate(PilotObservation observation, int? antennas, AntennaArray? array)
     {
         Require.Count(observation.Received.Count, Limits.Subcarriers, "subcarriers");
         ComplexMatrix y = observation.Received[0], p = Require.Finite(observation.Pilots, "P");
-        if (observation.Received.Select(each => Require.Finite(each, "Y")).FirstOrDefault(each =>
-            $"{each}" != $"{y}") is { } odd)
+        foreach (ComplexMatrix other in observation.Received)
         {
-            throw new InvalidInputException(
-                "Y", $"Y is {y} on the first subcarrier but {odd} on another; all must have one shape.");
+            if ((Require.Finite(other, "Y").Rows, other.Columns) != (y.Rows, y.Columns))
+            {
+                throw new InvalidInputException(
+                    "Y", $"Y is {y} on the first subcarrier but {other} on another; all must have one shape.");
+            }
         }
 
         CheckPilots(y, p);
-        CheckAntennas(y, observation.Combiner, antennas, array is null ? "F" : "the array");
+        CheckAntennas(y, observation.Combiner, antennas, hasGeometry: array is not null);
         CheckNoise(observation, y);
         CheckFrequencies(observation, array);
         Require.Positive(observation.TransmitPower, "rho");
@@ -28,14 +30,7 @@ internal static class ObservationChecks
     {
         if (y.Columns != p.Columns)
         {
-            throw y.Rows == p.Columns && y.Columns != p.Rows
-                ? Mismatch("Y", y, $"antennas x {p.Columns}, since P is {p} (users x pilot symbols)",
-                    transposeFits: true)
-                : y.Rows == p.Rows && y.Columns != p.Rows
-                    ? new("Y",
-                        $"Y is {y} and P is {p}, but they must be antennas x N and users x N. The transposes of both would fit.")
-                    : Mismatch("P", p, $"users x {y.Columns}, since Y is {y} (antennas x pilot symbols)",
-                        p.Rows == y.Columns);
+            throw SymbolMismatch(y, p);
         }
 
         Require.Count(y.Rows, Limits.Antennas, "antennas");
@@ -51,15 +46,34 @@ internal static class ObservationChecks
         }
     }
 
-    private static void CheckAntennas(ComplexMatrix y, ComplexMatrix? w, int? antennas, string source)
+    // Blames the matrix whose transpose would fit.
+    private static InvalidInputException SymbolMismatch(ComplexMatrix y, ComplexMatrix p)
+    {
+        bool transposedPilotsFit = p.Rows == y.Columns;
+        if (!transposedPilotsFit && y.Rows == p.Columns)
+        {
+            return Mismatch("Y", y, $"antennas x {p.Columns}, since P is {p} (users x pilot symbols)", true);
+        }
+
+        if (!transposedPilotsFit && y.Rows == p.Rows)
+        {
+            return new(
+                "Y",
+                $"Y is {y} and P is {p}, but they must be antennas x N and users x N. The transposes of both would "
+                + "fit.");
+        }
+
+        return Mismatch("P", p, $"users x {y.Columns}, since Y is {y} (antennas x pilot symbols)", transposedPilotsFit);
+    }
+
+    private static void CheckAntennas(ComplexMatrix y, ComplexMatrix? w, int? antennas, bool hasGeometry)
     {
         if (w is null)
         {
             if (antennas is { } m && y.Rows != m)
             {
-                throw Mismatch(
-                    "Y", y, $"{m} x {y.Columns}, since {source} has {m} {(source == "F" ? "rows" : "antennas")} "
-                    + "(give W if there is a combiner)", transposeFits: false);
+                string reason = hasGeometry ? $"the array has {m} antennas" : $"F has {m} rows";
+                throw Mismatch("Y", y, $"{m} x {y.Columns}, since {reason} (give W if there is a combiner)", false);
             }
 
             return;
@@ -68,8 +82,8 @@ internal static class ObservationChecks
         Require.Count(Require.Finite(w, "W").Columns, Limits.Antennas, "antennas");
         if (w.Rows != y.Rows || w.Columns != (antennas ?? w.Columns))
         {
-            throw Mismatch("W", w, $"{y.Rows} x {antennas?.ToString() ?? "M"} (outputs x antennas), since Y is {y}",
-                w.Columns == y.Rows);
+            string expected = $"{y.Rows} x {antennas?.ToString() ?? "M"} (outputs x antennas), since Y is {y}";
+            throw Mismatch("W", w, expected, transposeFits: w.Columns == y.Rows);
         }
 
         if (w.SquaredNorm() == 0)
@@ -85,7 +99,7 @@ internal static class ObservationChecks
         {
             throw new InvalidInputException(
                 "noise_var",
-                    $"noise_var is {variance}; it must be a finite variance of 0 or more (a power, not decibels).");
+                $"noise_var is {variance}; it must be a finite variance of 0 or more (a power, not decibels).");
         }
 
         if (observation.NoiseCovariance is not { } covariance)
@@ -103,7 +117,9 @@ internal static class ObservationChecks
             throw Mismatch("noise_cov", covariance, $"{y.Rows} x {y.Rows}, since Y is {y}", transposeFits: false);
         }
 
-        if ((covariance - covariance.Adjoint()).SquaredNorm() > 1e-8 * covariance.SquaredNorm())
+        double largest = TensorPrimitives.MaxMagnitude<double>(covariance.Parts);
+        ComplexMatrix shape = largest == 0 ? covariance : 1 / largest * covariance;
+        if ((shape - shape.Adjoint()).SquaredNorm() > 1e-8 * shape.SquaredNorm())
         {
             throw new InvalidInputException(
                 "noise_cov", "noise_cov is not Hermitian; give E[e e^H] for one column e of the noise.");
@@ -121,24 +137,27 @@ internal static class ObservationChecks
         {
             throw new InvalidInputException(
                 "frequencies_hz",
-                $"frequencies_hz has {frequencies.Count} values, but Y has {observation.Received.Count} subcarriers; give one for each.");
+                $"frequencies_hz has {frequencies.Count} values, but Y has {observation.Received.Count} subcarriers; "
+                + "give one for each.");
         }
 
         foreach (double frequency in frequencies)
         {
-            if (!(frequency > 0 && double.IsFinite(frequency))
-                || (array is not null && Math.Abs(Math.Log(frequency / array.CarrierHz)) > 2))
+            bool farFromCarrier = array is not null && Math.Abs(Math.Log(frequency / array.CarrierHz)) > 2;
+            if (frequency <= 0 || !double.IsFinite(frequency) || farFromCarrier)
             {
                 throw new InvalidInputException(
                     "frequencies_hz",
-                    $"frequencies_hz holds {frequency:G4}, which is not near carrier_hz; give each subcarrier's radio frequency in "
-                    + "hertz, not its offset from the carrier.");
+                    $"frequencies_hz holds {frequency:G4}, which is not near carrier_hz; give each subcarrier's "
+                    + "radio frequency in hertz, not its offset from the carrier.");
             }
         }
     }
 
-    private static InvalidInputException Mismatch(string variable, ComplexMatrix matrix, string expected,
-        bool transposeFits) =>
-        new(variable,
-            $"{variable} is {matrix}, but must be {expected}.{(transposeFits ? $" The transpose of {variable} would fit." : "")}");
+    private static InvalidInputException Mismatch(
+        string variable, ComplexMatrix matrix, string expected, bool transposeFits)
+    {
+        string hint = transposeFits ? $" The transpose of {variable} would fit." : "";
+        return new(variable, $"{variable} is {matrix}, but must be {expected}.{hint}");
+    }
 }
