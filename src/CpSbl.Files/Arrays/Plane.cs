@@ -1,5 +1,5 @@
 using System.Buffers;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace CpSbl.Files;
 
@@ -72,17 +72,28 @@ internal sealed record Plane(ByteStore Store, long Start, ElementType Type, int 
         }
 
         int length = walk.Source.Shape[axis], from = (int)walk.Source.Strides[axis] * Step, to = walk.Jump(axis);
-        bool plainDoubles = axis == rank - 1 && !BigEndian && Type == ElementType.Float64 && walk.Type == Type;
+        if (axis == rank - 1 && !BigEndian && Type == ElementType.Float64 && walk.Type == Type)
+        {
+            CopyDoubles(source, from, destination, to, length);
+            return;
+        }
+
         for (int i = 0; i < length; i++)
         {
-            if (plainDoubles)
-            {
-                MemoryMarshal.Write(destination[(i * to)..], MemoryMarshal.Read<long>(source[(i * from)..]));
-            }
-            else
-            {
-                Scatter(walk, axis + 1, source[(i * from)..], destination[(i * to)..]);
-            }
+            Scatter(walk, axis + 1, source[(i * from)..], destination[(i * to)..]);
+        }
+    }
+
+    // The common case, and most of the time that reading takes. Slicing checks the last entry, and so all of them.
+    [MethodImpl(Jit.Kernel)]
+    private static void CopyDoubles(Span<byte> source, int from, Span<byte> destination, int to, int count)
+    {
+        ref byte read = ref source[..checked(((count - 1) * from) + sizeof(double))][0];
+        ref byte written = ref destination[..checked(((count - 1) * to) + sizeof(double))][0];
+        for (nint i = 0; i < count; i++)
+        {
+            long bits = Unsafe.ReadUnaligned<long>(ref Unsafe.Add(ref read, i * from));
+            Unsafe.WriteUnaligned(ref Unsafe.Add(ref written, i * to), bits);
         }
     }
 

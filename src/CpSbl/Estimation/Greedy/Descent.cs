@@ -102,14 +102,14 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
             for (int l = 0; l < count; l++)
             {
                 gram[l, l] += leastRidge + (penalty * responseEnergy / (earlier[l] + 1));
-                gains[l] = Vectors.Dot(responses[l], z);
             }
 
+            Gemv<double>.Multiply(responses, Form.Adjoint, z, gains);
             Cholesky<double>.Factor(gram, leastRidge).Solve(gains);
             z.CopyTo(residual[0]);
+            Gemv<double>.Add(-1, responses, Form.Plain, gains, residual[0]);
             for (int l = 0; l < count; l++)
             {
-                Vectors.AddScaled(-gains[l], responses[l], residual[0]);
                 state.Energies[l] += gains[l].SquaredMagnitude() * responseEnergy;
             }
 

@@ -48,19 +48,18 @@ internal sealed class Selection
 
         SplitMatrix<double> combined = combining.Apply(responses, scratch);
         var factor = new ComplexMatrix(next + 2, residual.Columns);
+        SplitSpan<double> overlaps = scratch.Vector(next);
         for (int s = 0; s < residual.Columns; s++)
         {
             double whole = Vectors.SquaredNorm(combined[s]);
-            for (int i = 0; i < next; i++)
+            Gemv<double>.Multiply(atOutputs[s].ColumnRange(0, next), Form.Adjoint, combined[s], overlaps);
+            Gemv<double>.Add(-1, atOutputs[s].ColumnRange(0, next), Form.Plain, overlaps, combined[s]);
+            if (!combining.IsIdentity)
             {
-                Complex overlap = factor[i, s] = Vectors.Dot(atOutputs[s][i], combined[s]);
-                Vectors.AddScaled(-overlap, atOutputs[s][i], combined[s]);
-                if (!combining.IsIdentity)
-                {
-                    Vectors.AddScaled(-overlap, atAntennas[s][i], responses[s]);
-                }
+                Gemv<double>.Add(-1, atAntennas[s].ColumnRange(0, next), Form.Plain, overlaps, responses[s]);
             }
 
+            overlaps.CopyTo(factor.Column(s));
             double rest = Vectors.SquaredNorm(combined[s]);
             if (!(rest > independence * whole))
             {
