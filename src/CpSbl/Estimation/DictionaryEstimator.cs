@@ -10,6 +10,9 @@ public abstract class DictionaryEstimator : ChannelEstimator
         : base(Require.Given(dictionary).Array, options, dictionary.Antennas) =>
         (this.dictionary, normalize) = (dictionary, options.Normalize);
 
+    /// <summary>False for a method that needs every measurement as it came; see <see cref="TallProblem"/>.</summary>
+    private protected virtual bool ReducesTallProblems => true;
+
     internal sealed override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
     {
         if (!normalize)
@@ -19,7 +22,9 @@ public abstract class DictionaryEstimator : ChannelEstimator
 
         AtomGrid grid = dictionary.Grid(problem.Subcarriers > 1, () => SourceRange.Nearest(problem, cancellationToken));
         (grid, double[]? factors) = normalize ? grid.Normalised() : (grid, null);
-        ChannelEstimate estimate = Solve(problem, grid, cancellationToken);
+        ChannelEstimate estimate = ReducesTallProblems && TallProblem.Serves(problem, grid)
+            ? TallProblem.Solve(problem, grid, (few, atoms) => Solve(few, atoms, cancellationToken))
+            : Solve(problem, grid, cancellationToken);
         bool usesAtoms = estimate.Coefficients is not null || estimate.Weights is not null;
         estimate = estimate with { Atoms = usesAtoms ? grid.Locations : null };
         return factors is null ? estimate : InGivenNorms(estimate, factors);

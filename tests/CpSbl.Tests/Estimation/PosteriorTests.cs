@@ -75,6 +75,21 @@ public sealed class PosteriorTests
         Assert.InRange(estimate.ErrorVariances[0][a.Rows - 1, 0] / variance, 0.5, 2);
     }
 
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("p-somp")]
+    public void A_tall_linear_model_gives_its_sparse_vector(string method)
+    {
+        ComplexMatrix a = random.ComplexNormal(40_000, 12), u = ComplexMatrix.Create(12, 1, (j, _) => j % 5 / 4);
+        ComplexMatrix y = (a * u) + random.ComplexNormal(a.Rows, 1);
+        ChannelEstimate estimate = MethodCatalogue.Find(method)
+            .Create(new(ChannelDictionary.FromMatrix(a), new(), new Dictionary<string, double>()))
+            .Estimate(PilotObservation.OfLinearModel(y.AsSpan().ToArray(), noiseVariance: 1));
+
+        Naive.AssertClose(u, estimate.Coefficients![0], 0.02);
+        Naive.AssertClose(a * u, estimate.Channel, 0.02);
+    }
+
     // Only arrays above 1024 antennas never fall back on a dense inverse.
     [Theory]
     [InlineData(1120, 1, 30)]

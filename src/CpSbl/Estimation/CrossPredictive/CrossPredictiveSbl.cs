@@ -27,6 +27,9 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
         [IterationsOption, StepSizeOption, MethodOption.Normalize],
         setup => new CrossPredictiveSbl(setup.Dictionary, From(setup) with { Exact = true }));
 
+    // The method is defined by splits of the measurements themselves.
+    private protected override bool ReducesTallProblems => false;
+
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
         // Each half then holds a unit of pilot energy, on average.

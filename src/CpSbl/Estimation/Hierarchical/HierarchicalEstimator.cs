@@ -23,20 +23,7 @@ public abstract class HierarchicalEstimator : DictionaryEstimator
     private protected abstract double Update(AtomPosterior atom, ref double state);
 
     internal sealed override ChannelEstimate Solve(
-        ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken) =>
-        problem is { Array: null, Combiner: null } && TallProblem.IsTall(problem.Outputs, grid.Count)
-            ? TallProblem.Solve(problem, grid, (few, atoms) => SolveByGroups(few, atoms, cancellationToken))
-            : SolveByGroups(problem, grid, cancellationToken);
-
-    // No more groups than symbols can be orthogonal, and even groups need the least. A matrix may yet prove tall.
-    private protected sealed override void RequireRoom(int outputs, int users, int symbols)
-    {
-        int groups = Math.Min(users, symbols);
-        DirectPosterior<double>.RequireMemory(
-            hasGeometry ? outputs : 1, [.. Enumerable.Range(0, groups).Select(g => (users + g) / groups)]);
-    }
-
-    private ChannelEstimate SolveByGroups(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
+        ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
         IReadOnlyList<int[]> groups = problem.PilotStructure.Groups;
         DirectPosterior<double>.RequireMemory(problem.Outputs, [.. groups.Select(users => users.Length)]);
@@ -61,6 +48,14 @@ public abstract class HierarchicalEstimator : DictionaryEstimator
             Iterations = options.Iterations,
             Objective = [.. Enumerable.Range(0, options.Iterations).Select(i => objectives.Sum(ofGroup => ofGroup[i]))],
         };
+    }
+
+    // No more groups than symbols can be orthogonal, and even groups need the least. A matrix may yet prove tall.
+    private protected sealed override void RequireRoom(int outputs, int users, int symbols)
+    {
+        int groups = Math.Min(users, symbols);
+        DirectPosterior<double>.RequireMemory(
+            hasGeometry ? outputs : 1, [.. Enumerable.Range(0, groups).Select(g => (users + g) / groups)]);
     }
 
     private double[] Learn<T>(

@@ -11,6 +11,9 @@ internal static class TallProblem
 
     public static bool IsTall(int rows, int atoms) => rows > FewRows && rows >= 2L * atoms;
 
+    public static bool Serves(ChannelProblem problem, AtomGrid grid) =>
+        problem is { Array: null, Combiner: null } && IsTall(problem.Outputs, grid.Count);
+
     /// <summary>Estimates through those few rows. The objective then leaves out the noise in the others.</summary>
     public static ChannelEstimate Solve(
         ChannelProblem problem, AtomGrid grid, Func<ChannelProblem, AtomGrid, ChannelEstimate> solve)
@@ -27,10 +30,13 @@ internal static class TallProblem
             [.. problem.Received.Select(y => span.Basis * y)], problem.Pilots, problem.NoiseVariance);
         ChannelEstimate estimate = solve(few, new GivenGrid(span.Coordinates.Adjoint()));
 
+        // Errors are spread evenly over the rows.
         ComplexMatrix basis = span.Basis.Adjoint();
-        double share = (double)span.Rank / problem.Antennas;
-        DenseMatrix<double> Spread(DenseMatrix<double> variance) =>
-            DenseMatrix<double>.Of(problem.Antennas, problem.Users, (_, k) => share * variance[0, k]);
+        DenseMatrix<double> Spread(DenseMatrix<double> variance)
+        {
+            double[] totals = [.. Enumerable.Range(0, problem.Users).Select(k => variance.Column(k).ToArray().Sum())];
+            return DenseMatrix<double>.Of(problem.Antennas, problem.Users, (_, k) => totals[k] / problem.Antennas);
+        }
 
         return estimate with
         {
