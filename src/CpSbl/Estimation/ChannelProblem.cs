@@ -37,9 +37,7 @@ internal sealed class ChannelProblem(IReadOnlyList<ComplexMatrix> received, Comp
 
     public PilotStructure PilotStructure => pilotStructure ??= new(pilots);
 
-    /// <summary>
-    /// Y P^+, user by user. With orthogonal pilots these are K independent problems, and lose nothing.
-    /// </summary>
+    /// <summary>Y P^+, user by user. With orthogonal pilots these are independent, and lose nothing.</summary>
     public IReadOnlyList<UserMeasurement> LeastSquares => leastSquares ??= Despread();
 
     /// <summary>The same receiver with other measurements, such as one user's, or a part held out.</summary>

@@ -2,9 +2,7 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>
-/// For far fewer atoms than rows, T = I - V (I + V^H V)^-1 V^H with V = F Gamma^1/2, which inverts only Q x Q.
-/// </summary>
+/// <summary>For far fewer atoms than rows: T = I - V (I + V^H V)^-1 V^H, with V = F Gamma^1/2.</summary>
 internal sealed class TallPriorInverse<T>(int count, Scratch<T> owner) : IPriorInverse<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
