@@ -63,6 +63,8 @@ function [command, variables, flags] = sort_arguments(pairs)
             command = as_text(value, name);
         elseif any(strcmpi(name, {'method', 'seed', 'threads', 'plot'}))
             flags = [flags, {['--', lower(name), '=', as_text(value, name)]}]; %#ok<AGROW>
+        elseif isnumeric(value) && ~isscalar(value)
+            error('cpsbl:invalidInput', 'There is no variable ''%s''. Choose from: %s.', name, strjoin(known, ', '));
         elseif ~strcmpi(name, 'opposite_phase_sign')
             flags = [flags, {'--option', [name, '=', as_text(value, name)]}]; %#ok<AGROW>
         elseif value
@@ -104,6 +106,9 @@ end
 
 function report(status, command, messages)
     fault = strtrim(regexprep(messages, '^(cpsbl: |(estimating|warning): [^\n]*)', '', 'lineanchors'));
+    % Mends that need a flag of the command are of no use here.
+    fault = regexprep(fault, {' If ''\w'' is something else.*', 'give --batch-axes leading'}, ...
+                      {'', 'move its batch axes to the end'});
     if status == 2
         error('cpsbl:invalidInput', '%s', fault);
     elseif any(status == [126, 127, 9009])

@@ -21,6 +21,10 @@ function check_cpsbl_estimate()
 
     refuses('cpsbl:invalidInput', '^P is 4 x 2.*transpose of P would fit', Y(:, :, 1), P.');
     refuses('cpsbl:invalidInput', 'no method ''%s; \$\(x\)''', Y, P, 'method', '%s; $(x)');
+    refuses('cpsbl:invalidInput', 'no variable ''positions''.*positions_m', Y, P, 'positions', ones(8, 3));
+    refuses('cpsbl:invalidInput', 'Did you mean .carrier_hz', Y, P, 'fc', 28e9);
+    refuses('cpsbl:invalidInput', 'transpose of H would fit.$', Y(:, :, 1), P, 'H', H(:, :, 1).');
+    refuses('cpsbl:invalidInput', 'move its batch axes to the end', permute(Y, [3, 1, 2]), P);
     refuses('cpsbl:invalidInput', 'Y is of class cell', {Y}, P);
     refuses('cpsbl:notInstalled', 'Install', Y, P, 'command', fullfile(tempdir(), 'absent'));
 end

@@ -5,7 +5,7 @@ internal static class ArrayFiles
 {
     private static readonly Output[] Outputs =
     [
-        new([".mat"], MatWriter.Write, BatchAxesTrail: true),
+        new([".mat"], MatWriter.Write, BatchAxes.Trailing),
         new([".npz"], NpzFormat.Write),
         new([".npy"], (stream, arrays, _) => NpyFormat.Write(stream, arrays[0].Array), HoldsOneArray: true),
         new([".h5", ".hdf5"], Hdf5Writer.Write),
@@ -55,8 +55,8 @@ internal static class ArrayFiles
         _ = OutputFor(path);
     }
 
-    /// <summary>Whether users of an output's format expect batch axes after the matrix.</summary>
-    public static bool BatchAxesTrail(string path) => OutputFor(path).BatchAxesTrail;
+    /// <summary>Where the users of an output's format expect batch axes.</summary>
+    public static BatchAxes BatchAxesOf(string path) => OutputFor(path).BatchAxes;
 
     /// <summary>Whether an output's format has room for a single array only.</summary>
     public static bool HoldsOneArray(string path) => OutputFor(path).HoldsOneArray;
@@ -99,5 +99,5 @@ internal static class ArrayFiles
             $"{string.Join(", ", Outputs.SelectMany(output => output.Extensions))}.");
 
     private sealed record Output(
-        string[] Extensions, Writer Write, bool BatchAxesTrail = false, bool HoldsOneArray = false);
+        string[] Extensions, Writer Write, BatchAxes BatchAxes = BatchAxes.Leading, bool HoldsOneArray = false);
 }

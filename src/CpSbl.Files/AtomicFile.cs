@@ -61,6 +61,20 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>Makes a folder for outputs and those above it, or refuses it as an --out.</summary>
+    public static void CreateFolder(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string reason = File.Exists(path) ? "A file has that name." : fault.Message;
+            throw new InvalidInputException($"Cannot make the folder '{path}': {reason} Choose another --out.");
+        }
+    }
+
     private static FileStream CreateBeside(string path)
     {
         if (string.IsNullOrWhiteSpace(path) || Path.EndsInDirectorySeparator(path) || Directory.Exists(path))

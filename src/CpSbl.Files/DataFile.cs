@@ -29,6 +29,8 @@ internal sealed record DataFile(
     /// <summary>Whether the format stores no names (.npy, CSV), so that the array is named after the file.</summary>
     public bool HoldsOneUnnamedArray { get; init; }
 
+    public BatchAxes BatchAxes => BatchAxesTrail ? BatchAxes.Trailing : BatchAxes.Leading;
+
     /// <summary>The variables as a phrase for a message: <c>Y (256 x 20), notes (a cell array)</c>.</summary>
     public string Contents
     {

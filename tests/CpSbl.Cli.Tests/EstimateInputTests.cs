@@ -108,14 +108,14 @@ public sealed class EstimateInputTests : IDisposable
             ("P", Matrix(P())),
             ("frequencies_hz", Number(3e9)),
             ("W", NumericArray.FromReal([], 0, 0)));
-        AssertClose(Stack(H, 1), Estimate("~/in.mat"));
+        AssertClose(Matrix(H()), Estimate("~/in.mat"));
     }
 
     [Fact]
     public void The_other_batch_layout_is_suggested_and_then_kept_in_the_output()
     {
         w.Save("in.mat", ("Y", Stack(Y, 3)), ("P", Matrix(P())));
-        w.Run("estimate ~/in.mat --out ~/out.mat").IsRefused("in.mat", "--batch-axes leading");
+        w.Run("estimate ~/in.mat --out ~/out.mat").IsRefused("in.mat: Y (3 x 8 x 4)", "--batch-axes leading");
         w.Run("estimate ~/in.mat --out ~/out.mat --method ls --batch-axes leading").Succeeds();
         AssertClose(Stack(H, 3), w.Load("out.mat", "H_hat"));
     }

@@ -100,15 +100,14 @@ public sealed class EstimateOutputTests : IDisposable
             Matrix(f * ComplexMatrix.Create(12, K, (j, k) => u[(j * K) + k])), w.Load("out.npz", "H_hat"), 1e-5);
     }
 
-    [Fact]
-    public void Doubtful_input_is_warned_of()
+    [Theory]
+    [InlineData("out.npz", "int64")]
+    [InlineData("out.mat", "float64")]
+    public void Counts_have_the_type_that_their_language_can_divide(string file, string type)
     {
-        w.Save("in.npz", ("Y", Matrix(Y())), ("P", Matrix(P())), ("w", Matrix(ComplexMatrix.Identity(M))));
-        w.Save("extra.npy", ("extra", Number(1)));
-        string error =
-            w.Run("estimate ~/in.npz ~/extra.npy --spacing-m 0.005 --method ls --out ~/o.npz").Succeeds().Error;
-        Assert.All(
-            ["'w' is taken for W", "extra.npy is used", "Give carrier_hz"], phrase => Assert.Contains(phrase, error));
+        w.Save("in.npz", ("Y", Matrix(Y())), ("P", Matrix(P())));
+        w.Run($"estimate ~/in.npz --method gridless --out ~/{file}").Succeeds();
+        Assert.All(["path_count", "iterations"], name => Assert.Equal(type, w.Load(file, name).TypeName));
     }
 
     [Fact]

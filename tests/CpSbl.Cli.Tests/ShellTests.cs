@@ -15,6 +15,7 @@ public sealed class ShellTests : IDisposable
     public void Every_help_ends_with_examples_that_parse(string name)
     {
         Assert.Contains($"Examples:{Environment.NewLine}  cpsbl {name}", w.Run($"{name} --help").Succeeds().Output);
+        Assert.Equal(w.Run($"{name} --help"), w.Run($"help {name}"));
         Assert.All(
             Program.Commands().Single(command => command.Name == name).Examples,
             example => Assert.Empty(
@@ -31,7 +32,11 @@ public sealed class ShellTests : IDisposable
     [InlineData("estimate a.npz --out b.npz --rho 1,5", "--rho is '1,5', but must be a number")]
     [InlineData("estimate a.npz --out b.npz --threads 0", "threads")]
     [InlineData("estimate a.npz --out b.npz --method lss", "Did you mean 'ls'?")]
-    [InlineData("estimate a.npz --out b.npz --method ls --option x=1", "ls has no options")]
+    [InlineData("estimate a.npz --out b.npz --method ls --option x=1", "neither an option of ls nor a variable")]
+    [InlineData("estimate a.npz --out b.npz --option carier_hz=1", "Did you mean 'carrier_hz'?")]
+    [InlineData("estimate a.npz --out b.npz --option fc=1", "Did you mean 'carrier_hz'?")]
+    [InlineData("estimate a.npz --out b.npz --option rho=1", "rho is a variable")]
+    [InlineData("estimate a.npz --out b.npz --step-size 1", "--option step_size=X")]
     [InlineData("estimate a.npz --out b.npz --method cp-sbl --option iterations=2.5", "whole number")]
     [InlineData("estimate a.npz --out b.npz --method cp-sbl --option normalize", "like normalize=true")]
     [InlineData("inspect ~/none.mat", "no such file")]

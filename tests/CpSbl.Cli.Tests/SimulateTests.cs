@@ -35,13 +35,27 @@ public sealed class SimulateTests : IDisposable
         Assert.Equal(truth, estimate, (a, b) => (a - b).Magnitude < 1e-6);
     }
 
+    [Fact]
+    public void Channels_without_axes_are_refused_with_their_shape()
+    {
+        workspace.Save("h.mat", ("hest", Sample.Stack(Sample.H, 3)));
+        workspace.Run("simulate --channels ~/h.mat --out ~/a.npz").IsRefused("hest (3 x 8 x 2)", "needs axes");
+    }
+
+    [Fact]
+    public void Channels_are_not_overwritten_however_their_path_is_spelt()
+    {
+        workspace.Save("h.mat", ("H", Sample.Matrix(Sample.H())));
+        workspace.Run(@"simulate --channels ~/.\h.mat --axes antennas,users --out ~/h.mat").IsRefused("overwrite");
+    }
+
     [Theory]
     [InlineData("--antennas 0 --out ~/a.npz", "antennas is 0")]
     [InlineData("--snr-db ten --out ~/a.npz", "snr_db is the text 'ten'")]
     [InlineData("--trials 2000000000 --out ~/a.npz", "ask for fewer")]
     [InlineData("--antennas 65536 --pilots 1000000 --out ~/a.npz", "GB")]
     [InlineData("--clusters 2 --out ~/a.npz", "would be ignored")]
-    [InlineData("--channels ~/h.mat --out ~/a.npz", "needs axes")]
+    [InlineData("--channels ~/h.mat --out ~/a.npz", "no such file")]
     [InlineData("--out ~/a.npy", "holds one array")]
     public void Bad_input_writes_nothing(string flags, string phrase)
     {

@@ -15,7 +15,7 @@ public sealed class SweepCommandTests : IDisposable
     {
         string[] lines = workspace.Run("sweep ~/s.toml --out ~/out --trials 4").Succeeds().Output.Split('\n');
         Assert.Matches(@"^snr_db +trials +ls +crb\*", lines[0]);
-        Assert.Matches(@"^ +10 +4 +\d\.\d\de-03 \+-", lines[2]);
+        Assert.Matches(@"^ +10 +4 +\d\.\d\de-03 (\+-|x/)", lines[2]);
         Assert.Empty(workspace.Run("report ~/out --per-user").Succeeds().Error);
         Assert.True(File.Exists(workspace["out/user-nmse.svg"]));
     }
@@ -48,6 +48,32 @@ public sealed class SweepCommandTests : IDisposable
     {
         workspace.Run(line).IsRefused(phrase);
         Assert.False(Directory.Exists(workspace["out"]));
+    }
+
+    [Theory]
+    [InlineData(2, @" x/\d")]
+    [InlineData(100, @" \+-\d\.\d%")]
+    public void A_wide_interval_is_a_factor_and_a_narrow_one_a_percentage(int trials, string pattern) =>
+        Assert.Matches(pattern, workspace.Run($"sweep ~/s.toml --out ~/out --trials {trials}").Succeeds().Output);
+
+    [Fact]
+    public void A_folder_that_lost_its_manifest_takes_only_its_own_experiment_back()
+    {
+        workspace.Run("sweep ~/s.toml --out ~/out").Succeeds();
+        File.Delete(workspace["out/sweep.json"]);
+        File.WriteAllText(workspace["other.toml"], "methods = ['ls']");
+        workspace.Run("sweep ~/other.toml --out ~/out").IsRefused("different experiment");
+        Assert.Contains("holds 6 trials", workspace.Run("sweep ~/s.toml --out ~/out").Succeeds().Error);
+    }
+
+    [Theory]
+    [InlineData("M", "antennas")]
+    [InlineData("L", "paths")]
+    [InlineData("noise_var", "snr_db")]
+    public void The_papers_symbols_lead_to_their_keys(string typed, string key)
+    {
+        File.WriteAllText(workspace["s.toml"], $"methods = ['ls']\n[sweep]\n{typed} = [2]");
+        workspace.Run("sweep ~/s.toml --out ~/out").IsRefused("line 3", $"Did you mean '{key}'?");
     }
 
     [Fact]

@@ -18,7 +18,7 @@ public sealed class WritingTests : IDisposable
         [
             Y,
             new("rx.long", NumericArray.FromIntegers([long.MinValue, (1L << 53) + 1], 2, 1)),
-            new("rx.inner.flags", NumericArray.FromBooleans([true, false], 1, 2)),
+            new("rx.inner.flags", NumericArray.FromReal([1, 0], 1, 2).As(ElementType.Boolean)),
             new("narrow", TestFiles.Sample("Y.npy").Arrays[0].Array),
             TestFiles.Sample("v73.mat").Require("batch"),
             new("none", NumericArray.FromReal([], 0, 3)),

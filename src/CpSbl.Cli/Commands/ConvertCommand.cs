@@ -51,7 +51,7 @@ internal sealed class ConvertCommand : Subcommand
             terminal.Warn($"'{name}' is left out: it is {reason}.");
         }
 
-        if (file.BatchAxesTrail != ArrayFiles.BatchAxesTrail(path) && arrays.Any(IsBatchOfPilots))
+        if (file.BatchAxes != ArrayFiles.BatchAxesOf(path) && arrays.Any(IsBatchOfPilots))
         {
             string side = file.BatchAxesTrail ? "trailing" : "leading";
             terminal.Say($"Shapes are kept, so estimate reads {path} with --batch-axes {side}.");

@@ -104,15 +104,7 @@ internal sealed class DemoCommand : Subcommand
 
     private static string PathIn(string folder, string name)
     {
-        try
-        {
-            Directory.CreateDirectory(folder);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InvalidInputException($"Cannot make the folder '{folder}'; choose another with --out.");
-        }
-
+        AtomicFile.CreateFolder(folder);
         string path = Path.Combine(folder, name);
         AtomicFile.EnsureWritable(path);
         return path;

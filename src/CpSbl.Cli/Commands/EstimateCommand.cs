@@ -85,8 +85,7 @@ internal sealed class EstimateCommand : Subcommand
         }
 
         var report = new EstimateReport(batch, summary, choice.Method.Name, path, clock.Elapsed.TotalSeconds);
-        BatchAxes side = inputs.Side(line)
-            ?? (ArrayFiles.BatchAxesTrail(path) ? BatchAxes.Trailing : BatchAxes.Leading);
+        BatchAxes side = inputs.Side(line) ?? ArrayFiles.BatchAxesOf(path);
         ArrayFiles.Write(path, arrays.ToArrays(side), [new("method", choice.Method.Name)]);
         if (picture is not null)
         {
@@ -108,6 +107,14 @@ internal sealed class EstimateCommand : Subcommand
         }
 
         void Warn() => summary.Warnings.ToList().ForEach(terminal.Warn);
+    }
+
+    public override string? MendFor(string unknownOption)
+    {
+        string name = unknownOption.TrimStart('-').Replace('-', '_');
+        return MethodCatalogue.All.Any(each => each.Options.Any(option => option.Name == name))
+            ? $"A method's option is given as --option {name}=X."
+            : null;
     }
 
     public override void WriteMoreHelp(TextWriter output)
@@ -160,13 +167,14 @@ internal sealed class EstimateCommand : Subcommand
 
     private static EstimateArrays ArraysFor(string path, Shapes shapes)
     {
-        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Batch.Further.Length > 0)
+        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Batch.OfOutputs.Length > 0)
         {
             throw new InvalidInputException(
                 $"Cannot write {path}: CSV holds one matrix, and H_hat has further axes. Write .npz, .mat or .h5.");
         }
 
-        long maxBytes = ArrayFiles.BatchAxesTrail(path) ? int.MaxValue - 1024 : FileLimits.ArrayBytes;
+        bool isMat = ArrayFiles.BatchAxesOf(path) == BatchAxes.Trailing;
+        long maxBytes = isMat ? int.MaxValue - 1024 : FileLimits.ArrayBytes;
         return new(shapes, maxBytes, channelOnly: ArrayFiles.HoldsOneArray(path));
     }
 }

@@ -27,7 +27,7 @@ internal sealed class InspectCommand : Subcommand
             var batch = ObservationBatch.Open(variables);
             batch.Check(cancellationToken);
             verdict = Wording.Lines(Wording.Problem(batch));
-            batch.Warnings().ToList().ForEach(terminal.Warn);
+            Doubts.About(batch).ToList().ForEach(terminal.Warn);
             if (batch.Dictionary(0).Array?.UnitWarning is { } units)
             {
                 terminal.Warn(units);

@@ -49,8 +49,11 @@ internal sealed class SimulateCommand : Subcommand
         ScenarioSettings.RequireAllUsed([settings]);
 
         string path = line.GetValue(output)!;
-        ArrayFiles.EnsureWritable(
-            path, from given in settings.Given where given.Key.Kind == KeyKind.File select (string)given.Value);
+        IEnumerable<string> sources =
+            from given in settings.Given
+            where given.Key.Kind == KeyKind.File
+            select new InputFiles().Resolve((string)given.Value);
+        ArrayFiles.EnsureWritable(path, sources);
         if (ArrayFiles.HoldsOneArray(path))
         {
             throw new InvalidInputException(
@@ -77,7 +80,7 @@ internal sealed class SimulateCommand : Subcommand
 
         using var progress = new ProgressLine(terminal, "simulating");
         IReadOnlyList<NamedArray> arrays = SimulatedData.Draw(
-            scenario, line.GetValue(seed), count, ArrayFiles.BatchAxesTrail(path), share =>
+            scenario, line.GetValue(seed), count, ArrayFiles.BatchAxesOf(path), share =>
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 progress.Report(share);

@@ -86,7 +86,8 @@ internal sealed class SweepCommand : Subcommand
             terminal.Warn(caveat);
         }
 
-        terminal.Say($"Wrote {folder[ResultTables.ResultsName]}. For figures: cpsbl report {folder.Path}");
+        string typed = folder.Path.Any(char.IsWhiteSpace) ? $"\"{folder.Path}\"" : folder.Path;
+        terminal.Say($"Wrote {folder[ResultTables.ResultsName]}. For figures: cpsbl report {typed}");
         return 0;
     }
 }

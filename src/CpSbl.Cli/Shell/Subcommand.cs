@@ -15,6 +15,9 @@ internal abstract class Subcommand(string name, string summary, params string[] 
     /// </summary>
     public abstract int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken);
 
+    /// <summary>What to type in place of an option that this command lacks, if it is more than a typo.</summary>
+    public virtual string? MendFor(string unknownOption) => null;
+
     /// <summary>Writes any sections of the help that come between the options and the examples.</summary>
     public virtual void WriteMoreHelp(TextWriter output)
     {

@@ -17,6 +17,11 @@ internal static class Usage
             root.Add(command);
         }
 
+        if (arguments is ["help", ..])
+        {
+            arguments = [.. arguments.Skip(1), "--help"];
+        }
+
         // A file's name may start with @.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
         ParseResult parsed = root.Parse(arguments, configuration);
@@ -64,7 +69,8 @@ internal static class Usage
             .Intersect(arguments.TakeWhile(argument => argument != "--"))
             .FirstOrDefault(word => word.StartsWith('-'))?.Split('=')[0];
         string[] known = [.. command.Options.Where(option => !option.Hidden).Select(option => option.Name), "--help"];
-        return typed is null ? null : $"{command.Name} has no option '{typed}'. {Suggestion.Among(typed, known)}";
+        return typed is null ? null : $"{command.Name} has no option '{typed}'. "
+            + ((command as Subcommand)?.MendFor(typed) ?? Suggestion.Among(typed, known));
     }
 
     private static string? FirstError(ParseResult parsed) => parsed.Errors switch

@@ -40,7 +40,8 @@ internal static class HtmlPage
         <body>
         {Element("h1", title)}
         <p class="note">NMSE is the sum of the squared errors over the sum of the channel powers. Bars and ± give its
-        95% interval. All methods see the same channels and noise. A * marks a reference that needs the truth.</p>
+        95% interval, and ×/÷ a wide one as a factor. All methods see the same channels and noise. A * marks a
+        reference that needs the truth.</p>
         {string.Concat(sections.Select(section => Section(section, isHeaded: sections.Count > 1)))}</body>
         </html>
 
@@ -57,7 +58,7 @@ internal static class HtmlPage
             [
                 .. manifest.ValuesAt(i),
                 point.IsComplete ? $"{point.Finished}" : $"{point.Finished} of {point.Wanted}",
-                .. results.RowsAt(i).Select(row => row.Summary.Brief.Replace("+-", "±")),
+                .. results.RowsAt(i).Select(row => row.Summary.Brief.Replace("+-", "±").Replace("x/", "×/÷")),
             ]));
         string details = Table(
             [.. keys, "method", "NMSE (dB)", "per user (dB)", "reported / true error", "median time (ms)", "failures"],

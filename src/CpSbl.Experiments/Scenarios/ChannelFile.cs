@@ -19,7 +19,7 @@ internal sealed class ChannelFile
         // MATLAB drops a last axis of length 1, so one name too many is no fault in a matrix.
         if (array.Rank > axes.Length || array.Count == 0 || array.Rank <= System.Array.IndexOf(axes, "antennas"))
         {
-            throw Keys.Axes.Fault($"{path}: {chosen.Name} is {chosen.Array.ShapeText}, which does not fit "
+            throw Keys.Axes.Fault($"{path}: {chosen.Name} is {chosen.Array.ShapePhrase}, which does not fit "
                 + $"axes = {string.Join(',', axes)}; name each of its axes, from {string.Join(", ", AxisNames)}.");
         }
 
@@ -56,7 +56,9 @@ internal sealed class ChannelFile
     public static ChannelFile Read(ScenarioSettings settings, InputFiles files)
     {
         string name = settings.Needed(Keys.Channels);
-        string[] axes = ParseAxes(settings.Needed(Keys.Axes));
+        string[] axes = ParseAxes(settings.Text(Keys.Axes) ?? throw Keys.Axes.Fault(
+            $"{name} holds {files.Read(Keys.Channels, name, "contents", path => ArrayFiles.Read(path).Contents)}, and "
+            + $"needs axes: {Keys.Axes.Summary}."));
         string? variable = settings.Text(Keys.Variable);
         return files.Read(
             Keys.Channels, name, $"{string.Join(',', axes)} {variable}", path => new ChannelFile(path, variable, axes));

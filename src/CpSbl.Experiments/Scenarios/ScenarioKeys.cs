@@ -185,10 +185,17 @@ internal static class ScenarioKeys
 
     public static Key Find(string name)
     {
-        // A name is often typed without its unit: snr for snr_db.
+        // A name is often typed as the paper's symbol, or without its unit: snr for snr_db.
         string[] names = [.. Declared.Select(key => key.Name)];
-        string meant = names.FirstOrDefault(known => known.StartsWith($"{name}_", StringComparison.OrdinalIgnoreCase))
-            ?? name;
+        string meant = name.ToLowerInvariant() switch
+        {
+            "m" => Antennas.Name,
+            "n" => Pilots.Name,
+            "k" => Users.Name,
+            "l" => Paths.Name,
+            "noise_var" or "rho" => SnrDb.Name,
+            string lower => names.FirstOrDefault(key => key.StartsWith($"{lower}_", StringComparison.Ordinal)) ?? name,
+        };
         return Declared.Find(key => key.Name == name) ?? throw new InvalidInputException(
             name, $"There is no scenario key '{name}'. {Suggestion.Among(meant, names)}");
     }

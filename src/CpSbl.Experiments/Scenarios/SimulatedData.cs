@@ -7,7 +7,7 @@ internal static class SimulatedData
 {
     /// <summary>Without <paramref name="trials"/> there is one trial, and no axis for it.</summary>
     public static IReadOnlyList<NamedArray> Draw(
-        Scenario scenario, long seed, int? trials, bool batchAxesTrail, Action<double> finished)
+        Scenario scenario, long seed, int? trials, BatchAxes side, Action<double> finished)
     {
         int count = trials ?? 1, tones = scenario.Tones.Count;
         var received = NumericArray.Zeros(isComplex: true, count, tones, scenario.Outputs, scenario.PilotLength);
@@ -29,30 +29,29 @@ internal static class SimulatedData
         AntennaArray array = scenario.Array;
         bool hasCarrier = scenario.Settings.IsDrawn || scenario.Settings.Has(ScenarioKeys.CarrierHz);
         bool isLine = array.Layout.Dimensions == 1 && !scenario.Settings.Has(ScenarioKeys.Positions);
-        (string Name, NumericArray? Array)[] variables =
+        (Role Role, NumericArray? Array)[] variables =
         [
-            ("Y", Arrange(received)),
-            ("P", Matrix(told.Pilots)),
-            ("H", Arrange(channels)),
-            ("W", Matrix(told.Combiner)),
-            ("noise_var", Scalar(told.NoiseVariance)),
-            ("noise_cov", Matrix(told.NoiseCovariance)),
-            ("carrier_hz", Scalar(hasCarrier ? array.CarrierHz : null)),
-            ("spacing_m", Scalar(hasCarrier && isLine ? Spacing(scenario) : null)),
-            ("positions_m", isLine ? null : NumericArray.FromReal(
+            (Role.Received, Arrange(received)),
+            (Role.Pilots, Matrix(told.Pilots)),
+            (Role.Truth, Arrange(channels)),
+            (Role.Combiner, Matrix(told.Combiner)),
+            (Role.NoiseVariance, Scalar(told.NoiseVariance)),
+            (Role.NoiseCovariance, Matrix(told.NoiseCovariance)),
+            (Role.Carrier, Scalar(hasCarrier ? array.CarrierHz : null)),
+            (Role.Spacing, Scalar(hasCarrier && isLine ? Spacing(scenario) : null)),
+            (Role.Positions, isLine ? null : NumericArray.FromReal(
                 [.. array.Positions.SelectMany(p => new[] { p.X, p.Y, p.Z })], array.Count, 3)),
-            ("min_range_m", Scalar(scenario.MinRangeMeters)),
-            ("frequencies_hz", told.FrequenciesHz is { } hertz ? NumericArray.FromReal([.. hertz], tones) : null),
+            (Role.MinRange, Scalar(scenario.MinRangeMeters)),
+            (Role.Frequencies, told.FrequenciesHz is { } hertz ? NumericArray.FromReal([.. hertz], tones) : null),
         ];
         return [.. from variable in variables where variable.Array is not null
-                   select new NamedArray(variable.Name, variable.Array)];
+                   select new NamedArray(variable.Role.Name, variable.Array)];
 
         NumericArray Arrange(NumericArray batch)
         {
             batch = scenario.FrequenciesHz is null ? batch.Slice(1, 0) : batch;
             batch = trials is null ? batch.Slice(0, 0) : batch;
-            int outer = batch.Rank - 2;
-            return batchAxesTrail ? batch.Permute([outer, outer + 1, .. Enumerable.Range(0, outer).Reverse()]) : batch;
+            return batch.FromLeading(side, rank: 2);
         }
     }
 

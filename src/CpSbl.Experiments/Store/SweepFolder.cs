@@ -30,7 +30,7 @@ internal sealed class SweepFolder
     public static SweepFolder Begin(string path, Manifest manifest)
     {
         var folder = new SweepFolder(path, manifest);
-        if (File.Exists(folder[ResultTables.ResultsName]) && !IsAt(path))
+        if (File.Exists(folder[ResultTables.ResultsName]) && !IsAt(path) && !folder.Logs().Any())
         {
             throw new InvalidInputException(
                 $"{path} holds a {ResultTables.ResultsName} that no sweep wrote; choose another folder for --out.");
@@ -50,15 +50,10 @@ internal sealed class SweepFolder
                 + string.Concat(changes));
         }
 
-        try
-        {
-            Directory.CreateDirectory(folder[TrialsName]);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InvalidInputException($"Cannot make the folder '{path}': {fault.Message} Choose another --out.");
-        }
-
+        // Where the manifest was lost, another experiment's must not take its place.
+        folder.Logs().ToList().ForEach(log => folder.ProgramOf(log));
+        AtomicFile.CreateFolder(path);
+        AtomicFile.CreateFolder(folder[TrialsName]);
         AtomicFile.Write(folder[ManifestName], stream =>
         {
             using var writer = new Utf8JsonWriter(
@@ -81,13 +76,7 @@ internal sealed class SweepFolder
         var results = new SweepResults(Manifest);
         foreach (string log in Logs())
         {
-            if (System.IO.Path.GetFileName(log).Split('_') is not [string fingerprint, string program, _]
-                || fingerprint != Manifest.Fingerprint)
-            {
-                throw new InvalidInputException($"{log} belongs to a different experiment; move it out of the folder.");
-            }
-
-            results.Programs.Add(program);
+            results.Programs.Add(ProgramOf(log));
             foreach (TrialRecord? record in TrialLog.Read(log))
             {
                 results.Add(record);
@@ -126,10 +115,16 @@ internal sealed class SweepFolder
             when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InvalidInputException(
-                $"{path} is damaged. Delete it and {ResultTables.ResultsName}, and run the sweep again; its trials "
-                + "are kept.");
+                $"{path} is damaged. Delete it and run the sweep again; its trials are kept.");
         }
     }
+
+    // The version that wrote a log, which must be of this experiment.
+    private string ProgramOf(string log) =>
+        System.IO.Path.GetFileName(log).Split('_') is [string fingerprint, string program, _]
+        && fingerprint == Manifest.Fingerprint
+            ? program
+            : throw new InvalidInputException($"{log} belongs to a different experiment; move it out of the folder.");
 
     private IEnumerable<string> Logs() => Directory.Exists(this[TrialsName])
         ? new DirectoryInfo(this[TrialsName]).EnumerateFiles("*.log", new EnumerationOptions())

@@ -15,10 +15,18 @@ internal sealed record MethodSummary(
     double MedianSeconds,
     IReadOnlyList<(int Trial, string Message)> Failures)
 {
-    /// <summary>The NMSE in a few characters, such as "1.10e-03 +-4.2%" or "1.10e-03 +-4.2% (2 failed)".</summary>
+    /// <summary>The NMSE in a few characters, such as "1.10e-03 +-4.2%" or "1.10e-03 x/2.5 (2 failed)".</summary>
     public string Brief => (Trials == 0 ? "-" : $"{Nmse.Value:0.00e+00}")
-        + (Nmse.High > 0 ? $" +-{100 * Math.Log(Nmse.High / Nmse.Value):F1}%" : "")
+        + Spread
         + (Failures.Count > 0 ? $" ({Failures.Count} failed)" : "");
+
+    // The interval is even on a logarithmic scale, so a percentage describes only a narrow one.
+    private string Spread => (Nmse.High / Nmse.Value) switch
+    {
+        double.NaN => "",
+        < 1.25 and var factor => $" +-{100 * Math.Log(factor):F1}%",
+        var factor => $" x/{factor:G3}",
+    };
 }
 
 /// <summary>

@@ -49,6 +49,9 @@ internal sealed class NumericArray
     /// <summary>The shape for a message, such as <c>256 x 20</c>.</summary>
     public string ShapeText => Rank == 0 ? "scalar" : string.Join(" x ", Shape);
 
+    /// <summary>The shape after "is", where a bare number would read as a value.</summary>
+    public string ShapePhrase => Rank == 0 ? "a scalar" : Rank == 1 ? $"a vector of {Count}" : ShapeText;
+
     public static NumericArray FromComplex(ReadOnlySpan<Complex> values, params ReadOnlySpan<int> shape) =>
         FromBytes(MemoryMarshal.AsBytes(values), ElementType.Float64, isComplex: true, shape);
 
@@ -57,9 +60,6 @@ internal sealed class NumericArray
 
     public static NumericArray FromIntegers(ReadOnlySpan<long> values, params ReadOnlySpan<int> shape) =>
         FromBytes(MemoryMarshal.AsBytes(values), ElementType.Signed(8), isComplex: false, shape);
-
-    public static NumericArray FromBooleans(ReadOnlySpan<bool> values, params ReadOnlySpan<int> shape) =>
-        FromBytes(MemoryMarshal.AsBytes(values), ElementType.Boolean, isComplex: false, shape);
 
     /// <summary>Doubles to be filled in with <c>Set</c>. A large array lives in a temporary file.</summary>
     public static NumericArray Zeros(bool isComplex, params ReadOnlySpan<int> shape) =>

@@ -8,7 +8,7 @@ internal sealed class BatchSummary(ObservationBatch batch)
 {
     private const int WarningsKept = 20;
 
-    private readonly List<string> warnings = [.. batch.Warnings()];
+    private readonly List<string> warnings = [.. Doubts.About(batch)];
     private readonly Dictionary<int, Item> waiting = [];
     private readonly Dictionary<string, double> candidates = [];
     private double error, power, noise, iterations;

@@ -9,6 +9,12 @@ internal sealed record BatchShape(int[] Axes, int? Subcarriers)
 
     /// <summary>The batch's axes and then the subcarriers', if there is one.</summary>
     public int[] Further => Subcarriers is { } count ? [.. Axes, count] : Axes;
+
+    /// <summary>Whether Y left out the axis of its single subcarrier, as the outputs then do.</summary>
+    public bool OmitsSubcarriers { get; init; }
+
+    /// <summary>The further axes of H_hat, which are those that Y was given with.</summary>
+    public int[] OfOutputs => OmitsSubcarriers ? Axes : Further;
 }
 
 /// <summary>A variable lined up with Y's batch: it has a value for each item, or shares one along some axes.</summary>
@@ -98,8 +104,9 @@ internal sealed class BatchedVariable
         int[] value = [.. values.Shape.Skip(own.Length)];
         int[] further = variable.Role.IsPerSubcarrier ? batch.Further : batch.Axes;
         string one = value.Length == 0 ? "one number" : string.Join(" x ", value);
+        string hint = variable.Role == Role.NoiseVariance ? " For one on each antenna, give noise_cov." : "";
         return variable.Fault(further.Length == 0
-            ? $", but must be {one} ({variable.Role.Meaning}), since Y is not a batch."
+            ? $", but must be {one} ({variable.Role.Meaning}), since Y is not a batch.{hint}"
             : $", but must be {one} if shared, or {variable.BatchAxes.Show(further, value)} for each item of Y.");
     }
 

@@ -13,7 +13,7 @@ internal sealed record MethodChoice(Method Method, IReadOnlyDictionary<string, d
         foreach (string text in options)
         {
             string[] parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
-            MethodOption option = method.Option(parts[0].Replace('-', '_'));
+            MethodOption option = OptionOf(method, parts[0].Replace('-', '_'));
             settings[option.Name] = option.Check(parts.ElementAtOrDefault(1)?.ToLowerInvariant() switch
             {
                 "true" when option.Kind == OptionKind.Switch => 1,
@@ -33,4 +33,19 @@ internal sealed record MethodChoice(Method Method, IReadOnlyDictionary<string, d
 
     public IChannelEstimator Create(ChannelDictionary dictionary, EstimatorOptions common) =>
         Method.Create(new(dictionary, common, Settings));
+
+    // Python and MATLAB pass on every name that they do not know, so a mistyped variable arrives as an option.
+    private static MethodOption OptionOf(Method method, string name)
+    {
+        if (method.Options.FirstOrDefault(option => option.Name == name) is { } known)
+        {
+            return known;
+        }
+
+        string[] names = [.. method.Options.Select(option => option.Name), .. Role.All.Select(role => role.Name)];
+        throw new InvalidInputException(names.Contains(name)
+            ? $"{name} is a variable of the model, and not an option of {method.Name}."
+            : $"'{name}' is neither an option of {method.Name} nor a variable. "
+                + Suggestion.Among(Role.Resembling(name)?.Name ?? name, names));
+    }
 }

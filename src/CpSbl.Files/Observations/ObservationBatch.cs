@@ -39,7 +39,9 @@ internal sealed class ObservationBatch
         catch (InvalidInputException fault)
         {
             string hint = LayoutHint(variables);
-            throw batch is null || hint.Length > 0 ? variables.Blame(fault, hint: hint) : batch.Blame(fault, 0);
+            throw hint.Length > 0 && fault.Variable is not null
+                ? variables.Blame(new(Role.Received.Name, $"{hint} As it is read now, {fault.Message}"))
+                : batch?.Blame(fault, 0) ?? variables.Blame(fault);
         }
     }
 
@@ -89,18 +91,6 @@ internal sealed class ObservationBatch
             ? $"item {item + 1} of {Count}"
             : "");
 
-    /// <summary>What a user should know about how the input was understood.</summary>
-    public IEnumerable<string> Warnings()
-    {
-        AntennaArray? array = Dictionary(0).Array;
-        double side = array is null ? 0 : Math.Pow(array.Count, 1.0 / array.Layout.Dimensions) - 1;
-        return array?.ApertureMeters < 0.1 * side * array?.WavelengthMeters
-            ? Variables.Warnings().Append(
-                "The antennas are under a tenth of a wavelength apart. Give carrier_hz, in hertz: without it, "
-                + "lengths are in wavelengths.")
-            : Variables.Warnings();
-    }
-
     private static string LayoutHint(VariableSet variables)
     {
         if (variables[Role.Received] is not { Array.Rank: > 2 } y)
@@ -115,7 +105,7 @@ internal sealed class ObservationBatch
             (string shape, string word) = other == BatchAxes.Leading
                 ? ("trials x antennas x N", "leading")
                 : ("antennas x N x trials", "trailing");
-            return $" Y ({y.Array.ShapeText}) would fit as {shape}: "
+            return $"Y ({y.Array.ShapeText}) would fit as {shape}: "
                 + (y.File is null ? "move its batch axes to the other side." : $"give --batch-axes {word}.");
         }
         catch (InvalidInputException)

@@ -27,6 +27,20 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
         Carrier, Spacing, Positions, MinRange, Frequencies, Truth,
     ];
 
+    // What users often call them, in lower case and without underscores. Too unsure to act on, but worth a hint.
+    private static readonly (Role Role, string[] Names)[] Nicknames =
+    [
+        (NoiseVariance, ["noisevar", "noisevariance", "noisepower", "nvar", "sigma2", "sigmasq", "n0"]),
+        (NoiseCovariance, ["noisecov", "noisecovariance"]),
+        (Combiner, ["combiner"]),
+        (Dictionary, ["dictionary"]),
+        (Carrier, ["carrier", "carrierhz", "carrierfreq", "carrierfrequency", "fc"]),
+        (Spacing, ["spacing", "spacingm"]),
+        (Positions, ["positions", "positionsm", "antennapositions"]),
+        (MinRange, ["minrange", "minrangem", "rmin"]),
+        (Frequencies, ["frequencies", "frequencieshz", "frequencyhz", "freqs"]),
+    ];
+
     /// <summary>The command's flag, which each number has.</summary>
     public string Flag => $"--{Name.Replace('_', '-')}";
 
@@ -34,6 +48,13 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
 
     /// <summary>Whether it has an axis of subcarriers; the others are shared by them.</summary>
     public bool IsPerSubcarrier => this == Received || this == Truth;
+
+    /// <summary>The role that a name other than its own probably stands for.</summary>
+    public static Role? Resembling(string name)
+    {
+        string plain = string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        return Array.Find(Nicknames, each => each.Names.Contains(plain)).Role;
+    }
 
     public static Role Named(string name) =>
         All.FirstOrDefault(role => role.Name.Equals(name, StringComparison.OrdinalIgnoreCase))

@@ -96,7 +96,7 @@ internal sealed class Shapes
         int[] further = [.. received.Shape.SkipLast(2)];
         if (subcarriers is null || (subcarriers == 1 && further.Length == 0))
         {
-            return new(further, subcarriers);
+            return new(further, subcarriers) { OmitsSubcarriers = subcarriers is not null };
         }
 
         string expected = y.BatchAxes == BatchAxes.Leading

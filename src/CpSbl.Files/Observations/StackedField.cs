@@ -12,7 +12,7 @@ namespace CpSbl.Files;
 internal sealed class StackedField(OutputField first, BatchShape batch, long maxBytes)
 {
     private readonly BitArray filled = new(batch.Count);
-    private readonly int[] further = first.IsPerSubcarrier ? batch.Further : batch.Axes;
+    private readonly int[] further = first.IsPerSubcarrier ? batch.OfOutputs : batch.Axes;
     private readonly int layers = first.Matrices.Count;
     private readonly int columns = first.Matrices[0].Columns;
     private NumericArray? values;
@@ -47,8 +47,13 @@ internal sealed class StackedField(OutputField first, BatchShape batch, long max
             Write(item, 0, (_, _, _) => 0);
         }
 
-        // MATLAB has no vectors, and would get a row without the second axis.
-        NumericArray array = values!.As(first.Type).FromLeading(side, first.Rank);
+        // MATLAB rounds whatever is computed from an integer, so its counts are doubles.
+        ElementType type = side == BatchAxes.Trailing && first.Type != ElementType.Boolean
+            ? ElementType.Float64
+            : first.Type;
+        NumericArray array = values!.As(type).FromLeading(side, first.Rank);
+
+        // It has no vectors either, and would get a row without the second axis.
         return side == BatchAxes.Trailing && first.Rank == 1 && array.Rank == 1 ? array.InsertAxis(1) : array;
     }
 

@@ -17,5 +17,5 @@ internal sealed record Variable(Role Role, NumericArray Array)
         : $"{File.Path}, variable '{StoredName}'";
 
     /// <summary>A fault whose message goes on from "Y is 256 x 20".</summary>
-    public InvalidInputException Fault(string rest) => new(Role.Name, $"{Role.Name} is {Array.ShapeText}{rest}");
+    public InvalidInputException Fault(string rest) => new(Role.Name, $"{Role.Name} is {Array.ShapePhrase}{rest}");
 }

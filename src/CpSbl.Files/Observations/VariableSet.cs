@@ -3,9 +3,6 @@ namespace CpSbl.Files;
 /// <summary>The model's variables, as found in a user's files or handed over from another language.</summary>
 internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyList<DataFile> files)
 {
-    private static readonly (Role, Role)[] Alternatives =
-        [(Role.NoiseVariance, Role.NoiseCovariance), (Role.Spacing, Role.Positions)];
-
     public IReadOnlyList<Variable> All => variables;
 
     public Variable? this[Role role] => variables.FirstOrDefault(variable => variable.Role == role);
@@ -23,9 +20,7 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
         List<Role> settled = [.. found.Select(number => number.Role)];
         foreach (string rename in renames)
         {
-            (Role role, string name) = rename.Split('=', 2) is [string left, string right]
-                ? (Role.Named(left.Trim()), right.Trim())
-                : throw new InvalidInputException($"--var is '{rename}', but must be like Y=rx_pilots or Y=rx.data.");
+            (Role role, string name) = ParseRename(rename);
             if (!settled.Contains(role) && name.Length > 0)
             {
                 found.Add(Lookup(files, role, name) ?? throw new InvalidInputException(
@@ -36,12 +31,7 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
         }
 
         // What the user names outranks the file's other way of saying the same.
-        foreach ((Role one, Role other) in Alternatives)
-        {
-            settled.AddRange(
-                found.Where(v => v.Role == one || v.Role == other).Select(v => v.Role == one ? other : one));
-        }
-
+        settled.AddRange(found.Select(variable => AlternativeTo(variable.Role)).OfType<Role>());
         foreach (Role role in Role.All.Where(role => !settled.Contains(role)))
         {
             if (Search(files, role, found) is { } variable && !found.Any(other => other.Array == variable.Array))
@@ -64,7 +54,7 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
     /// <summary>
     /// The fault with the file in front, and with the way out if an array was taken for what it is not.
     /// </summary>
-    public InvalidInputException Blame(InvalidInputException fault, string where = "", string hint = "")
+    public InvalidInputException Blame(InvalidInputException fault, string where = "")
     {
         // A fault in no variable, such as a damaged file's, says where it is itself.
         if (fault.Variable is null)
@@ -74,11 +64,9 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
 
         Variable? culprit = variables.FirstOrDefault(variable => variable.Role.Name == fault.Variable);
         string origin = (culprit ?? this[Role.Received])?.Origin ?? "";
-        if (hint.Length == 0 && culprit is { File: not null, Role: { IsRequired: false, Name.Length: 1 } role })
-        {
-            hint = $" If '{culprit.StoredName}' is something else, leave it out with --var {role.Name}=.";
-        }
-
+        string hint = culprit is { File: not null, Role: { IsRequired: false, Name.Length: 1 } role }
+            ? $" If '{culprit.StoredName}' is something else, leave it out with --var {role.Name}=."
+            : "";
         string place = string.Join(", ", new[] { origin, where }.Where(part => part.Length > 0));
         return new(fault.Variable, $"{place}{(place.Length > 0 ? ": " : "")}{fault.Message}{hint}");
     }
@@ -91,7 +79,36 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
             .Where(v => (v.StoredName, v.Role.Name) is ("w", "W") or ("f", "F"))
             .Where(v => v.File is { HoldsOneUnnamedArray: false })
             .Select(v => $"'{v.StoredName}' is taken for {v.Role.Name} ({v.Role.Meaning}). If it is something else, "
-                + $"leave it out with --var {v.Role.Name}=."));
+                + $"leave it out with --var {v.Role.Name}=."))
+        .Concat(
+            from array in files.SelectMany(file => file.Arrays)
+            let role = Role.Resembling(array.Name)
+            where role is not null && !array.Name.Equals(role.Name, StringComparison.OrdinalIgnoreCase)
+            where !variables.Any(v => v.Array == array.Array || v.Role == role || v.Role == AlternativeTo(role))
+            select $"'{array.Name}' is not used. If it is the {role.Meaning}, give --var {role.Name}={array.Name}.");
+
+    // The other way of saying the same.
+    private static Role? AlternativeTo(Role role) =>
+        role == Role.NoiseVariance ? Role.NoiseCovariance
+        : role == Role.NoiseCovariance ? Role.NoiseVariance
+        : role == Role.Spacing ? Role.Positions
+        : role == Role.Positions ? Role.Spacing
+        : null;
+
+    private static (Role Role, string Name) ParseRename(string rename)
+    {
+        string[] parts = rename.Split('=', StringSplitOptions.TrimEntries);
+        bool IsRole(string name) => Role.All.Any(role => role.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return parts switch
+        {
+            [string own, string role] when !IsRole(own) && IsRole(role) => throw new InvalidInputException(
+                $"--var is '{rename}', but the model's name comes first: --var {role}={own}."),
+            [_, string middle, _, ..] when middle.Contains(',') => throw new InvalidInputException(
+                $"--var is '{rename}', but takes one variable; repeat --var for each."),
+            [string role, _, ..] => (Role.Named(role), string.Join('=', parts[1..])),
+            _ => throw new InvalidInputException($"--var is '{rename}', but must be like Y=rx_pilots or Y=rx.data."),
+        };
+    }
 
     private static Variable? Search(IReadOnlyList<DataFile> files, Role role, List<Variable> found)
     {
@@ -131,7 +148,7 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
                 {
                     File = file,
                     StoredName = array.Name,
-                    BatchAxes = file.BatchAxesTrail ? BatchAxes.Trailing : BatchAxes.Leading,
+                    BatchAxes = file.BatchAxes,
                 }]
                 : Array.Empty<Variable>())];
         Variable[] best = matches.Any(match => match.StoredName == name)
