@@ -30,10 +30,7 @@ internal sealed class ScatteredGrid : PolarGrid
         IEnumerable<Point3> KeptOn(int s) => directions.Where(direction => RangeOf(s, direction) >= minRangeMeters);
 
         int count = Enumerable.Range(0, rings).Sum(s => KeptOn(s).Count());
-        Limits.RequireMemory(
-            48.0 * array.Count * count,
-            $"A dictionary of {count} atoms for antennas that form no grid",
-            "Raise min_range_m, check that positions_m is in metres, or use the gridless method.");
+        RequireRoom(count, subcarriers: 1);
         locations = [..
             from s in Enumerable.Range(0, rings)
             from direction in KeptOn(s)
@@ -43,6 +40,8 @@ internal sealed class ScatteredGrid : PolarGrid
     public override int Count => locations.Length;
 
     public override IReadOnlyList<SourceLocation> Locations => locations;
+
+    public override void RequireRoom(int subcarriers) => RequireRoom(Count, subcarriers);
 
     protected override Atoms<T> Build<T>(double frequencyHz)
     {
@@ -72,4 +71,9 @@ internal sealed class ScatteredGrid : PolarGrid
         return Enumerable.Range(0, count).Select(i =>
             Point3.FromAngles(Math.PI * (3 - Math.Sqrt(5)) * i, Math.Asin((((2 * i) + 1.0) / count) - 1)));
     }
+
+    private void RequireRoom(double atoms, int subcarriers) => Limits.RequireMemory(
+        24.0 * array.Count * atoms * (subcarriers + 1),
+        $"A dictionary of {atoms} atoms on {subcarriers} subcarrier(s), for antennas that form no grid,",
+        "Raise min_range_m, check that positions_m is in metres, or use the gridless method.");
 }

@@ -21,6 +21,7 @@ public abstract class DictionaryEstimator : ChannelEstimator
         }
 
         AtomGrid grid = dictionary.Grid(problem.Subcarriers > 1, () => SourceRange.Nearest(problem, cancellationToken));
+        grid.RequireRoom(problem.Subcarriers);
         (grid, double[]? factors) = normalize ? grid.Normalised() : (grid, null);
         ChannelEstimate estimate = ReducesTallProblems && TallProblem.Serves(problem, grid)
             ? TallProblem.Solve(problem, grid, (few, atoms) => Solve(few, atoms, cancellationToken))

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace CpSbl;
 
@@ -75,10 +76,19 @@ internal static class Vectors
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Lanes<T> scale = T.CreateTruncating(factor);
-        for (int i = 0; i < destination.Length; i += Lanes<T>.Count)
+        a = a.Slice(0, destination.Length);
+        b = b.Slice(0, destination.Length);
+        ref T sums = ref MemoryMarshal.GetReference(destination);
+        int i = 0;
+        for (; i <= destination.Length - Lanes<T>.Count; i += Lanes<T>.Count)
         {
-            ComplexLanes<T> x = a.Load(i), y = b.Load(i);
-            Lanes<T>.Load(destination, i).Plus(scale, (x.Re * y.Re).Plus(x.Im, y.Im)).Store(destination, i);
+            ComplexLanes<T> x = a.LoadWhole(i), y = b.LoadWhole(i);
+            Lanes<T>.Load(ref sums, i).Plus(scale, (x.Re * y.Re).Plus(x.Im, y.Im)).Store(ref sums, i);
+        }
+
+        for (; i < destination.Length; i++)
+        {
+            destination[i] += T.CreateTruncating(factor) * ((a.Re[i] * b.Re[i]) + (a.Im[i] * b.Im[i]));
         }
     }
 

@@ -69,14 +69,18 @@ public sealed class CrossPredictiveTests
     }
 
     [Theory]
-    [InlineData(-10, 8)]
-    [InlineData(10, 8)]
-    [InlineData(40, 8)]
-    [InlineData(10, 2)]
-    public void Probing_costs_next_to_no_accuracy(double snrDb, int length)
+    [InlineData(-10, 8, true)]
+    [InlineData(10, 8, true)]
+    [InlineData(40, 8, true)]
+    [InlineData(10, 2, true)]
+    [InlineData(40, 2, true)]
+    [InlineData(40, 2, false)]
+    public void Probing_costs_next_to_no_accuracy(double snrDb, int length, bool orthogonal)
     {
+        AntennaArray array = Scene.Line(72);
+        ComplexMatrix pilots = orthogonal ? Pilots.Dft(2, length) : random.ComplexNormal(2, length);
         Scene[] scenes = [.. Enumerable.Range(0, 4).Select(seed =>
-            Scene.Draw(seed, antennas: 72, users: 2, pilots: length, snrDb: snrDb))];
+            Scene.Of(array, Simulation.DrawChannel(array, users: 2, paths: 3, seed), pilots, snrDb, seed))];
         double Error(bool exact) => scenes.Sum(scene =>
             scene.Nmse(new CrossPredictiveSbl(scene.Dictionary, new() { Exact = exact }).Estimate(scene.Observation)));
 

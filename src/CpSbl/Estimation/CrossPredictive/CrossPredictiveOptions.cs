@@ -24,7 +24,10 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// <summary>The number of random probes in each gradient.</summary>
     public int Probes { get; init; } = (int)ProbesOption.Default;
 
-    /// <summary>The root mean square residual at which an inner solve stops, relative to the noise.</summary>
+    /// <summary>
+    /// The root mean square residual at which an inner solve stops, relative to the noise. Pilots that are not
+    /// orthogonal get a thirtieth of it.
+    /// </summary>
     public double Tolerance { get; init; } = ToleranceOption.Default;
 
     /// <summary>Replaces the random splits: true where slot (m, n) is in the fitting half at an iteration.</summary>

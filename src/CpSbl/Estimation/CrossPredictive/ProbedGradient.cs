@@ -18,6 +18,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private readonly CrossPredictiveOptions options;
     private readonly SeededRandom random;
     private readonly Team team;
+    private readonly double tolerance;
 
     // Kept, so that a step allocates nothing.
     private readonly Action<int> updatePrior;
@@ -32,6 +33,9 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     {
         (this.state, this.options, this.team) = (state, options, team);
         random = new SeededRandom(options.Seed).Fork(1);
+
+        // Where users with correlated pilots share a beam, a small residual can hide a large error.
+        tolerance = options.Tolerance / (state.Problem.Original.PilotStructure.IsOrthogonal ? 1 : 30);
         system = new(state.Sensing[0], state.Variances, state.Split.FittingInformation, owner);
         misfit = new(system, owner);
         spread = new(system, owner);
@@ -66,7 +70,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         ComplexMatrix Mean(ComplexMatrix received)
         {
-            misfit.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), options.Tolerance / 10);
+            misfit.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), Math.Min(tolerance, options.Tolerance / 10));
             SplitMatrix<T> t = misfit.Posterior.AtAtoms;
             return ComplexMatrix.Create(t.Rows, t.Columns, (j, k) => prior.Variances[j, k] * t[j, k]);
         }
@@ -99,12 +103,12 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         // t(b_1), and with it the signal Phi mu.
         state.Split.FittingOutput(subcarrier, b);
-        posterior.Solve(b, options.Tolerance);
+        posterior.Solve(b, tolerance);
         posterior.AtAtoms.CopyTo(t);
 
         // a = t(D_2 Phi mu - b_2).
         misfit.Objective += state.Split.HeldOutError(subcarrier, posterior.Signal, b);
-        posterior.Solve(b, options.Tolerance);
+        posterior.Solve(b, tolerance);
         misfit.AddSlopes(2, posterior.AtAtoms, t);
     }
 
@@ -118,7 +122,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         for (int draw = 0; draw < options.Probes; draw++)
         {
             state.Split.DrawProbe(random, probe);
-            posterior.Solve(probe, options.Tolerance);
+            posterior.Solve(probe, tolerance);
             spread.AddSlopes(1.0 / options.Probes, posterior.AtAtoms, posterior.AtAtoms);
             for (int k = 0; k < system.Users; k++)
             {

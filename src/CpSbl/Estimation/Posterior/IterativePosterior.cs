@@ -26,12 +26,12 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     public bool Converged { get; private set; } = true;
 
     /// <summary>
-    /// Solves for b. The residual acts as extra noise on b, whose own noise has unit variance, so
-    /// <paramref name="tolerance"/> is the residual's root mean square relative to the noise.
+    /// Solves E (I + D C) x = E b, until the residual's root mean square is <paramref name="tolerance"/>. The noise in
+    /// b has unit variance, but none where D is singular; E makes the residual count for more there.
     /// </summary>
     public void Solve(SplitMatrix<T> b, double tolerance)
     {
-        b.CopyTo(residual);
+        system.Unmix(b, residual);
         AtAtoms.Clear();
         Signal.Clear();
         Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns);
@@ -40,12 +40,13 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     void ISearch<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)
     {
         SplitMatrix<T> atAtoms = Slot(atomDirections, slot), signal = Slot(signalDirections, slot);
-        system.Precondition(residual, direction);
+        system.InvertPriors(residual, direction);
         system.Atoms.Analyze(direction, atAtoms);
         system.Weigh(atAtoms, weighted);
         system.Atoms.Synthesize(weighted, signal);
         system.Information.Apply(signal, image);
-        Vectors.AddScaled(1, direction.Flat, image.Flat);
+        Vectors.AddScaled(1, image.Flat, direction.Flat);
+        system.Unmix(direction, image);
     }
 
     void ISearch<T>.Advance(int slot, Complex length)

@@ -49,7 +49,7 @@ internal sealed class PosteriorSystem<T>
 
     /// <summary>
     /// Follows a change of D or of the priors. (I + D C) T = I + (D - I)(I - T), and with T replaced by its mean
-    /// diagonal that is a K x K matrix per antenna, whose inverse is the preconditioner's second factor.
+    /// diagonal that is a K x K matrix per antenna, whose inverse E is the preconditioner's other factor.
     /// </summary>
     public void UpdateMixing()
     {
@@ -63,10 +63,13 @@ internal sealed class PosteriorSystem<T>
         Information.InvertShifted(shifts, scales, mixingInverse);
     }
 
-    /// <summary>Roughly, destination = (I + D C)^-1 residual.</summary>
-    public void Precondition(SplitMatrix<T> residual, SplitMatrix<T> destination)
+    /// <summary>destination = E x.</summary>
+    public void Unmix(SplitMatrix<T> x, SplitMatrix<T> destination) => mixingInverse.Apply(x, destination);
+
+    /// <summary>destination = T x.</summary>
+    public void InvertPriors(SplitMatrix<T> x, SplitMatrix<T> destination)
     {
-        mixingInverse.Apply(residual, destination);
+        x.CopyTo(destination);
         for (int k = 0; k < Users; k++)
         {
             priors[k].Apply(destination.ColumnRange(k, 1));
