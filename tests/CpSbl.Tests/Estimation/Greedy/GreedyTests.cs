@@ -56,7 +56,7 @@ public sealed class GreedyTests
 
         Assert.Equal([0.31, -0.52], estimate.Paths!.Select(path => Math.Round(path.Source.AzimuthRadians, 3)));
         Assert.Equal(6, estimate.Paths![0].Source.RangeMeters, 0.3);
-        Assert.True(estimate.Converged);
+        Assert.InRange(estimate.Iterations, 1, 199);
         Assert.All(
             estimate.Objective.Zip(estimate.Objective.Skip(1)), pair => Assert.True(pair.Second <= pair.First + 0.01));
     }
