@@ -10,8 +10,8 @@ internal sealed class Contest
     // Up to this many entries, a channel is cheap enough to try every candidate on.
     private const int SmallChannel = 128;
 
-    // On noise alone, a mix seldom predicts better than zero by this many times the noise variance.
-    private const double Audible = 8;
+    // On noise alone, a mix almost never predicts better than zero by this many times the noise variance.
+    private const double Audible = 16;
 
     private readonly Folds folds;
     private readonly int[] users;

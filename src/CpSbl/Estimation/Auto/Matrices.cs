@@ -16,10 +16,6 @@ internal static class Matrices
     public static ComplexMatrix Mean(this IEnumerable<ComplexMatrix> matrices) =>
         1.0 / matrices.Count() * matrices.Aggregate((sum, term) => sum + term);
 
-    /// <summary>W h.</summary>
-    public static ComplexMatrix Combine(this ChannelProblem problem, ComplexMatrix channel) =>
-        problem.Combiner is { } w ? w * channel : channel;
-
     public static ComplexMatrix RowsAt(this ComplexMatrix matrix, int[] rows) =>
         ComplexMatrix.Create(rows.Length, matrix.Columns, (i, j) => matrix[rows[i], j]);
 
