@@ -8,7 +8,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     internal static readonly MethodOption StepSizeOption =
         new("step_size", OptionKind.Real, 0.5, 1e-6, 5, "Adam's step size");
     internal static readonly MethodOption ProbesOption =
-        new("probes", OptionKind.Integer, 2, 1, 10_000, "random probes a step");
+        new("probes", OptionKind.Integer, 0, 0, 10_000, "random probes a step; 0 takes 2, or 10 for short pilots");
     internal static readonly MethodOption ToleranceOption =
         new("tolerance", OptionKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
 
@@ -21,8 +21,8 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// <summary>Computes the gradient from an MK x MK inverse instead of probing. Hundreds of times slower.</summary>
     public bool Exact { get; init; }
 
-    /// <summary>The number of random probes in each gradient.</summary>
-    public int Probes { get; init; } = (int)ProbesOption.Default;
+    /// <summary>The number of random probes in each gradient. By default 2, or 10 when the pilots are short.</summary>
+    public int? Probes { get; init; }
 
     /// <summary>
     /// The root mean square residual at which an inner solve stops, relative to the noise. Pilots that are not
@@ -37,7 +37,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     {
         Iterations = (int)setup[IterationsOption],
         StepSize = setup[StepSizeOption],
-        Probes = (int)setup[ProbesOption],
+        Probes = setup[ProbesOption] > 0 ? (int)setup[ProbesOption] : null,
         Tolerance = setup[ToleranceOption],
     });
 
@@ -45,7 +45,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     {
         IterationsOption.Check(Iterations);
         StepSizeOption.Check(StepSize);
-        ProbesOption.Check(Probes);
+        Require.Count(Probes ?? 1, (int)ProbesOption.Most, ProbesOption.Name);
         ToleranceOption.Check(Tolerance);
         return this;
     }

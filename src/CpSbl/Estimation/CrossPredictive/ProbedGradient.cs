@@ -16,38 +16,37 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private readonly LearningState<T> state;
     private readonly PosteriorSystem<T> system;
     private readonly CrossPredictiveOptions options;
-    private readonly SeededRandom random;
     private readonly Team team;
+    private readonly int probes;
     private readonly double tolerance;
 
     // Kept, so that a step allocates nothing.
     private readonly Action<int> updatePrior;
     private readonly Action<int> addPart;
 
-    // The misfit and the spread are independent of each other, so two threads can share a single estimate.
-    private readonly Part misfit;
-    private readonly Part spread;
+    // The solves fall into two fixed parts, so that two threads can share a single estimate.
+    private readonly Part first;
+    private readonly Part second;
     private int subcarrier;
 
     public ProbedGradient(LearningState<T> state, CrossPredictiveOptions options, Team team, Scratch<T> owner)
     {
         (this.state, this.options, this.team) = (state, options, team);
-        random = new SeededRandom(options.Seed).Fork(1);
+        probes = options.Probes ?? ProbesFor(state.Problem.Original);
 
         // Where users with correlated pilots share a beam, a small residual can hide a large error.
         tolerance = options.Tolerance / (state.Problem.Original.PilotStructure.IsOrthogonal ? 1 : 30);
         system = new(state.Sensing[0], state.Variances, state.Split.FittingInformation, owner);
-        misfit = new(system, owner);
-        spread = new(system, owner);
+        first = new(system, owner, new SeededRandom(options.Seed).Fork(2));
+        second = new(system, owner, new SeededRandom(options.Seed).Fork(1));
         updatePrior = system.UpdatePrior;
-        Action[] parts = [AddMisfit, AddSpread];
-        addPart = part => parts[part]();
+        addPart = AddPart;
     }
 
     public double Evaluate(Span<T> slopes, CancellationToken cancellationToken)
     {
-        misfit.Reset();
-        spread.Reset();
+        first.Reset();
+        second.Reset();
         for (subcarrier = 0; subcarrier < state.Sensing.Length; subcarrier++)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -55,8 +54,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
             team.For(2, addPart);
         }
 
-        TensorPrimitives.Add(misfit.Slopes, spread.Slopes, slopes);
-        return misfit.Objective + spread.Objective;
+        TensorPrimitives.Add(first.Slopes, second.Slopes, slopes);
+        return first.Objective + second.Objective;
     }
 
     // All the measurements under the variances share x Gamma give the same system as share x D under Gamma.
@@ -70,8 +69,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         ComplexMatrix Mean(ComplexMatrix received)
         {
-            misfit.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), Math.Min(tolerance, options.Tolerance / 10));
-            SplitMatrix<T> t = misfit.Posterior.AtAtoms;
+            first.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), Math.Min(tolerance, options.Tolerance / 10));
+            SplitMatrix<T> t = first.Posterior.AtAtoms;
             return ComplexMatrix.Create(t.Rows, t.Columns, (j, k) => prior.Variances[j, k] * t[j, k]);
         }
 
@@ -81,10 +80,14 @@ internal sealed class ProbedGradient<T> : IGradient<T>
             return Mean;
         }
 
-        ChannelEstimate estimate = prior.Estimate(PosteriorAt, ErrorDraws, random, cancellationToken);
-        bool converged = misfit.Posterior.Converged && spread.Posterior.Converged;
+        ChannelEstimate estimate = prior.Estimate(PosteriorAt, ErrorDraws, second.Random, cancellationToken);
+        bool converged = first.Posterior.Converged && second.Posterior.Converged;
         return estimate with { Converged = converged, Warnings = converged ? [] : [StoppedShort] };
     }
+
+    // Short pilots leave a wide posterior, whose q then dominates the gradient. Subcarriers average their probes.
+    private static int ProbesFor(ChannelProblem problem) =>
+        problem.Pilots.Columns >= Math.Max(16, 3 * problem.Users) ? 2 : Math.Max(2, 10 / problem.Subcarriers);
 
     private void Prepare(int index)
     {
@@ -93,11 +96,26 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         system.UpdateMixing();
     }
 
+    // The misfit's two solves and the probes' one each are shared out evenly.
+    private void AddPart(int index)
+    {
+        int probesOfFirst = Math.Max(0, probes - 2) / 2;
+        if (index == 0)
+        {
+            AddMisfit(first);
+            AddSpread(first, probesOfFirst);
+        }
+        else
+        {
+            AddSpread(second, probes - probesOfFirst);
+        }
+    }
+
     // |A_2 mu - y_2|², whose slope is 2 Re(conj(a) t(b_1)).
-    private void AddMisfit()
+    private void AddMisfit(Part part)
     {
         using var scratch = new Scratch<T>();
-        IterativePosterior<T> posterior = misfit.Posterior;
+        IterativePosterior<T> posterior = part.Posterior;
         SplitMatrix<T> b = scratch.Matrix(system.Atoms.Rows, system.Users);
         SplitMatrix<T> t = scratch.Matrix(system.Atoms.Count, system.Users);
 
@@ -107,35 +125,37 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         posterior.AtAtoms.CopyTo(t);
 
         // a = t(D_2 Phi mu - b_2).
-        misfit.Objective += state.Split.HeldOutError(subcarrier, posterior.Signal, b);
+        part.Objective += state.Split.HeldOutError(subcarrier, posterior.Signal, b);
         posterior.Solve(b, tolerance);
-        misfit.AddSlopes(2, posterior.AtAtoms, t);
+        part.AddSlopes(2, posterior.AtAtoms, t);
     }
 
     // tr(A_2 Sigma_1 A_2^H) = E[p^H Phi Gamma t(p)], whose slope is E|t(p)|².
-    private void AddSpread()
+    private void AddSpread(Part part, int draws)
     {
         using var scratch = new Scratch<T>();
-        IterativePosterior<T> posterior = spread.Posterior;
+        IterativePosterior<T> posterior = part.Posterior;
         SplitMatrix<T> probe = scratch.Matrix(system.Atoms.Rows, system.Users);
         double trace = 0;
-        for (int draw = 0; draw < options.Probes; draw++)
+        for (int draw = 0; draw < draws; draw++)
         {
-            state.Split.DrawProbe(random, probe);
+            state.Split.DrawProbe(part.Random, probe);
             posterior.Solve(probe, tolerance);
-            spread.AddSlopes(1.0 / options.Probes, posterior.AtAtoms, posterior.AtAtoms);
+            part.AddSlopes(1.0 / probes, posterior.AtAtoms, posterior.AtAtoms);
             for (int k = 0; k < system.Users; k++)
             {
                 trace += Vectors.Dot(probe[k], posterior.Signal[k]).Real;
             }
         }
 
-        spread.Objective += trace / options.Probes;
+        part.Objective += trace / probes;
     }
 
-    /// <summary>One of the objective's two terms, with a solver and sums of its own.</summary>
-    private sealed class Part(PosteriorSystem<T> system, Scratch<T> owner)
+    /// <summary>One thread's share of the objective, with a solver, draws and sums of its own.</summary>
+    private sealed class Part(PosteriorSystem<T> system, Scratch<T> owner, SeededRandom random)
     {
+        public SeededRandom Random => random;
+
         public IterativePosterior<T> Posterior { get; } = new(system, owner);
 
         public T[] Slopes { get; } = new T[system.Variances.Length];
