@@ -87,12 +87,15 @@ internal sealed class Contest
         }
 
         // The dearer filters are spared when the cheapest trail by well more than the noise that the paths take in.
+        // Subarrays are a weak rival, so on one subcarrier the paths must also seem to leave nothing out.
+        (Score ofPaths, double freedom) = (Judge(Candidates.Paths), paths[0].DegreesOfFreedom);
         IEnumerable<Candidate> rivals = problem.Subcarriers > 1
             ? entrants.Intersect([Candidates.Delays, Candidates.AngleDelay])
             : [entrants.Contains(Candidates.Subarrays) ? Candidates.Subarrays : Candidates.Clusters];
-        return problem.Antennas * problem.Subcarriers > SmallChannel && rivals.All(rival =>
-            BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8
-            && Judge(rival).Risk - Judge(Candidates.Paths).Risk > 2 * paths[0].DegreesOfFreedom);
+        return problem.Antennas * problem.Subcarriers > SmallChannel
+            && (problem.Subcarriers > 1 || ofPaths.Risk < freedom + (1.5 * Math.Sqrt(ofPaths.Measurements)))
+            && rivals.All(rival => Judge(rival).Risk - ofPaths.Risk > 2 * freedom
+                && BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8);
     }
 
     private CandidateFit[] Fits(double calibration)

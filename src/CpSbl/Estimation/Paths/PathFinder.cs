@@ -23,24 +23,17 @@ internal sealed class PathFinder
         withDelays = wideband ? new(new(problem, combining, hasDelays: true), pyramid) : null;
     }
 
-    /// <summary>Fits one user, from nothing or from an earlier fit, whose kind of gains is then kept.</summary>
-    public PathFit Fit(
-        UserMeasurement user,
-        CancellationToken cancellationToken,
-        PathFit? start = null,
-        int maxPaths = DefaultMaxPaths)
+    /// <summary>Fits one user.</summary>
+    public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, int maxPaths = DefaultMaxPaths)
     {
         using var scratch = new Scratch<double>();
-        var sounding = Sounding.Of(user, scratch);
-        Pursuit pursuit = start is null
-            ? Pursue(sounding, maxPaths, cancellationToken)
-            : Pursue(start.HasDelays ? withDelays! : withFreeGains, sounding, start.Waves, maxPaths, cancellationToken);
+        Pursuit pursuit = Pursue(Sounding.Of(user, scratch), maxPaths, cancellationToken);
         return pursuit.Report().ForUsers([Math.Sqrt(user.NoiseVariance)])[0];
     }
 
     /// <summary>One user's strongest paths with free gains, without the cost of a report.</summary>
     public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
-        Pursue(withFreeGains, Sounding.Of(problem.LeastSquares[user], scratch), [], maxPaths, cancellationToken);
+        Pursue(withFreeGains, Sounding.Of(problem.LeastSquares[user], scratch), maxPaths, cancellationToken);
 
     /// <summary>
     /// Fits every user of the problem: together where their pilots overlap, and side by side where not.
@@ -58,7 +51,7 @@ internal sealed class PathFinder
         {
             int[] users = groups[g];
             PathFit[] ofGroup = users.Length == 1
-                ? [Fit(despread[users[0]], cancellationToken, null, maxPaths)]
+                ? [Fit(despread[users[0]], cancellationToken, maxPaths)]
                 : Pursue(Sounding.Of(problem, users), maxPaths, cancellationToken).Report()
                     .ForUsers([.. users.Select(k => Math.Sqrt(problem.NoiseVariance / pilots.Energies[k]))]);
             for (int i = 0; i < users.Length; i++)
@@ -72,7 +65,7 @@ internal sealed class PathFinder
     }
 
     private static Pursuit Pursue(
-        PathSearch search, Sounding sounding, Wave[] start, int maxPaths, CancellationToken cancellationToken)
+        PathSearch search, Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
         // Paths may use up two thirds of the measurements, and a Gram matrix about 10^9 products, or 24 paths a user.
         PathModel model = search.Model;
@@ -80,20 +73,20 @@ internal sealed class PathFinder
         double affordable = sounding.Users * Math.Max(24, Math.Sqrt(3e7 / model.Antennas / model.Subcarriers));
         double most =
             Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), Math.Min(identifiable, affordable));
-        return new Pursuit(search, sounding, cancellationToken).Run(start, Math.Max(1, (int)most));
+        return new Pursuit(search, sounding, cancellationToken).Run(Math.Max(1, (int)most));
     }
 
     // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
     private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
         Pursuit? delayed = withDelays is null || !ShowsDelays(sounding, cancellationToken) ? null
-            : Pursue(withDelays, sounding, [], maxPaths, cancellationToken);
+            : Pursue(withDelays, sounding, maxPaths, cancellationToken);
         if (delayed is { LeavesOnlyNoise: true, Converged: true } && IsThrifty(delayed))
         {
             return delayed;
         }
 
-        Pursuit free = Pursue(withFreeGains, sounding, [], maxPaths, cancellationToken);
+        Pursuit free = Pursue(withFreeGains, sounding, maxPaths, cancellationToken);
         return delayed is not null && delayed.Criterion <= free.Criterion ? delayed : free;
     }
 

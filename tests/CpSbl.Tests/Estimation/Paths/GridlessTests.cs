@@ -201,18 +201,6 @@ public sealed class GridlessTests
     }
 
     [Fact]
-    public void A_warm_start_goes_on_to_the_same_fit()
-    {
-        ChannelProblem problem = new Rig(Line, Path(0.3, 4, 1), Path(-0.2, 9, 0.5)).Problem(0);
-        (PathFinder finder, UserMeasurement user) = (new(problem), problem.LeastSquares[0]);
-        PathFit first = finder.Fit(user, default, maxPaths: 1), both = finder.Fit(user, default, first);
-
-        Assert.Equal((1, 2), (first.Paths.Count, both.Paths.Count));
-        Naive.AssertClose(finder.Fit(user, default).Channel, both.Channel, 1e-3);
-        Naive.AssertClose(user.Values, both.Channel + both.Residual, 1e-12);
-    }
-
-    [Fact]
     public void A_limit_of_no_paths_is_refused() =>
         Assert.Equal("max_paths",
             Assert.Throws<InvalidInputException>(() => new GridlessEstimator(Line, new() { MaxPaths = 0 })).Variable);

@@ -30,10 +30,11 @@ internal sealed record ErrorEvidence(double Modelled, double Risk, int Measureme
     public double Variance(double calibration) =>
         Unit * Reconcile(Math.Max(LeastError, calibration * Modelled), Risk + Flattery, RiskVariance);
 
-    // Each view counts by its precision.
+    // Each view counts by its precision. A risk that is high beyond chance casts more doubt on the model.
     private static double Reconcile(double modelled, double risk, double riskVariance)
     {
-        double modelVariance = Math.Pow(ModelDoubt * Math.Max(modelled, risk), 2);
+        double modelVariance =
+            Math.Pow(ModelDoubt * Math.Max(modelled, risk - (2 * Math.Sqrt(riskVariance))), 2);
         return Math.Max(LeastError, modelled + ((risk - modelled) * modelVariance / (modelVariance + riskVariance)));
     }
 }

@@ -47,13 +47,9 @@ internal sealed class FitReport(
             return new PathFit
             {
                 Paths = [.. own.Select(l => Describe(l, unit, noise, gainVariances[l], covariance))],
-                Waves = [.. own.Select(l => fit.Waves[l] with { User = 0 })],
-                HasDelays = model.HasDelays,
                 Channel = Synthesize(own, unit),
-                Residual = unit * residual.Matched[k].ToMatrix(),
                 DegreesOfFreedom = own.Length * FreedomPerPath,
                 ErrorVariance = variances[k],
-                UnexplainedPower = unit * unit * unexplained,
                 Objective = objective,
                 Converged = converged,
             };

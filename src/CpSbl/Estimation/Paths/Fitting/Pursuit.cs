@@ -49,9 +49,9 @@ internal sealed class Pursuit
     /// <summary>True when the misfit is within two standard deviations of the noise's energy.</summary>
     public bool LeavesOnlyNoise => Misfit(Fit) < sounding.Entries + (2 * Math.Sqrt(sounding.Entries));
 
-    public Pursuit Run(Wave[] start, int mostPaths)
+    public Pursuit Run(int mostPaths)
     {
-        Extend(start, mostPaths);
+        Extend([], mostPaths);
 
         // A rich channel is all knots, and no arrangement of them is the true one.
         if (Converged && Fit.Waves.Length > 1 && Fit.Waves.Length <= 2 * FewPaths * sounding.Users)
