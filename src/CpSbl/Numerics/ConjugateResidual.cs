@@ -19,24 +19,27 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
     private readonly Complex[] lengths = new Complex[Slots];
     private int cleared;
 
-    /// <summary>Overwrites the right-hand side, a new matrix with zero padding, with the residual.</summary>
+    /// <summary>
+    /// Overwrites the right-hand side, a new matrix with zero padding, with the residual. A <paramref name="hint"/>
+    /// proposes the first direction in its place.
+    /// </summary>
     /// <returns>Whether the residual's squared norm reached <paramref name="goal"/>.</returns>
     [MethodImpl(Jit.Kernel)]
-    public bool Solve(ISearch<T> search, SplitMatrix<T> residual, double goal)
+    public bool Solve(ISearch<T> search, SplitMatrix<T> residual, double goal, SplitMatrix<T>? hint)
     {
         double energy = Vectors.SquaredNorm(residual.Flat);
         for (int restart = 0; restart < MostRestarts && energy > goal; restart++)
         {
             int steps = 0;
-            bool stalled = false;
-
-            // A residual that has hardly moved would propose the last direction again, so the last image proposes.
-            while (steps < Slots && energy > goal && Extend(search, stalled ? Image(steps - 1) : residual, steps))
+            SplitMatrix<T> seed = restart == 0 ? hint ?? residual : residual;
+            while (steps < Slots && energy > goal && Extend(search, seed, steps))
             {
                 lengths[steps] = Vectors.Dot(Image(steps).Flat, residual.Flat);
                 Vectors.AddScaled(-lengths[steps], Image(steps).Flat, residual.Flat);
                 energy = Vectors.SquaredNorm(residual.Flat);
-                stalled = lengths[steps].SquaredMagnitude() < energy / 4;
+
+                // A residual that has hardly moved would propose the last direction again, so the last image proposes.
+                seed = lengths[steps].SquaredMagnitude() < energy / 4 ? Image(steps) : residual;
                 steps++;
             }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace CpSbl;
 
@@ -135,6 +136,8 @@ internal static class Gemm<T>
     private static unsafe void AddTile(
         ref T panel, ref T re, ref T im, int depth, nint depthStep, nint columnStep, in Tile tile)
     {
+        tile.Prefetch();
+
         // A narrow tile repeats its last column and drops the copies.
         nint last = (tile.Columns - 1) * columnStep;
         nint at1 = Math.Min(columnStep, last), at2 = Math.Min(2 * columnStep, last);
@@ -193,6 +196,20 @@ internal static class Gemm<T>
         private readonly ref T re = ref Unsafe.Add(ref c.Re, row + (column * c.Stride));
         private readonly ref T im = ref Unsafe.Add(ref c.Im, row + (column * c.Stride));
         private readonly int stride = c.Stride;
+
+        // A large C lies far from the processor, and the sums leave time to fetch this part of it.
+        [MethodImpl(Jit.Inline)]
+        public unsafe void Prefetch()
+        {
+            for (int j = 0; Sse.IsSupported && j < Columns; j++)
+            {
+                for (int i = 0; i < TileRows; i += Lanes<T>.Count)
+                {
+                    Sse.Prefetch0((T*)Unsafe.AsPointer(ref re) + (j * stride) + i);
+                    Sse.Prefetch0((T*)Unsafe.AsPointer(ref im) + (j * stride) + i);
+                }
+            }
+        }
 
         [MethodImpl(Jit.Kernel)]
         public void Add(ref T sums)

@@ -31,13 +31,6 @@ internal sealed class SeededRandom(long seed)
 
     public double Normal() => Math.Sqrt(2) * ComplexNormal().Real;
 
-    /// <summary>Uniform on 1, j, -1 and -j.</summary>
-    public Complex QuarterTurn()
-    {
-        int bits = (int)NextBits(), sign = 1 - (bits & 2);
-        return new(sign * (bits & 1), sign * (~bits & 1));
-    }
-
     /// <summary>Fills the span with 1 and -1, equally likely.</summary>
     [MethodImpl(Jit.Kernel)]
     public void Signs<T>(Span<T> destination)

@@ -6,32 +6,29 @@ namespace CpSbl;
 /// A fork-join loop for steps of some tens of microseconds, where Parallel.For would allocate and wake too slowly.
 /// Each index must write only its own outputs; the result then does not depend on the number of threads.
 /// </summary>
-internal sealed class Team(int threads) : IDisposable
+internal sealed class Team(int threads) : IThreadPoolWorkItem, IDisposable
 {
-    private readonly List<Thread> workers = [];
-    private readonly SemaphoreSlim wake = new(0);
+    private const int IdleSpins = 2000;
+
     private Action<int>? body;
     private ExceptionDispatchInfo? failure;
     private int unclaimed;
     private int unfinished;
     private int total;
-    private int sleepers;
+    private int workers;
     private volatile bool disposed;
 
     /// <summary>Runs the body for 0 .. count - 1 and waits. Calls must not nest.</summary>
     public void For(int count, Action<int> action)
     {
-        while (workers.Count < Math.Min(threads, count) - 1)
-        {
-            workers.Add(new Thread(Serve) { IsBackground = true });
-            workers[^1].Start();
-        }
-
         (body, total, unfinished) = (action, count, count);
         Interlocked.Exchange(ref unclaimed, count);
-        if (Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
+
+        // A worker that comes late, or never, costs only speed: the caller does whatever no worker claims.
+        for (int missing = Math.Min(threads, count) - 1 - Volatile.Read(ref workers); missing > 0; missing--)
         {
-            wake.Release(asleep);
+            Interlocked.Increment(ref workers);
+            ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
         }
 
         Work();
@@ -43,35 +40,21 @@ internal sealed class Team(int threads) : IDisposable
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
 
-    public void Dispose()
-    {
-        disposed = true;
-        wake.Release(workers.Count + 1);
-        workers.ForEach(worker => worker.Join());
-        wake.Dispose();
-    }
+    public void Dispose() => disposed = true;
 
-    private void Serve()
+    // A worker stays, spinning, while steps follow each other closely, and then goes back to the pool.
+    void IThreadPoolWorkItem.Execute()
     {
-        for (SpinWait spin = default; !disposed;)
+        for (SpinWait spin = default; !disposed && spin.Count < IdleSpins; spin.SpinOnce(sleep1Threshold: -1))
         {
             if (Volatile.Read(ref unclaimed) > 0)
             {
                 Work();
                 spin.Reset();
             }
-            else if (spin.Count < 2000)
-            {
-                spin.SpinOnce(sleep1Threshold: -1);
-            }
-            else
-            {
-                // A missed wake-up costs only speed: the caller does whatever no worker claims.
-                Interlocked.Increment(ref sleepers);
-                wake.Wait();
-                spin.Reset();
-            }
         }
+
+        Interlocked.Decrement(ref workers);
     }
 
     private void Work()

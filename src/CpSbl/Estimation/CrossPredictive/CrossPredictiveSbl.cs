@@ -9,6 +9,9 @@ namespace CpSbl;
 /// </summary>
 public sealed class CrossPredictiveSbl : DictionaryEstimator
 {
+    // An iterative solve mends the rounding of its preconditioner, so it bears more range than a factorisation.
+    private const double SinglePrecisionRange = 5e6;
+
     private readonly CrossPredictiveOptions options;
 
     /// <summary>An estimator for channels that are sparse in <paramref name="dictionary"/>.</summary>
@@ -40,7 +43,7 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
             return Learn(state, new ExactGradient(state, options), cancellationToken);
         }
 
-        return balanced.FitsSinglePrecision
+        return balanced.DynamicRange <= SinglePrecisionRange
             ? LearnByProbing(new LearningState<float>(balanced, grid), cancellationToken)
             : LearnByProbing(new LearningState<double>(balanced, grid), cancellationToken);
     }

@@ -17,6 +17,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private readonly PosteriorSystem<T> system;
     private readonly CrossPredictiveOptions options;
     private readonly Team team;
+    private readonly SplitMatrix<T>[] leastSquares;
     private readonly int probes;
     private readonly double tolerance;
 
@@ -36,6 +37,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         // Where users with correlated pilots share a beam, a small residual can hide a large error.
         tolerance = options.Tolerance / (state.Problem.Original.PilotStructure.IsOrthogonal ? 1 : 30);
+        ComplexMatrix despreading = new RowBasis(state.Problem.Pilots).PseudoInverse();
+        leastSquares = [.. state.Problem.Received.Select(y => SplitMatrix<T>.From(y * despreading))];
         system = new(state.Sensing[0], state.Variances, state.Split.FittingInformation, owner);
         first = new(system, owner, new SeededRandom(options.Seed).Fork(2));
         second = new(system, owner, new SeededRandom(options.Seed).Fork(1));
@@ -69,9 +72,11 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         ComplexMatrix Mean(ComplexMatrix received)
         {
-            first.Posterior.Solve(SplitMatrix<T>.From(received * adjoint), Math.Min(tolerance, options.Tolerance / 10));
-            SplitMatrix<T> t = first.Posterior.AtAtoms;
-            return ComplexMatrix.Create(t.Rows, t.Columns, (j, k) => prior.Variances[j, k] * t[j, k]);
+            using var scratch = new Scratch<T>();
+            SplitMatrix<T> mu = scratch.Matrix(system.Atoms.Count, system.Users);
+            first.Posterior.Solve(scratch.Copy(received * adjoint), Math.Min(tolerance, options.Tolerance / 10));
+            system.Weigh(first.Posterior.AtAtoms, mu);
+            return share * mu.ToMatrix();
         }
 
         PosteriorMean PosteriorAt(int index)
@@ -121,7 +126,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         // t(b_1), and with it the signal Phi mu.
         state.Split.FittingOutput(subcarrier, b);
-        posterior.Solve(b, tolerance);
+        posterior.Solve(b, tolerance, leastSquares[subcarrier]);
         posterior.AtAtoms.CopyTo(t);
 
         // a = t(D_2 Phi mu - b_2).

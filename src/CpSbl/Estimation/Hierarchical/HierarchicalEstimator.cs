@@ -6,6 +6,7 @@ namespace CpSbl;
 /// </summary>
 public abstract class HierarchicalEstimator : DictionaryEstimator
 {
+    private const double SinglePrecisionRange = 1e6;
     private const int SinglePrecisionOutputs = 96;
 
     private readonly HierarchicalOptions options;
@@ -28,7 +29,7 @@ public abstract class HierarchicalEstimator : DictionaryEstimator
         IReadOnlyList<int[]> groups = problem.PilotStructure.Groups;
         DirectPosterior<double>.RequireMemory(problem.Outputs, [.. groups.Select(users => users.Length)]);
         var balanced = new BalancedProblem(problem, pilotEnergy: 1);
-        bool single = balanced.FitsSinglePrecision && problem.Outputs >= SinglePrecisionOutputs
+        bool single = balanced.DynamicRange <= SinglePrecisionRange && problem.Outputs >= SinglePrecisionOutputs
             && !options.DoublePrecision;
         var variances = new DenseMatrix<double>(grid.Count, problem.Users);
         var objectives = new double[groups.Count][];

@@ -7,9 +7,6 @@ namespace CpSbl;
 /// </summary>
 internal sealed class BalancedProblem
 {
-    // Single precision serves while rounding in the strongest direction stays far below the noise.
-    private const double SinglePrecisionRange = 1e6;
-
     public BalancedProblem(ChannelProblem problem, double pilotEnergy)
     {
         Original = problem;
@@ -21,7 +18,7 @@ internal sealed class BalancedProblem
 
         double strongestUser = problem.LeastSquares.Max(user => user.Values.SquaredNorm() / user.NoiseVariance);
         double strongestPrior = Gains.Max() * pilotEnergy * problem.Outputs;
-        FitsSinglePrecision = Math.Max(strongestUser / problem.Subcarriers, strongestPrior) <= SinglePrecisionRange;
+        DynamicRange = Math.Max(strongestUser / problem.Subcarriers, strongestPrior);
     }
 
     public ChannelProblem Original { get; }
@@ -33,7 +30,8 @@ internal sealed class BalancedProblem
     /// <summary>For each user, what a prior variance of 1 becomes in these units.</summary>
     public double[] Gains { get; }
 
-    public bool FitsSinglePrecision { get; }
+    /// <summary>The power of the strongest direction over the noise, which rounding must not bridge.</summary>
+    public double DynamicRange { get; }
 
     public int Users => Pilots.Rows;
 

@@ -27,14 +27,15 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
 
     /// <summary>
     /// Solves E (I + D C) x = E b, until the residual's root mean square is <paramref name="tolerance"/>. The noise in
-    /// b has unit variance, but none where D is singular; E makes the residual count for more there.
+    /// b has unit variance, but none where D is singular; E makes the residual count for more there. A rough
+    /// <paramref name="signal"/> saves the steps that bring the residual down from the signal's level to the noise's.
     /// </summary>
-    public void Solve(SplitMatrix<T> b, double tolerance)
+    public void Solve(SplitMatrix<T> b, double tolerance, SplitMatrix<T>? signal = null)
     {
         system.Unmix(b, residual);
         AtAtoms.Clear();
         Signal.Clear();
-        Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns);
+        Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns, signal);
     }
 
     void ISearch<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)

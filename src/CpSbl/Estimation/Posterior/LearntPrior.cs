@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace CpSbl;
 
 /// <summary>The posterior mean of U (Q x K) for any Y, on one subcarrier and under fixed prior variances.</summary>
@@ -13,7 +15,8 @@ internal sealed class LearntPrior(BalancedProblem problem, AtomGrid grid, DenseM
 
     private readonly ChannelProblem original = problem.Original;
 
-    public DenseMatrix<double> Variances => variances;
+    // Of the real and the imaginary part of each coefficient, in turn.
+    private readonly double[] deviations = Deviations(variances.AsSpan());
 
     /// <param name="posteriorAt">Prepares the posterior of a subcarrier; only the latest one is used.</param>
     /// <param name="draws">The number of simulated channels from which the error is measured.</param>
@@ -71,6 +74,17 @@ internal sealed class LearntPrior(BalancedProblem problem, AtomGrid grid, DenseM
         return Estimate(PosteriorAt, ExactErrorDraws, random, cancellationToken);
     }
 
+    private static double[] Deviations(ReadOnlySpan<double> variances)
+    {
+        double[] deviations = new double[2 * variances.Length];
+        for (int i = 0; i < deviations.Length; i++)
+        {
+            deviations[i] = Math.Sqrt(variances[i / 2] / 2);
+        }
+
+        return deviations;
+    }
+
     // mu = Gamma t, group by group.
     private ComplexMatrix ExactMean(UserGroup<double>[] groups, Atoms<double> atoms, ComplexMatrix received)
     {
@@ -92,9 +106,12 @@ internal sealed class LearntPrior(BalancedProblem problem, AtomGrid grid, DenseM
     // The posterior variance is the mean error on channels drawn from the prior; this way it needs no inverse.
     private ComplexMatrix DrawError(int subcarrier, PosteriorMean mean, SeededRandom random)
     {
-        var u = ComplexMatrix.Create(
-            grid.Count, problem.Users, (j, k) => Math.Sqrt(variances[j, k]) * random.QuarterTurn());
-        var noise = ComplexMatrix.Create(problem.Outputs, problem.Pilots.Columns, (_, _) => random.QuarterTurn());
+        var u = new ComplexMatrix(grid.Count, problem.Users);
+        var noise = new ComplexMatrix(problem.Outputs, problem.Pilots.Columns);
+        random.Signs(u.Parts);
+        random.Signs(noise.Parts);
+        TensorPrimitives.Multiply(u.Parts, deviations, u.Parts);
+        TensorPrimitives.Multiply(noise.Parts, Math.Sqrt(0.5), noise.Parts);
         ComplexMatrix h = original.Synthesize(grid, subcarrier, u);
         ComplexMatrix received = (original.Combine(h) * problem.Pilots) + noise;
         return h - original.Synthesize(grid, subcarrier, mean(received));
