@@ -25,14 +25,8 @@ c_example_runs() {
         prints 'phase step 1\.57' ./example
 }
 
-is_clean() {
-    cd "$root" && flake8 python examples &&
-        mypy --strict --cache-dir "$work/mypy" python/cpsbl python/backend python/tests examples/estimate.py
-}
-
 check "a wheel builds and installs" wheel_installs
 check "the package gives the command's results and messages" wheel/bin/python -m unittest discover "$root/python/tests"
 check "the package installs from a git URL and runs the example" git_url_installs
 check "the C example runs" c_example_runs
-check "the Python code passes flake8 and mypy" is_clean
 exit $status

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
-import h5py  # type: ignore
+import h5py
 import numpy as np
-import scipy.io  # type: ignore
-import scipy.sparse  # type: ignore
+import scipy.io
+import scipy.sparse
 
 from oracles import Arrays, compare, read
 
@@ -61,7 +61,7 @@ def numpy_files() -> None:
         compare(read(convert(source)), ARRAYS, types=True)
     for version in ((1, 0), (2, 0), (3, 0)):
         with open("Y.npy", "wb") as file:
-            np.lib.format.write_array(file, swapped["large"], version)  # type: ignore
+            np.lib.format.write_array(file, swapped["large"], version)
         compare(read(convert("Y.npy", "copy.npy")), {"copy": ARRAYS["large"]}, types=True)
 
 

@@ -2,10 +2,10 @@
 from pathlib import Path
 from typing import Any, Iterator
 
-import h5py  # type: ignore
+import h5py
 import numpy as np
-import scipy.io  # type: ignore
-import scipy.sparse  # type: ignore
+import scipy.io
+import scipy.sparse
 
 Arrays = dict[str, Any]
 NUMERIC = "biufc"

@@ -3,10 +3,10 @@ import os
 import subprocess
 from typing import Any
 
-import h5py  # type: ignore
+import h5py
 import numpy as np
-import scipy.io  # type: ignore
-import scipy.sparse  # type: ignore
+import scipy.io
+import scipy.sparse
 
 Y: Any = np.arange(1, 7).reshape(2, 3) * (1 - 0.5j)
 BATCH: Any = np.arange(24, dtype=">i2").reshape(2, 3, 4)
