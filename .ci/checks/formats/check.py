@@ -61,7 +61,7 @@ def numpy_files() -> None:
         compare(read(convert(source)), ARRAYS, types=True)
     for version in ((1, 0), (2, 0), (3, 0)):
         with open("Y.npy", "wb") as file:
-            np.lib.format.write_array(file, swapped["large"], version)
+            np.lib.format.write_array(file, swapped["large"], version)  # type: ignore[no-untyped-call]
         compare(read(convert("Y.npy", "copy.npy")), {"copy": ARRAYS["large"]}, types=True)
 
 
