@@ -87,6 +87,18 @@ public sealed class CrossPredictiveTests
         Assert.InRange(10 * Math.Log10(Error(exact: false) / Error(exact: true)), -0.4, 0.4);
     }
 
+    // A long array close to its user needs many nearly equal atoms, whose weights grow far beyond the user's power.
+    [Fact]
+    public void Weights_that_outgrow_single_precision_do_not_spoil_the_estimate()
+    {
+        var array = AntennaArray.UniformLinear(256, carrierHz: 2.4e9);
+        Scene scene = Scene.Of(array, Simulation.DrawChannel(array, users: 1, paths: 2), Pilots.Dft(1, 20), snrDb: 26);
+        ChannelEstimate estimate = new CrossPredictiveSbl(PolarDictionary.For(array, 20)).Estimate(scene.Observation);
+
+        Assert.True(estimate.Converged);
+        Assert.InRange(scene.Nmse(estimate) / scene.Nmse(new LeastSquares().Estimate(scene.Observation)), 0, 1.2);
+    }
+
     [Fact]
     public void A_plain_linear_model_gives_its_sparse_vector()
     {

@@ -43,8 +43,12 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
             return Learn(state, new ExactGradient(state, options), cancellationToken);
         }
 
-        return balanced.DynamicRange <= SinglePrecisionRange
+        // The weights of nearly equal atoms can outgrow single precision, which shows as a solve that stops short.
+        ChannelEstimate? quick = balanced.DynamicRange <= SinglePrecisionRange
             ? LearnByProbing(new LearningState<float>(balanced, grid), cancellationToken)
+            : null;
+        return quick is { Converged: true }
+            ? quick
             : LearnByProbing(new LearningState<double>(balanced, grid), cancellationToken);
     }
 

@@ -32,9 +32,16 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     /// </summary>
     public void Solve(SplitMatrix<T> b, double tolerance, SplitMatrix<T>? signal = null)
     {
-        system.Unmix(b, residual);
         AtAtoms.Clear();
         Signal.Clear();
+
+        // After a failure in single precision the run is repeated in double, so more steps would be wasted.
+        if (!Converged && typeof(T) == typeof(float))
+        {
+            return;
+        }
+
+        system.Unmix(b, residual);
         Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns, signal);
     }
 
