@@ -8,7 +8,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     internal static readonly MethodOption StepSizeOption =
         new("step_size", OptionKind.Real, 0.5, 1e-6, 5, "Adam's step size");
     internal static readonly MethodOption ProbesOption =
-        new("probes", OptionKind.Integer, 0, 0, 10_000, "random probes a step; 0 takes 2, or 10 for short pilots");
+        new("probes", OptionKind.Integer, 0, 0, 10_000, "random probes a step; 0 takes 2 to 10, as the pilots need");
     internal static readonly MethodOption ToleranceOption =
         new("tolerance", OptionKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
 
@@ -21,7 +21,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// <summary>Computes the gradient from an MK x MK inverse instead of probing. Hundreds of times slower.</summary>
     public bool Exact { get; init; }
 
-    /// <summary>The number of random probes in each gradient. By default 2, or 10 when the pilots are short.</summary>
+    /// <summary>The number of random probes in each gradient. By default 2 to 10, as the pilots need.</summary>
     public int? Probes { get; init; }
 
     /// <summary>

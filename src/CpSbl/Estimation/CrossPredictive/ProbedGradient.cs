@@ -33,7 +33,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     public ProbedGradient(LearningState<T> state, CrossPredictiveOptions options, Team team, Scratch<T> owner)
     {
         (this.state, this.options, this.team) = (state, options, team);
-        probes = options.Probes ?? ProbesFor(state.Problem.Original);
+        probes = options.Probes ?? ProbesFor(state.Problem);
 
         // Where users with correlated pilots share a beam, a small residual can hide a large error.
         tolerance = options.Tolerance / (state.Problem.Original.PilotStructure.IsOrthogonal ? 1 : 30);
@@ -90,9 +90,15 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         return estimate with { Converged = converged, Warnings = converged ? [] : [StoppedShort] };
     }
 
-    // Short pilots leave a wide posterior, whose q then dominates the gradient. Subcarriers average their probes.
-    private static int ProbesFor(ChannelProblem problem) =>
-        problem.Pilots.Columns >= Math.Max(16, 3 * problem.Users) ? 2 : Math.Max(2, 10 / problem.Subcarriers);
+    // Noise in q slows the descent where q dominates the gradient: with short pilots, which leave a wide posterior, and
+    // on the long way down from the start at a high SNR. Subcarriers average their probes.
+    private static int ProbesFor(BalancedProblem problem)
+    {
+        int symbols = problem.Pilots.Columns;
+        double snr = 2 * problem.Gains.Average() / symbols;
+        int wanted = symbols < Math.Max(16, 3 * problem.Users) ? 10 : symbols < 32 && snr > 20 ? 6 : 2;
+        return Math.Max(2, wanted / problem.Received.Count);
+    }
 
     private void Prepare(int index)
     {
