@@ -1,6 +1,6 @@
 """Installs the tool, measures it beside its baselines on this machine, and prints the table of docs/performance.md.
 
-Needs NumPy, SciPy and the system's OpenBLAS, an otherwise idle machine, and about six minutes.
+Needs NumPy, SciPy and the system's OpenBLAS, an otherwise idle machine, and about five minutes.
 """
 
 import argparse
@@ -151,7 +151,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.tool or install(Path(folder)), Path(folder), arguments.reference)
-        print("| Measurement: first; second | First | Second | Ratio |\n|---|--:|--:|--:|")
+        print("| First; second | First | Second | Ratio |\n|---|--:|--:|--:|")
         for name in arguments.only:
             PARTS[name](bench)
 
