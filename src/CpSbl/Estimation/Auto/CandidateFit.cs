@@ -57,7 +57,7 @@ internal sealed record CandidateFit(ComplexMatrix Channel)
         if (term is not null)
         {
             sum ??= new(term.Rows, term.Columns);
-            TensorPrimitives.MultiplyAdd(term.Reals(), factor, sum.Reals(), sum.Reals());
+            TensorPrimitives.MultiplyAdd(term.Parts, factor, sum.Parts, sum.Parts);
         }
     }
 }

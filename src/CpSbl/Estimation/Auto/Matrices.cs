@@ -1,17 +1,13 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 
 namespace CpSbl;
 
 /// <summary>The few operations on whole matrices, and on their rows and columns, that weighing needs.</summary>
 internal static class Matrices
 {
-    /// <summary>The real and imaginary parts, in place.</summary>
-    public static Span<double> Reals(this ComplexMatrix matrix) => MemoryMarshal.Cast<Complex, double>(matrix.AsSpan());
-
     /// <summary>The real part of the trace of a^H b.</summary>
     public static double RealDot(this ComplexMatrix a, ComplexMatrix b) =>
-        TensorPrimitives.Dot<double>(a.Reals(), b.Reals());
+        TensorPrimitives.Dot<double>(a.Parts, b.Parts);
 
     public static ComplexMatrix Mean(this IEnumerable<ComplexMatrix> matrices) =>
         1.0 / matrices.Count() * matrices.Aggregate((sum, term) => sum + term);

@@ -65,7 +65,7 @@ internal abstract class Folds(Sample whole, Fold[] folds)
         for (int i = 0; i < users.Length; i++)
         {
             double unit = 1 / Math.Sqrt(whole[users[i]].NoiseVariance);
-            TensorPrimitives.Multiply(parts[i].Reals(), unit, joined.Reals()[(2 * i * joined.Rows)..]);
+            TensorPrimitives.Multiply(parts[i].Parts, unit, joined.Parts[(2 * i * joined.Rows)..]);
         }
 
         return joined;
