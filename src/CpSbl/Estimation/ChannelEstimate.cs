@@ -10,11 +10,23 @@ public sealed record ChannelEstimate
     /// <summary>H, M x K: of the only subcarrier, or of the first.</summary>
     public ComplexMatrix Channel => Channels[0];
 
-    /// <summary>H for each subcarrier, M x K.</summary>
+    /// <summary>
+    /// H, M x K, for each wanted subcarrier. A moving channel has one for each wanted time, subcarrier after
+    /// subcarrier; see <see cref="ChannelAt"/>.
+    /// </summary>
     public IReadOnlyList<ComplexMatrix> Channels { get; internal init; }
 
     /// <summary>The expected squared error of each entry of <see cref="Channels"/>.</summary>
     public IReadOnlyList<DenseMatrix<double>> ErrorVariances { get; internal init; }
+
+    /// <summary>The frequencies at which H is given; null when narrowband.</summary>
+    public IReadOnlyList<double>? FrequenciesHz { get; internal init; }
+
+    /// <summary>The times at which H is given; null for a channel that stands still.</summary>
+    public IReadOnlyList<double>? TimesSeconds { get; internal init; }
+
+    /// <summary>The measurements that were not used.</summary>
+    public Omissions LeftOut { get; internal init; } = new();
 
     /// <summary>The noise variance: given, measured, or a given covariance's mean diagonal. NaN if unknown.</summary>
     public double NoiseVariance { get; internal init; }
@@ -45,4 +57,18 @@ public sealed record ChannelEstimate
 
     /// <summary>What a user should know before trusting the estimate.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>H, M x K, at one of <see cref="FrequenciesHz"/> and one of <see cref="TimesSeconds"/>.</summary>
+    public ComplexMatrix ChannelAt(int subcarrier, int time = 0) => Channels[IndexOf(subcarrier, time)];
+
+    /// <summary>The expected squared error of each entry of <see cref="ChannelAt"/>.</summary>
+    public DenseMatrix<double> ErrorVarianceAt(int subcarrier, int time = 0) =>
+        ErrorVariances[IndexOf(subcarrier, time)];
+
+    private int IndexOf(int subcarrier, int time)
+    {
+        int times = TimesSeconds?.Count ?? 1;
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)time, (uint)times, nameof(time));
+        return (subcarrier * times) + time;
+    }
 }

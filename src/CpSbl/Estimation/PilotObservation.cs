@@ -2,7 +2,9 @@ namespace CpSbl;
 
 /// <summary>
 /// What a receiver saw: Y = sqrt(rho) W H P + E on each subcarrier, for the channel H of M antennas x K users.
-/// Its matrices are not copied: each estimate reads them as they then are, and never changes them.
+/// NaN in Y means not measured, and so does a whole antenna or subcarrier of zeros. An element, one symbol on one
+/// subcarrier, is ignored where P is zero for all users, since it may carry data.
+/// The matrices are not copied: each estimate reads them as they then are, and never changes them.
 /// </summary>
 public sealed record PilotObservation
 {
@@ -10,40 +12,71 @@ public sealed record PilotObservation
     /// <param name="received">Y: antennas (or combiner outputs) x N.</param>
     /// <param name="pilots">P: K x N.</param>
     public PilotObservation(ComplexMatrix received, ComplexMatrix pilots) =>
-        (Received, Pilots) = ([Require.Given(received)], Require.Given(pilots));
+        (Received, PilotsBySubcarrier) = ([Require.Given(received)], [Require.Given(pilots)]);
 
-    /// <summary>A wideband observation: subcarriers that share their pilots, combiner and paths.</summary>
+    /// <summary>A wideband observation whose subcarriers share their pilots.</summary>
     /// <param name="received">Y for each subcarrier.</param>
     /// <param name="pilots">P: K x N.</param>
     /// <param name="frequenciesHz">The radio frequency of each subcarrier.</param>
     public PilotObservation(
         IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots, IReadOnlyList<double> frequenciesHz)
+        : this(received, [.. Enumerable.Repeat(Require.Given(pilots), received?.Count ?? 0)], frequenciesHz)
+    {
+    }
+
+    /// <summary>A resource grid, on which each subcarrier has its own pilots.</summary>
+    /// <param name="received">Y for each subcarrier.</param>
+    /// <param name="pilots">P for each subcarrier, K x N. A zero is a silent user.</param>
+    /// <param name="frequenciesHz">The radio frequency of each subcarrier.</param>
+    public PilotObservation(
+        IReadOnlyList<ComplexMatrix> received, IReadOnlyList<ComplexMatrix> pilots, IReadOnlyList<double> frequenciesHz)
     {
         Received = [.. Require.Given(received).Select(y => Require.Given(y, nameof(received)))];
-        Pilots = Require.Given(pilots);
+        PilotsBySubcarrier = [.. Require.Given(pilots).Select(p => Require.Given(p, nameof(pilots)))];
         FrequenciesHz = [.. Require.Given(frequenciesHz)];
     }
 
     /// <summary>Y for each subcarrier: antennas (or combiner outputs) x N.</summary>
     public IReadOnlyList<ComplexMatrix> Received { get; }
 
-    /// <summary>P: K users x N symbols. Any matrix will do, and N may be less than K.</summary>
-    public ComplexMatrix Pilots { get; }
+    /// <summary>P of the first subcarrier: K users x N symbols. Any matrix will do, even with N under K.</summary>
+    public ComplexMatrix Pilots => PilotsBySubcarrier[0];
+
+    /// <summary>P for each subcarrier.</summary>
+    public IReadOnlyList<ComplexMatrix> PilotsBySubcarrier { get; }
 
     /// <summary>The radio frequency of each subcarrier, or null when narrowband.</summary>
     public IReadOnlyList<double>? FrequenciesHz { get; }
 
-    /// <summary>The variance of each entry of E. By default, measured in what P does not span of Y.</summary>
+    /// <summary>The time of each of the N symbols. The channel may then move, and paths have Doppler shifts.</summary>
+    public IReadOnlyList<double>? TimesSeconds { get; init; }
+
+    /// <summary>The frequencies at which H is wanted; by default <see cref="FrequenciesHz"/>.</summary>
+    public IReadOnlyList<double>? AtFrequenciesHz { get; init; }
+
+    /// <summary>The times at which H is wanted; by default <see cref="TimesSeconds"/>.</summary>
+    public IReadOnlyList<double>? AtTimesSeconds { get; init; }
+
+    /// <summary>The variance of each entry of E. By default it is measured.</summary>
     public double? NoiseVariance { get; init; }
+
+    /// <summary>One variance for each subcarrier, in place of <see cref="NoiseVariance"/>.</summary>
+    public IReadOnlyList<double>? NoiseVarianceBySubcarrier { get; init; }
 
     /// <summary>The covariance of a column of E, outputs x outputs, in place of <see cref="NoiseVariance"/>.</summary>
     public ComplexMatrix? NoiseCovariance { get; init; }
+
+    /// <summary>One covariance for each subcarrier, in place of <see cref="NoiseCovariance"/>.</summary>
+    public IReadOnlyList<ComplexMatrix>? NoiseCovarianceBySubcarrier { get; init; }
 
     /// <summary>rho, the transmit power.</summary>
     public double TransmitPower { get; init; } = 1;
 
     /// <summary>W: outputs x M. The identity by default.</summary>
     public ComplexMatrix? Combiner { get; init; }
+
+    /// <summary>One combiner for each subcarrier, in place of <see cref="Combiner"/>.</summary>
+    public IReadOnlyList<ComplexMatrix>? CombinerBySubcarrier { get; init; }
 
     /// <summary>True for data in which a wave's phase is exp(+j k distance), the opposite of ours.</summary>
     public bool OppositePhaseSign { get; init; }

@@ -14,11 +14,14 @@ public sealed record PropagationPath
     /// <summary>Where the path comes from. Its range is infinite when the data cannot tell it from infinity.</summary>
     public SourceLocation Source { get; }
 
-    /// <summary>The complex gain at the array's centre, for each subcarrier.</summary>
+    /// <summary>The complex gain at the array's centre, for each wanted subcarrier, in the first symbol.</summary>
     public IReadOnlyList<Complex> Gains { get; internal init; }
 
     /// <summary>The delay at the array's centre, where the subcarriers resolve one; otherwise NaN.</summary>
     public double DelaySeconds { get; internal init; } = double.NaN;
+
+    /// <summary>The gain turns as exp(2 pi j shift t), with t from the first symbol. NaN without times.</summary>
+    public double DopplerHz { get; internal init; } = double.NaN;
 
     /// <summary>The standard error of the azimuth.</summary>
     public double AzimuthErrorRadians { get; internal init; }
