@@ -16,10 +16,11 @@ Real = NDArray[np.float64]
 class Estimate:
     """The arrays that ``cpsbl estimate`` writes, under the same names. What a method does not know is None.
 
-    Shapes are those of one item; batch axes lead, and [S] is the axis of subcarriers, if there is one.
+    Shapes are those of one item; batch axes lead, and [S] is the axis of subcarriers, if there is one. [N] is that
+    of the wanted times, if ``times_s`` was given. With ``axes``, the arrays follow that order instead.
     """
 
-    H_hat: Complex  #: The channel, [S] x M x K.
+    H_hat: Complex  #: The channel, [S] x [N] x M x K.
     H_var: Real  #: The expected squared error of each entry.
     noise_var: Real  #: As given, or estimated.
     iterations: NDArray[np.int64]
@@ -42,6 +43,13 @@ class Estimate:
     path_range_std_m: Real | None = None
     path_gain_std: Real | None = None
     candidate_weights: dict[str, Real] = field(default_factory=dict)  #: How ``auto`` weighed each one, by user.
+    path_doppler_hz: Real | None = None  #: Paths x users, with times_s.
+    frequencies_hz: Real | None = None  #: Where H_hat is given.
+    times_s: Real | None = None
+    junk_subcarriers: NDArray[np.bool_] | None = None  #: True for each subcarrier of Y that was left out as junk.
+    nan_entries: int = 0  #: Of Y, where a pilot was sent. This and the next two are sums over the batch.
+    zero_antennas: int = 0
+    zero_subcarriers: int = 0
 
     def __repr__(self) -> str:
         known = (f"{name}{value.shape or ''}" for name, value in vars(self).items() if hasattr(value, "shape"))
@@ -49,7 +57,8 @@ class Estimate:
 
 
 def from_outputs(outputs: dict[str, NDArray[Any]]) -> Estimate:
-    types = {"iterations": np.int64, "path_count": np.int64, "converged": np.bool_}
+    counts = ["iterations", "path_count", "nan_entries", "zero_antennas", "zero_subcarriers"]
+    types = {**dict.fromkeys(counts, np.int64), "converged": np.bool_, "junk_subcarriers": np.bool_}
     names = [each.name for each in fields(Estimate) if each.name in outputs]
 
     # Indexing with () turns an array without axes into a number.

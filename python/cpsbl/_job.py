@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import itertools
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -41,6 +41,10 @@ class Job:
         self._lent.append(array)
         shape = (ctypes.c_int64 * array.ndim)(*array.shape)
         self._call(self._c.cpsbl_set_array, name.encode(), array.ctypes.data, is_complex, array.ndim, shape)
+
+    def set_axes(self, names: str | Sequence[str]) -> None:
+        text = names if isinstance(names, str) else ",".join(map(str, names))
+        self._call(self._c.cpsbl_set_axes, text.encode())
 
     def set_option(self, name: str, value: object) -> None:
         self._call(self._c.cpsbl_set_option, f"{name}={value}".encode())

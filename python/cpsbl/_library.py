@@ -23,6 +23,7 @@ _FUNCTIONS: dict[str, tuple[object, list[object]]] = {
     "cpsbl_create": (c_void_p, []),
     "cpsbl_destroy": (None, [c_void_p]),
     "cpsbl_set_array": (c_int32, [c_void_p, c_char_p, c_void_p, c_int32, c_int32, c_void_p]),
+    "cpsbl_set_axes": (c_int32, [c_void_p, c_char_p]),
     "cpsbl_set_option": (c_int32, [c_void_p, c_char_p]),
     "cpsbl_run": (c_int32, [c_void_p, c_char_p, c_int64, c_int32, c_int32]),
     "cpsbl_cancel": (None, [c_void_p]),

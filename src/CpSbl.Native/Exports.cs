@@ -23,6 +23,10 @@ internal static unsafe class Exports
     public static int SetArray(nint job, nint name, nint values, int isComplex, int rank, long* shape) => Try(job, it =>
         it.Set(Text(name), values, isComplex != 0, [.. Enumerable.Range(0, rank).Select(axis => (double)shape[axis])]));
 
+    [UnmanagedCallersOnly(EntryPoint = "cpsbl_set_axes")]
+    public static int SetAxes(nint job, nint names) =>
+        Try(job, it => it.Axes = names == 0 ? null : AxisNames.Parse(Text(names), "axes"));
+
     [UnmanagedCallersOnly(EntryPoint = "cpsbl_set_option")]
     public static int SetOption(nint job, nint option) => Try(job, it => it.Options.Add(Text(option)));
 

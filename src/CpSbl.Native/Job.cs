@@ -12,6 +12,9 @@ internal sealed class Job : IDisposable
 
     public List<string> Options { get; } = [];
 
+    /// <summary>The axes of Y or H_ls, if the caller named them.</summary>
+    public Axis[]? Axes { get; set; }
+
     public string Error { get; set; } = "";
 
     public IReadOnlyList<string> Warnings { get; private set; } = [];
@@ -35,10 +38,12 @@ internal sealed class Job : IDisposable
         (Outputs, Warnings) = ([], []);
         var choice = MethodChoice.Parse(method, Options);
         threads = Require.Count(threads == 0 ? Environment.ProcessorCount : threads, Limits.Threads, "threads");
-        var batch = ObservationBatch.Open(new([.. variables.Values], []), oppositePhaseSign);
+        var batch = ObservationBatch.Open(new([.. variables.Values], []) { Axes = Axes }, oppositePhaseSign);
         var (arrays, summary) = (new EstimateArrays(batch.Shapes), new BatchSummary(batch));
         BatchEstimation.Run(batch, choice, new() { Seed = seed, Threads = threads }, Take, cancellation.Token);
         (Outputs, Warnings) = (arrays.ToArrays(BatchAxes.Leading), summary.Warnings);
+        Outputs.AddRange(
+            summary.Unmeasured.Select(each => new NamedArray(each.Name, NumericArray.FromIntegers([each.Count]))));
         if (summary.Nmse is { } nmse)
         {
             Outputs.Add(new("nmse", NumericArray.FromReal([nmse])));

@@ -34,6 +34,10 @@ void cpsbl_destroy(cpsbl_job *job);
 int32_t cpsbl_set_array(cpsbl_job *job, const char *name, const double *values, int32_t is_complex, int32_t rank,
                         const int64_t *shape);
 
+/* Names the axes of Y or H_ls, as `--axes` does: "subcarriers,symbols,antennas". P, H and the outputs follow that
+ * order. NULL goes back to leading batch axes. */
+int32_t cpsbl_set_axes(cpsbl_job *job, const char *names);
+
 /* Sets an option of the method, such as "iterations=30". */
 int32_t cpsbl_set_option(cpsbl_job *job, const char *option);
 
@@ -45,7 +49,8 @@ void cpsbl_cancel(cpsbl_job *job);
 
 const char *cpsbl_error(cpsbl_job *job);
 
-/* The run's warnings and the names of its outputs, counted from 0; NULL past the last. */
+/* The run's warnings and the names of its outputs, counted from 0; NULL past the last. Beside the command's arrays,
+ * they hold nan_entries, zero_antennas and zero_subcarriers from its summary, and nmse if H was given. */
 const char *cpsbl_warning(cpsbl_job *job, int32_t index);
 const char *cpsbl_output_name(cpsbl_job *job, int32_t index);
 

@@ -44,7 +44,7 @@ public sealed class EstimateRefusalTests : IDisposable
         Refused([("rho", NumericArray.FromComplex([new(1, 1)]))], "rho is complex");
         Refused([("Y", Stack(Y, 2)), ("frequencies_hz", Vector(-15e3, 15e3))], "frequencies_hz", "offset");
         Refused(
-            [("Y", Stack(Y, 2)), ("P", Stack(P, 2)), ("frequencies_hz", Vector(1e9, 2e9))],
+            [("Y", Stack(Y, 2)), ("rho", Vector(1, 2)), ("frequencies_hz", Vector(1e9, 2e9))],
             "differs between subcarriers");
         Refused([("spacing_m", Number(1)), ("positions_m", Matrix(new(M, 3)))], "keep one");
     }
@@ -52,11 +52,11 @@ public sealed class EstimateRefusalTests : IDisposable
     [Fact]
     public void A_fault_in_the_last_item_is_found_before_any_estimate()
     {
-        w.Save("in.npz", ("rx", Stack(i => (i == 4 ? double.NaN : 1) * Y(i), 5)), ("P", Matrix(P())));
-        var batch = ObservationBatch.Open(VariableSet.Find([ArrayFiles.Read(w["in.npz"])], ["Y=rx"], []));
+        w.Save("in.npz", ("Y", Stack(Y, 5)), ("tx", Stack(i => (i == 4 ? double.NaN : 1) * P(), 5)));
+        var batch = ObservationBatch.Open(VariableSet.Find([ArrayFiles.Read(w["in.npz"])], ["P=tx"], []));
         var fault = Assert.Throws<InvalidInputException>(() => BatchEstimation.Run(
             batch, MethodChoice.Parse("ls", []), new(), (_, _) => Assert.Fail("An item was estimated."), default));
-        Assert.Contains("in.npz, variable 'rx', item 5 of 5: Y holds NaN", fault.Message);
+        Assert.Contains("in.npz, variable 'tx', item 5 of 5: P holds NaN", fault.Message);
     }
 
     [Fact]

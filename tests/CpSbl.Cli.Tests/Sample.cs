@@ -22,6 +22,20 @@ internal static class Sample
         [.. Enumerable.Range(0, (int)Layout.CountOf(axes)).SelectMany(i => matrix(i).Transpose().AsSpan().ToArray())],
         [.. axes, matrix(0).Rows, matrix(0).Columns]);
 
+    /// <summary>An array whose entries come from their indices.</summary>
+    public static NumericArray Tensor(Func<int[], Complex> entry, params int[] shape)
+    {
+        long[] strides = Layout.RowMajor(shape).Strides;
+        return NumericArray.FromComplex(
+            [.. Enumerable.Range(0, (int)Layout.CountOf(shape))
+                .Select(i => entry([.. shape.Select((length, axis) => (int)(i / strides[axis] % length))]))],
+            shape);
+    }
+
+    /// <summary>A real array with the two parts of each entry along a last axis.</summary>
+    public static NumericArray Iq(NumericArray array) => NumericArray.FromReal(
+        [.. array.ToComplex().SelectMany(entry => new[] { entry.Real, entry.Imaginary })], [.. array.Shape, 2]);
+
     public static NumericArray Number(double value) => NumericArray.FromReal([value]);
 
     public static NumericArray Vector(params double[] values) => NumericArray.FromReal(values, values.Length);

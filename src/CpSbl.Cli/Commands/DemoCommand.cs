@@ -72,7 +72,7 @@ internal sealed class DemoCommand : Subcommand
         terminal.Print(table.ToString());
         ChannelEstimate found =
             GridlessEstimator.Method.Create(setup).Estimate(scenes[0].Observation, cancellationToken);
-        var map = new AngleRangeMap(
+        var map = new ChannelMap(
             scenario.Array, scenes[0].Observation, found, "The first scene, as gridless estimates it")
         {
             MinRangeMeters = scenario.MinRangeMeters,

@@ -44,7 +44,7 @@ internal sealed class EstimateCommand : Subcommand
     private readonly Option<string> plot = new("--plot")
     {
         HelpName = "FILE",
-        Description = "Draw the first item's angle-range map, as .svg.",
+        Description = "Draw the first item's map, as .svg: angle against range, or against delay for a wide band.",
     };
 
     private readonly InputOptions inputs;
@@ -55,7 +55,8 @@ internal sealed class EstimateCommand : Subcommand
             "Estimate channels from received pilots.",
             "cpsbl estimate pilots.mat --out estimate.mat",
             "cpsbl estimate Y.npy P.npy --carrier-hz 28e9 --out estimate.npz --plot map.svg",
-            "cpsbl estimate run.mat --var Y=rx.data --var P=tx --method cp-sbl --option iterations=30 --out h.h5")
+            "cpsbl estimate run.mat --var Y=rx.data --var P=tx --method cp-sbl --option iterations=30 --out h.h5",
+            "cpsbl estimate slot.mat --var Y=rxGrid --var P=refGrid --axes subcarriers,symbols,antennas --out h.mat")
     {
         Array.ForEach<Option>([output, method, settings], Add);
         inputs = new(this);
@@ -159,7 +160,7 @@ internal sealed class EstimateCommand : Subcommand
     {
         var dictionary = (PolarDictionary)batch.Dictionary(0);
         string title = $"The channel that {method} estimates{(batch.Count > 1 ? $", item 1 of {batch.Count}" : "")}";
-        return new AngleRangeMap(dictionary.Array!, batch.Observation(0), first, title)
+        return new ChannelMap(dictionary.Array!, batch.Observation(0), first, title)
         {
             MinRangeMeters = dictionary.MinRangeMeters,
         }.ToSvg(cancellationToken);
@@ -167,7 +168,7 @@ internal sealed class EstimateCommand : Subcommand
 
     private static EstimateArrays ArraysFor(string path, Shapes shapes)
     {
-        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Batch.OfOutputs.Length > 0)
+        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && shapes.Wanted.OfOutputs.Further.Length > 0)
         {
             throw new InvalidInputException(
                 $"Cannot write {path}: CSV holds one matrix, and H_hat has further axes. Write .npz, .mat or .h5.");

@@ -18,13 +18,14 @@ internal sealed class InspectCommand : Subcommand
     public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
     {
         DataFile[] files = [.. inputs.Paths(line).Select(ArrayFiles.Read)];
-        _ = inputs.Side(line);
+        _ = (inputs.Side(line), inputs.Axes(line));
         VariableSet? variables = null;
         string verdict;
         try
         {
             variables = inputs.Variables(line, files);
             var batch = ObservationBatch.Open(variables);
+            variables = variables with { All = [.. variables.All.Where(each => batch.Shapes[each.Role] is not null)] };
             batch.Check(cancellationToken);
             verdict = Wording.Lines(Wording.Problem(batch));
             Doubts.About(batch).ToList().ForEach(terminal.Warn);

@@ -13,6 +13,7 @@ internal sealed class EstimateReport(
     [
         .. Wording.Problem(batch),
         Wording.Line("method", $"{method}, {seconds:0.00} s"),
+        Wording.Line("left out", Wording.LeftOut(summary)),
         Wording.Line("noise_var", double.IsNaN(summary.NoiseVariance)
             ? null
             : $"{summary.NoiseVariance:G4} ({(summary.NoiseWasGiven ? "given" : "estimated")})"),
@@ -45,6 +46,17 @@ internal sealed class EstimateReport(
         Number("users", shapes.Users);
         Number("pilots", shapes.PilotLength);
         Number("subcarriers", shapes.Batch.Subcarriers ?? 1);
+        Number("pilot_elements", Wording.PilotElements(batch.Observation(0)));
+        Number("output_subcarriers", shapes.Wanted.Subcarriers ?? 1);
+        Number("output_times", shapes.Wanted.Times);
+        Array.ForEach(summary.Unmeasured, each => Number(each.Name, each.Count));
+        json.WriteStartArray("junk_subcarriers");
+        foreach (int subcarrier in summary.JunkSubcarriers)
+        {
+            json.WriteNumberValue(subcarrier);
+        }
+
+        json.WriteEndArray();
         Number("noise_var", summary.NoiseVariance);
         json.WriteBoolean("noise_var_given", summary.NoiseWasGiven);
         Number("nmse", summary.Nmse);

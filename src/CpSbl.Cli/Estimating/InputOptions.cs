@@ -24,6 +24,13 @@ internal sealed class InputOptions
         Description = "Where batch axes stand, in and out. By default they trail in MAT files and lead in others.",
     };
 
+    private readonly Option<string> axes = new("--axes")
+    {
+        HelpName = "NAME,...",
+        Description = "The axes of Y or H_ls as the file has them, from antennas, symbols, subcarriers, users, trials "
+            + "and iq. P, H and the outputs follow that order.",
+    };
+
     private readonly Dictionary<Role, Option<double?>> numbers = [];
 
     public InputOptions(Command command)
@@ -37,6 +44,7 @@ internal sealed class InputOptions
         }
 
         command.Add(side);
+        command.Add(axes);
     }
 
     public static void WriteHelp(TextWriter output)
@@ -60,11 +68,14 @@ internal sealed class InputOptions
         string other => throw new InvalidInputException($"--batch-axes is '{other}', but must be leading or trailing."),
     };
 
+    public Axis[]? Axes(ParseResult line) => line.GetValue(axes) is { } text ? AxisNames.Parse(text, axes.Name) : null;
+
     public VariableSet Variables(ParseResult line, IReadOnlyList<DataFile> files)
     {
         IEnumerable<Variable> given = numbers.Keys.Where(role => line.GetValue(numbers[role]) is not null)
             .Select(role => new Variable(role, NumericArray.FromReal([line.GetValue(numbers[role]) ?? 0])));
-        var variables = VariableSet.Find(files, line.GetValue(renames) ?? [], given);
+        VariableSet variables =
+            VariableSet.Find(files, line.GetValue(renames) ?? [], given) with { Axes = Axes(line) };
         return Side(line) is { } chosen ? variables.With(chosen) : variables;
     }
 }

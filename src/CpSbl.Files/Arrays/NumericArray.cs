@@ -68,6 +68,21 @@ internal sealed class NumericArray
     /// <summary>The array at one index of an axis, without that axis.</summary>
     public NumericArray Slice(int axis, int index) => View(layout.Slice(axis, index));
 
+    /// <summary>A run of indices along one axis.</summary>
+    public NumericArray Narrow(int axis, int start, int length) => View(layout.Narrow(axis, start, length));
+
+    /// <summary>The entries of an array from <c>Zeros</c>, in another shape.</summary>
+    public NumericArray Reshape(params ReadOnlySpan<int> shape) => layout.IsContiguous && Layout.CountOf(shape) == Count
+        ? View(Layout.RowMajor(shape) with { Offset = layout.Offset })
+        : throw new ArgumentException($"A {ShapeText} array cannot take that shape.", nameof(shape));
+
+    /// <summary>The complex array whose two parts lie along an axis of this real one.</summary>
+    public NumericArray PairUp(int axis) => new(layout.Slice(axis, 0), Type, isComplex: true, () =>
+    {
+        Plane real = planes.Value.Real;
+        return new Planes(real, real with { Start = real.Start + (layout.Strides[axis] * real.Step) });
+    });
+
     /// <summary>The array whose axis i is this one's axis <c>axes[i]</c>.</summary>
     public NumericArray Permute(params ReadOnlySpan<int> axes) =>
         axes.ToArray().Order().SequenceEqual(Enumerable.Range(0, Rank))

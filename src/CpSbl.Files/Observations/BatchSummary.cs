@@ -11,6 +11,7 @@ internal sealed class BatchSummary(ObservationBatch batch)
     private readonly List<string> warnings = [.. Doubts.About(batch)];
     private readonly Dictionary<int, Item> waiting = [];
     private readonly Dictionary<string, double> candidates = [];
+    private readonly SortedSet<int> junk = [];
     private double error, power, noise, iterations;
     private double? paths;
     private int summed, unconverged;
@@ -36,6 +37,20 @@ internal sealed class BatchSummary(ObservationBatch batch)
 
     public double? PathsPerUser => paths / batch.Count / batch.Shapes.Users;
 
+    /// <summary>The entries of Y that hold NaN where a pilot was sent. This and the next two sum the items.</summary>
+    public long NanEntries { get; private set; }
+
+    public long ZeroAntennas { get; private set; }
+
+    public long ZeroSubcarriers { get; private set; }
+
+    /// <summary>The subcarriers, counted from 0, that hold junk in any item.</summary>
+    public IReadOnlyCollection<int> JunkSubcarriers => junk;
+
+    /// <summary>The counts under the names that scripts read.</summary>
+    public (string Name, long Count)[] Unmeasured =>
+        [("nan_entries", NanEntries), ("zero_antennas", ZeroAntennas), ("zero_subcarriers", ZeroSubcarriers)];
+
     /// <summary>Each candidate's mean weight, largest first.</summary>
     public IEnumerable<(string Name, double Weight)> CandidateWeights => candidates
         .OrderByDescending(candidate => candidate.Value)
@@ -44,11 +59,10 @@ internal sealed class BatchSummary(ObservationBatch batch)
     public void Add(int item, ChannelEstimate estimate)
     {
         (double itemError, double itemPower) = (0, 0);
-        ComplexMatrix[] truth = batch.Truth(item) ?? [];
-        for (int s = 0; s < truth.Length; s++)
+        foreach ((ComplexMatrix truth, ComplexMatrix channel) in batch.Truth(item).Zip(estimate.Channels))
         {
-            itemError += (truth[s] - estimate.Channels[s]).SquaredNorm();
-            itemPower += truth[s].SquaredNorm();
+            itemError += (truth - channel).SquaredNorm();
+            itemPower += truth.SquaredNorm();
         }
 
         lock (waiting)
@@ -73,6 +87,10 @@ internal sealed class BatchSummary(ObservationBatch batch)
         iterations += estimate.Iterations;
         paths = estimate.Paths is null ? paths : (paths ?? 0) + estimate.Paths.Count;
         unconverged += estimate.Converged ? 0 : 1;
+        NanEntries += estimate.LeftOut.MissingEntries;
+        ZeroAntennas += estimate.LeftOut.ZeroAntennas.Count;
+        ZeroSubcarriers += estimate.LeftOut.ZeroSubcarriers.Count;
+        junk.UnionWith(estimate.LeftOut.JunkSubcarriers);
         warnings.AddRange([.. estimate.Warnings.Except(warnings).Take(WarningsKept - warnings.Count)]);
         foreach ((string name, IReadOnlyList<double> weights) in estimate.CandidateWeights?.AsEnumerable() ?? [])
         {

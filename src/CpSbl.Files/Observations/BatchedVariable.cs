@@ -1,130 +1,145 @@
+using System.Buffers;
+
 namespace CpSbl.Files;
 
-/// <summary>The axes that Y has beyond its matrix, in leading order.</summary>
-/// <param name="Axes">The batch's shape; empty for a single problem.</param>
-/// <param name="Subcarriers">Null when narrowband.</param>
-internal sealed record BatchShape(int[] Axes, int? Subcarriers)
-{
-    public int Count { get; } = Require.Count(Layout.CountOf(Axes), 100_000_000, "items in the batch");
-
-    /// <summary>The batch's axes and then the subcarriers', if there is one.</summary>
-    public int[] Further => Subcarriers is { } count ? [.. Axes, count] : Axes;
-
-    /// <summary>Whether Y left out the axis of its single subcarrier, as the outputs then do.</summary>
-    public bool OmitsSubcarriers { get; init; }
-
-    /// <summary>The further axes of H_hat, which are those that Y was given with.</summary>
-    public int[] OfOutputs => OmitsSubcarriers ? Axes : Further;
-}
-
-/// <summary>A variable lined up with Y's batch: it has a value for each item, or shares one along some axes.</summary>
+/// <summary>A variable lined up with a batch: it has a value for each item, or shares one along some axes.</summary>
 internal sealed class BatchedVariable
 {
+    // Subcarriers are read many at a time, since a file may hold them along its fastest axis.
+    private const int BlockEntries = 1 << 20;
+
+    private static readonly EqualityComparer<ComplexMatrix> ByValue =
+        EqualityComparer<ComplexMatrix>.Create((a, b) => a!.AsSpan().SequenceEqual(b!.AsSpan()), HashOf);
+
     private readonly Variable variable;
     private readonly BatchShape batch;
 
-    // One axis for each of batch.Further, of that length or of 1, and then the value's own.
+    // The batch's axes, subcarriers, times, columns and rows; of length 1 wherever the value is shared.
     private readonly NumericArray values;
-    private readonly Lazy<ComplexMatrix>? shared;
+    private readonly Lazy<ComplexMatrix[]>? shared;
 
     /// <param name="variable">The variable, for messages.</param>
-    /// <param name="leading">Its values, with any further axes in front.</param>
-    /// <param name="batch">What those axes must follow.</param>
-    public BatchedVariable(Variable variable, NumericArray leading, BatchShape batch)
+    /// <param name="linedUp">Its values, behind the first few of the batch's further axes.</param>
+    /// <param name="batch">The batch.</param>
+    public BatchedVariable(Variable variable, NumericArray linedUp, BatchShape batch)
     {
-        (this.variable, this.batch, values) = (variable, batch, leading);
-        int[] own = [.. leading.Shape.SkipLast(variable.Role.Rank)], further = batch.Further;
-        int[] lengths = (variable.Role.IsPerSubcarrier ? null : Align(own, batch.Axes)) ?? Align(own, further)
-            ?? throw Misfit(own);
-        for (int axis = own.Length - 1; axis >= 0; axis--)
+        (this.variable, this.batch, values) = (variable, batch, linedUp);
+        int items = batch.Axes.Length;
+        for (int rank = variable.Role.Rank; rank < 2; rank++)
         {
-            values = own[axis] == 1 ? values.Slice(axis, 0) : values;
+            values = values.InsertAxis(values.Rank);
         }
 
-        for (int axis = 0; axis < further.Length; axis++)
+        values = batch.Subcarriers is null ? values.InsertAxis(items) : values;
+        while (values.Rank < items + 4)
         {
-            values = axis >= lengths.Length || lengths[axis] == 1 ? values.InsertAxis(axis) : values;
+            values = values.InsertAxis(values.Rank - 2);
         }
 
-        shared = own.All(length => length == 1) ? new(() => Read(0, 0)) : null;
+        values = values.Permute([.. Enumerable.Range(0, items + 2), items + 3, items + 2]);
+        shared = values.Shape.Take(items).All(length => length == 1) ? new(() => Read(0)) : null;
     }
 
+    /// <summary>Whether all items have the same value.</summary>
     public bool IsShared => shared is not null;
 
     /// <summary>The shape of one value: a vector is a column, and a number 1 x 1.</summary>
-    public int Rows => variable.Role.Rank > 0 ? values.Shape[^variable.Role.Rank] : 1;
+    public int Rows => values.Shape[^1];
 
-    public int Columns => variable.Role.Rank > 1 ? values.Shape[^1] : 1;
+    public int Columns => values.Shape[^2];
 
-    public ComplexMatrix Matrix(int item, int subcarrier) => shared?.Value ?? Read(item, subcarrier);
+    /// <summary>The entries that are stored for one item.</summary>
+    public double Entries => (double)StoredSubcarriers * StoredTimes * Rows * Columns;
+
+    private int StoredSubcarriers => values.Shape[^4];
+
+    private int StoredTimes => values.Shape[^3];
+
+    /// <summary>
+    /// An item's value on each subcarrier, and at each time, or just one if all agree. Equal values are one instance,
+    /// by which the library sees what work they share. Measurements are never merged.
+    /// </summary>
+    public ComplexMatrix[] Matrices(int item) => shared?.Value ?? Read(item);
 
     /// <summary>The value that all subcarriers of an item share.</summary>
-    public ComplexMatrix Matrix(int item)
-    {
-        ComplexMatrix first = Matrix(item, 0);
-        int stored = batch.Subcarriers is null ? 1 : values.Shape[batch.Axes.Length];
-        return Enumerable.Range(1, stored - 1).All(s => Read(item, s).AsSpan().SequenceEqual(first.AsSpan()))
-            ? first
-            : throw variable.Fault(
-                " and differs between subcarriers, which must share it. Give one for all of them, or "
-                + "leave frequencies_hz out to estimate each subcarrier alone.");
-    }
+    public ComplexMatrix Matrix(int item) => Matrices(item) is [var only] ? only : throw variable.Fault(
+        " and differs between subcarriers, which must share it. Give one for all of them, or "
+        + "leave frequencies_hz out to estimate each subcarrier alone.");
 
     /// <summary>A real value's entries, column after column.</summary>
-    public double[] Reals(int item) => [.. Matrix(item).AsSpan().ToArray().Select(entry => entry.Imaginary == 0
-        ? entry.Real
-        : throw new InvalidInputException(variable.Role.Name, $"{variable.Role.Name} is complex, but must be real."))];
+    public double[] Reals(int item) => [.. Matrix(item).AsSpan().ToArray().Select(Real)];
 
-    // The lengths of `own` spread over the axes of `target`: by broadcasting, or else by the only way to match them.
-    private static int[]? Align(int[] own, int[] target)
+    /// <summary>As <see cref="Matrices"/>, for a real number.</summary>
+    public double[] Numbers(int item) => [.. Matrices(item).Select(number => Real(number[0, 0]))];
+
+    /// <summary>An item's value at every time on every subcarrier, of which only a few are in memory at once.</summary>
+    public IEnumerable<ComplexMatrix> Stream(int item)
     {
-        int[] padded = [.. Enumerable.Repeat(1, target.Length), .. own];
-        if (padded.SkipLast(target.Length).All(length => length == 1)
-            && padded[^target.Length..].Zip(target).All(pair => pair.First == 1 || pair.First == pair.Second))
-        {
-            return padded[^target.Length..];
-        }
-
-        int[] wanted = [.. own.Where(length => length != 1)];
-        int[]? early = Match(wanted, target);
-        int[]? late = Match([.. Enumerable.Reverse(wanted)], [.. Enumerable.Reverse(target)]);
-        return early is not null && early.SequenceEqual(Enumerable.Reverse(late!)) ? early : null;
+        IEnumerable<ComplexMatrix[]> subcarriers = Stored(item).Chunk(StoredTimes);
+        return (StoredSubcarriers > 1 ? subcarriers : Enumerable.Repeat(subcarriers.Single(), batch.Subcarriers ?? 1))
+            .SelectMany(times => times is [var still] ? Enumerable.Repeat(still, batch.Times ?? 1) : times);
     }
 
-    private static int[]? Match(int[] wanted, int[] target)
+    /// <summary>As <see cref="Stream"/>, without repeating a value along the axes that share it.</summary>
+    public IEnumerable<ComplexMatrix> Stored(int item)
     {
-        int next = 0;
-        int[] lengths =
-            [.. target.Select(length => next < wanted.Length && length == wanted[next] ? wanted[next++] : 1)];
-        return next == wanted.Length ? lengths : null;
-    }
-
-    private InvalidInputException Misfit(int[] own)
-    {
-        int[] value = [.. values.Shape.Skip(own.Length)];
-        int[] further = variable.Role.IsPerSubcarrier ? batch.Further : batch.Axes;
-        string one = value.Length == 0 ? "one number" : string.Join(" x ", value);
-        string hint = variable.Role == Role.NoiseVariance ? " For one on each antenna, give noise_cov." : "";
-        return variable.Fault(further.Length == 0
-            ? $", but must be {one} ({variable.Role.Meaning}), since Y is not a batch.{hint}"
-            : $", but must be {one} if shared, or {variable.BatchAxes.Show(further, value)} for each item of Y.");
-    }
-
-    private ComplexMatrix Read(int item, int subcarrier)
-    {
-        NumericArray value = batch.Subcarriers is null ? values : Pick(values, batch.Axes.Length, subcarrier);
-        for (int axis = batch.Axes.Length - 1; axis >= 0; axis--)
-        {
-            (item, int index) = Math.DivRem(item, batch.Axes[axis]);
-            value = Pick(value, axis, index);
-        }
-
+        NumericArray value = batch.Item(values, item);
         value.Load();
-        var matrix = new ComplexMatrix(Rows, Columns);
-        value.Transpose().CopyTo(matrix.AsSpan());
-        return matrix;
-
-        static NumericArray Pick(NumericArray array, int axis, int index) =>
-            array.Slice(axis, array.Shape[axis] == 1 ? 0 : index);
+        int step = (int)Math.Max(1, BlockEntries / (Entries / StoredSubcarriers));
+        for (int first = 0; first < StoredSubcarriers; first += step)
+        {
+            foreach (ComplexMatrix matrix in Split(value.Narrow(0, first, Math.Min(step, StoredSubcarriers - first))))
+            {
+                yield return matrix;
+            }
+        }
     }
+
+    private static int HashOf(ComplexMatrix matrix)
+    {
+        var hash = default(HashCode);
+        foreach (double part in matrix.Parts)
+        {
+            hash.Add(part);
+        }
+
+        return hash.ToHashCode();
+    }
+
+    private ComplexMatrix[] Read(int item)
+    {
+        if (variable.Role.IsMeasured || StoredSubcarriers == 1)
+        {
+            return [.. Stored(item)];
+        }
+
+        Dictionary<ComplexMatrix, ComplexMatrix> distinct = new(ByValue);
+        ComplexMatrix[] all = [.. Stored(item).Select(each => distinct.TryAdd(each, each) ? each : distinct[each])];
+        return distinct.Count == 1 ? all[..1] : all;
+    }
+
+    private ComplexMatrix[] Split(NumericArray block)
+    {
+        var matrices = new ComplexMatrix[block.Shape[0] * block.Shape[1]];
+        if (matrices.Length == 1)
+        {
+            block.CopyTo((matrices[0] = new(Rows, Columns)).AsSpan());
+            return matrices;
+        }
+
+        int size = Rows * Columns;
+        Complex[] buffer = ArrayPool<Complex>.Shared.Rent(matrices.Length * size);
+        block.CopyTo(buffer.AsSpan(0, matrices.Length * size));
+        for (int i = 0; i < matrices.Length; i++)
+        {
+            buffer.AsSpan(i * size, size).CopyTo((matrices[i] = new(Rows, Columns)).AsSpan());
+        }
+
+        ArrayPool<Complex>.Shared.Return(buffer);
+        return matrices;
+    }
+
+    private double Real(Complex entry) => entry.Imaginary == 0
+        ? entry.Real
+        : throw new InvalidInputException(variable.Role.Name, $"{variable.Role.Name} is complex, but must be real.");
 }

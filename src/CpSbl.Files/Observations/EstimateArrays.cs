@@ -6,7 +6,7 @@ namespace CpSbl.Files;
 internal sealed class EstimateArrays
 {
     private readonly SortedDictionary<string, StackedField> fields = new(StringComparer.Ordinal);
-    private readonly BatchShape batch;
+    private readonly Shapes shapes;
     private readonly long maxBytes;
     private readonly bool channelOnly;
 
@@ -15,21 +15,22 @@ internal sealed class EstimateArrays
     /// <param name="channelOnly">Whether it has room for H_hat alone.</param>
     public EstimateArrays(Shapes shapes, long maxBytes = FileLimits.ArrayBytes, bool channelOnly = false)
     {
-        (batch, this.maxBytes, this.channelOnly) = (shapes.Batch, maxBytes, channelOnly);
-        StackedField.RequireRoom(
-            OutputField.Channel, 16.0 * Layout.CountOf(batch.Further) * shapes.Antennas * shapes.Users, maxBytes);
+        (this.shapes, this.maxBytes, this.channelOnly) = (shapes, maxBytes, channelOnly);
+        double entries = (double)Layout.CountOf(shapes.Wanted.Further) * shapes.Antennas * shapes.Users;
+        StackedField.RequireRoom(OutputField.Channel, 16 * entries, maxBytes);
     }
 
     public void Add(int item, ChannelEstimate estimate)
     {
-        OutputField[] known = [.. OutputField.Of(estimate).Take(channelOnly ? 1 : int.MaxValue)];
+        OutputField[] known =
+            [.. OutputField.Of(estimate, shapes.Batch.Subcarriers).Take(channelOnly ? 1 : int.MaxValue)];
         lock (fields)
         {
             foreach (OutputField field in known)
             {
                 if (!fields.TryGetValue(field.Name, out StackedField? stack))
                 {
-                    fields[field.Name] = stack = new(field, batch, maxBytes);
+                    fields[field.Name] = stack = new(field, shapes.Wanted.OfOutputs, maxBytes);
                 }
 
                 stack.Set(item, field);
@@ -40,7 +41,8 @@ internal sealed class EstimateArrays
     /// <summary>The arrays in the order of their names, once every item is added.</summary>
     public List<NamedArray> ToArrays(BatchAxes side)
     {
-        List<NamedArray> arrays = [.. fields.Select(field => new NamedArray(field.Key, field.Value.ToArray(side)))];
+        List<NamedArray> arrays =
+            [.. fields.Select(field => new NamedArray(field.Key, field.Value.ToArray(side, shapes.Order)))];
         return channelOnly
             ? arrays
             : [.. arrays, new("format_version", NumericArray.FromIntegers([OutputField.FormatVersion]))];

@@ -38,9 +38,8 @@ internal sealed class ObservationBatch
         }
         catch (InvalidInputException fault)
         {
-            string hint = LayoutHint(variables);
-            throw hint.Length > 0 && fault.Variable is not null
-                ? variables.Blame(new(Role.Received.Name, $"{hint} As it is read now, {fault.Message}"))
+            throw fault.Variable is not null && LayoutHints.For(variables, Fits) is { } hint
+                ? variables.Blame(new(variables.Measured.Role.Name, $"{hint} As it is read now, {fault.Message}"))
                 : batch?.Blame(fault, 0) ?? variables.Blame(fault);
         }
     }
@@ -64,25 +63,36 @@ internal sealed class ObservationBatch
 
     public PilotObservation Observation(int item)
     {
-        ComplexMatrix[] received = PerSubcarrier(Shapes[Role.Received]!, item);
-        ComplexMatrix pilots = Shapes[Role.Pilots]!.Matrix(item);
-        PilotObservation observation = Shapes[Role.Frequencies] is { } frequencies
-            ? new(received, pilots, frequencies.Reals(item))
-            : new(received[0], pilots);
+        (ComplexMatrix[] received, ComplexMatrix[] pilots) = Shapes[Role.NoisyChannel] is { } channel
+            ? AsPilots(channel.Matrices(item))
+            : (Shapes[Role.Received]!.Matrices(item), Shapes[Role.Pilots]!.Matrices(item));
+        PilotObservation observation = Shapes[Role.Frequencies]?.Reals(item) is not { } frequencies
+            ? new(received[0], pilots[0])
+            : pilots is [var shared] ? new(received, shared, frequencies) : new(received, pilots, frequencies);
+        double[]? variances = Shapes[Role.NoiseVariance]?.Numbers(item), times = Shapes[Role.Times]?.Reals(item);
+        ComplexMatrix[]? covariances = Shapes[Role.NoiseCovariance]?.Matrices(item);
+        ComplexMatrix[]? combiners = Shapes[Role.Combiner]?.Matrices(item);
+        bool repeatsTimes = times is not null && times.Length < Shapes.PilotLength;
         return observation with
         {
-            NoiseVariance = Number(Role.NoiseVariance, item),
-            NoiseCovariance = Shapes[Role.NoiseCovariance]?.Matrix(item),
+            TimesSeconds = repeatsTimes ? [.. times!.SelectMany(time => Enumerable.Repeat(time, Shapes.Users))] : times,
+            AtTimesSeconds = Shapes[Role.WantedTimes]?.Reals(item) ?? (repeatsTimes ? times : null),
+            AtFrequenciesHz = Shapes[Role.WantedFrequencies]?.Reals(item),
+            NoiseVariance = variances is [var variance] ? variance : null,
+            NoiseVarianceBySubcarrier = variances?.Length > 1 ? variances : null,
+            NoiseCovariance = covariances is [var covariance] ? covariance : null,
+            NoiseCovarianceBySubcarrier = covariances?.Length > 1 ? covariances : null,
+            Combiner = combiners is [var combiner] ? combiner : null,
+            CombinerBySubcarrier = combiners?.Length > 1 ? combiners : null,
             TransmitPower = Number(Role.Power, item) ?? 1,
-            Combiner = Shapes[Role.Combiner]?.Matrix(item),
             OppositePhaseSign = oppositePhaseSign,
         };
     }
 
     public ChannelDictionary Dictionary(int item) => sharedDictionary?.Value ?? BuildDictionary(item);
 
-    /// <summary>H for each subcarrier, if it was given.</summary>
-    public ComplexMatrix[]? Truth(int item) => Shapes[Role.Truth] is { } truth ? PerSubcarrier(truth, item) : null;
+    /// <summary>H for each of an estimate's channels, read as it is asked for; none if it was not given.</summary>
+    public IEnumerable<ComplexMatrix> Truth(int item) => Shapes[Role.Truth]?.Stream(item) ?? [];
 
     /// <summary>The fault with its file, and its item if the variable has a value for each.</summary>
     public InvalidInputException Blame(InvalidInputException fault, int item) => Variables.Blame(
@@ -91,27 +101,28 @@ internal sealed class ObservationBatch
             ? $"item {item + 1} of {Count}"
             : "");
 
-    private static string LayoutHint(VariableSet variables)
+    private static bool Fits(VariableSet variables)
     {
-        if (variables[Role.Received] is not { Array.Rank: > 2 } y)
-        {
-            return "";
-        }
-
-        BatchAxes other = y.BatchAxes == BatchAxes.Leading ? BatchAxes.Trailing : BatchAxes.Leading;
         try
         {
-            new ObservationBatch(variables.With(other), oppositePhaseSign: false).CheckItem(0);
-            (string shape, string word) = other == BatchAxes.Leading
-                ? ("trials x antennas x N", "leading")
-                : ("antennas x N x trials", "trailing");
-            return $"Y ({y.Array.ShapeText}) would fit as {shape}: "
-                + (y.File is null ? "move its batch axes to the other side." : $"give --batch-axes {word}.");
+            new ObservationBatch(variables, oppositePhaseSign: false).CheckItem(0);
+            return true;
         }
         catch (InvalidInputException)
         {
-            return "";
+            return false;
         }
+    }
+
+    // H_ls as Y with P = I; a subcarrier's snapshots stand side by side.
+    private (ComplexMatrix[] Received, ComplexMatrix[] Pilots) AsPilots(ComplexMatrix[] channels)
+    {
+        (int users, int symbols) = (Shapes.Users, Shapes.PilotLength);
+        return (
+            [.. channels.Chunk(Shapes.Snapshots ?? 1).Select(snapshots => snapshots is [var only]
+                ? only
+                : ComplexMatrix.Create(Shapes.Outputs, symbols, (m, n) => snapshots[n / users][m, n % users]))],
+            [ComplexMatrix.Create(users, symbols, (k, n) => n % users == k ? 1 : 0)]);
     }
 
     private void CheckItem(int item)
@@ -133,7 +144,10 @@ internal sealed class ObservationBatch
         }
 
         RequireShape(Role.Truth, Shapes.Antennas, Shapes.Users, "antennas x users");
-        Array.ForEach(Truth(item) ?? [], channel => Require.Finite(channel, Role.Truth.Name));
+        foreach (ComplexMatrix channel in Shapes[Role.Truth]?.Stored(item) ?? [])
+        {
+            Require.Finite(channel, Role.Truth.Name);
+        }
     }
 
     private ChannelDictionary BuildDictionary(int item)
@@ -159,18 +173,15 @@ internal sealed class ObservationBatch
 
     private void RequireShape(Role role, int rows, int? columns, string axes)
     {
-        if (Shapes[role] is { } given && !Fits(given.Rows, given.Columns))
+        if (Shapes[role] is { } given && !HasShape(given.Rows, given.Columns))
         {
             throw Variables.Require(role).Fault(
                 $", but {(given.IsShared ? "" : "each matrix ")}must be {rows} x {columns?.ToString() ?? "Q"} ({axes})."
-                + (Fits(given.Columns, given.Rows) ? $" The transpose of {role.Name} would fit." : ""));
+                + (HasShape(given.Columns, given.Rows) ? $" The transpose of {role.Name} would fit." : ""));
         }
 
-        bool Fits(int height, int width) => height == rows && width == (columns ?? width);
+        bool HasShape(int height, int width) => height == rows && width == (columns ?? width);
     }
 
     private double? Number(Role role, int item) => Shapes[role]?.Reals(item)[0];
-
-    private ComplexMatrix[] PerSubcarrier(BatchedVariable variable, int item) =>
-        [.. Enumerable.Range(0, Shapes.Batch.Subcarriers ?? 1).Select(s => variable.Matrix(item, s))];
 }

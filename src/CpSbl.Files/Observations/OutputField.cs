@@ -1,10 +1,14 @@
 namespace CpSbl.Files;
 
-/// <summary>One array of the output, as one item has it.</summary>
+/// <summary>A matrix's entries, column after column; a complex one's real and imaginary parts in turn.</summary>
+internal delegate ReadOnlySpan<double> MatrixParts(int index);
+
+/// <summary>One array of the output, as one item has it. It borrows the estimate's matrices.</summary>
 /// <param name="Name">Its name in the output.</param>
-/// <param name="Matrices">One matrix, or one for each subcarrier. A vector is a column, and a number 1 x 1.</param>
-/// <param name="Rank">The axes of one matrix in the output: 0, 1 or 2.</param>
-internal sealed record OutputField(string Name, IReadOnlyList<ComplexMatrix> Matrices, int Rank = 2)
+/// <param name="Rows">The rows of one matrix. A vector is a column, and a number 1 x 1.</param>
+/// <param name="Columns">Its columns.</param>
+/// <param name="Matrix">The only matrix, or that of each subcarrier, or of each time on each subcarrier.</param>
+internal sealed record OutputField(string Name, int Rows, int Columns, MatrixParts Matrix)
 {
     /// <summary>
     /// Counts up when an array changes its meaning, shape or name; new arrays may appear without that.
@@ -13,7 +17,12 @@ internal sealed record OutputField(string Name, IReadOnlyList<ComplexMatrix> Mat
 
     public const string Channel = "H_hat";
 
+    /// <summary>The axes of one matrix in the output: 0, 1 or 2.</summary>
+    public int Rank { get; init; } = 2;
+
     public bool IsPerSubcarrier { get; init; }
+
+    public bool IsPerTime { get; init; }
 
     public bool IsComplex { get; init; }
 
@@ -23,32 +32,17 @@ internal sealed record OutputField(string Name, IReadOnlyList<ComplexMatrix> Mat
     public double Padding { get; init; } = double.NaN;
 
     /// <summary>All that an estimate knows, under the names of the output.</summary>
-    public static IEnumerable<OutputField> Of(ChannelEstimate estimate)
+    /// <param name="estimate">The estimate.</param>
+    /// <param name="subcarriers">The number that Y has; null when narrowband.</param>
+    public static IEnumerable<OutputField> Of(ChannelEstimate estimate, int? subcarriers)
     {
-        yield return new(Channel, estimate.Channels) { IsPerSubcarrier = true, IsComplex = true };
-        yield return new("H_var", [.. estimate.ErrorVariances.Select(Widen)]) { IsPerSubcarrier = true };
+        yield return Complexes(Channel, estimate.Channels) with { IsPerTime = true };
+        yield return Reals("H_var", estimate.ErrorVariances) with { IsPerSubcarrier = true, IsPerTime = true };
         yield return Number("noise_var", estimate.NoiseVariance);
         yield return Number("iterations", estimate.Iterations) with { Type = ElementType.Signed(8) };
         yield return Number("converged", estimate.Converged ? 1 : 0) with { Type = ElementType.Boolean };
-        yield return Vector("objective", estimate.Objective, value => value);
-        if (estimate.Coefficients is { } coefficients)
-        {
-            yield return new("U_hat", coefficients) { IsPerSubcarrier = true, IsComplex = true, Padding = 0 };
-        }
-
-        if (estimate.Weights is { } weights)
-        {
-            yield return new("weights", [Widen(weights)]) { Padding = 0 };
-        }
-
-        if (estimate.Atoms is { } atoms)
-        {
-            yield return Vector("atom_azimuth_rad", atoms, atom => atom.AzimuthRadians);
-            yield return Vector("atom_elevation_rad", atoms, atom => atom.ElevationRadians);
-            yield return Vector("atom_range_m", atoms, atom => atom.RangeMeters);
-        }
-
-        foreach (OutputField field in estimate.Paths is null ? [] : OfPaths(estimate))
+        yield return Vector("objective", estimate.Objective);
+        foreach (OutputField field in OfGrid(estimate, subcarriers).Concat(OfAtoms(estimate)).Concat(OfPaths(estimate)))
         {
             yield return field;
         }
@@ -56,47 +50,103 @@ internal sealed record OutputField(string Name, IReadOnlyList<ComplexMatrix> Mat
         foreach ((string name, IReadOnlyList<double> ofUser) in estimate.CandidateWeights?.AsEnumerable() ?? [])
         {
             string legal = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
-            yield return Vector($"candidate_weights.{legal}", ofUser, weight => weight) with { Padding = 0 };
+            yield return Vector($"candidate_weights.{legal}", ofUser) with { Padding = 0 };
+        }
+    }
+
+    private static IEnumerable<OutputField> OfGrid(ChannelEstimate estimate, int? subcarriers)
+    {
+        if (estimate.FrequenciesHz is { } frequencies)
+        {
+            yield return Vector(Role.Frequencies.Name, frequencies);
+        }
+
+        if (estimate.TimesSeconds is { } times)
+        {
+            yield return Vector(Role.Times.Name, times);
+        }
+
+        // A mask, which indexes alike whether a language counts from 0 or from 1.
+        if (subcarriers is { } count)
+        {
+            HashSet<int> junk = [.. estimate.LeftOut.JunkSubcarriers];
+            IEnumerable<double> mask = Enumerable.Range(0, count).Select(s => junk.Contains(s) ? 1.0 : 0);
+            yield return Vector("junk_subcarriers", mask) with { Type = ElementType.Boolean };
+        }
+    }
+
+    private static IEnumerable<OutputField> OfAtoms(ChannelEstimate estimate)
+    {
+        if (estimate.Coefficients is { } coefficients)
+        {
+            bool moves = coefficients.Count == estimate.Channels.Count;
+            yield return Complexes("U_hat", coefficients) with { IsPerTime = moves, Padding = 0 };
+        }
+
+        if (estimate.Weights is { } weights)
+        {
+            yield return Reals("weights", [weights]) with { Padding = 0 };
+        }
+
+        if (estimate.Atoms is { } atoms)
+        {
+            yield return Vector("atom_azimuth_rad", atoms.Select(atom => atom.AzimuthRadians));
+            yield return Vector("atom_elevation_rad", atoms.Select(atom => atom.ElevationRadians));
+            yield return Vector("atom_range_m", atoms.Select(atom => atom.RangeMeters));
         }
     }
 
     // Paths x users, strongest first.
     private static OutputField[] OfPaths(ChannelEstimate estimate)
     {
-        PropagationPath[][] ofUser = [.. Enumerable.Range(0, estimate.Channel.Columns)
-            .Select(k => estimate.Paths!.Where(path => path.User == k).ToArray())];
+        if (estimate.Paths is not { } all)
+        {
+            return [];
+        }
+
+        int users = estimate.Channel.Columns;
+        PropagationPath[][] ofUser =
+            [.. Enumerable.Range(0, users).Select(k => all.Where(path => path.User == k).ToArray())];
         int most = Math.Max(1, ofUser.Max(paths => paths.Length));
         return
         [
-            Vector("path_count", ofUser, paths => paths.Length) with { Type = ElementType.Signed(8), Padding = 0 },
+            Vector("path_count", ofUser.Select(paths => (double)paths.Length))
+                with { Type = ElementType.Signed(8), Padding = 0 },
             Real("path_azimuth_rad", path => path.Source.AzimuthRadians),
             Real("path_elevation_rad", path => path.Source.ElevationRadians),
             Real("path_range_m", path => path.Source.RangeMeters),
             Real("path_delay_s", path => path.DelaySeconds),
+            .. estimate.TimesSeconds is null ? [] : new[] { Real("path_doppler_hz", path => path.DopplerHz) },
             Real("path_azimuth_std_rad", path => path.AzimuthErrorRadians),
             Real("path_elevation_std_rad", path => path.ElevationErrorRadians),
             Real("path_range_std_m", path => path.RangeErrorMeters),
             Real("path_gain_std", path => path.GainError),
-            new("path_gain", [.. estimate.Channels.Select((_, s) => Table(path => path.Gains[s]))])
-            {
-                IsPerSubcarrier = true,
-                IsComplex = true,
-            },
+            new("path_gain", most, users, s => Gains(s).Parts) { IsPerSubcarrier = true, IsComplex = true },
         ];
 
-        OutputField Real(string name, Func<PropagationPath, double> value) => new(name, [Table(path => value(path))]);
+        OutputField Real(string name, Func<PropagationPath, double> value) => Reals(
+            name,
+            [DenseMatrix<double>.Of(most, users, (l, k) => l < ofUser[k].Length ? value(ofUser[k][l]) : double.NaN)]);
 
-        ComplexMatrix Table(Func<PropagationPath, Complex> value) =>
-            ComplexMatrix.Create(
-                most, ofUser.Length, (l, k) => l < ofUser[k].Length ? value(ofUser[k][l]) : double.NaN);
+        ComplexMatrix Gains(int s) =>
+            ComplexMatrix.Create(most, users, (l, k) => l < ofUser[k].Length ? ofUser[k][l].Gains[s] : double.NaN);
     }
 
-    private static OutputField Number(string name, double value) =>
-        new(name, [ComplexMatrix.Create(1, 1, (_, _) => value)], 0);
+    private static OutputField Complexes(string name, IReadOnlyList<ComplexMatrix> matrices) =>
+        new(name, matrices[0].Rows, matrices[0].Columns, index => matrices[index].Parts)
+        {
+            IsPerSubcarrier = true,
+            IsComplex = true,
+        };
 
-    private static OutputField Vector<T>(string name, IReadOnlyList<T> items, Func<T, double> value) =>
-        new(name, [ComplexMatrix.Create(items.Count, 1, (i, _) => value(items[i]))], 1);
+    private static OutputField Reals(string name, IReadOnlyList<DenseMatrix<double>> matrices) =>
+        new(name, matrices[0].Rows, matrices[0].Columns, index => matrices[index].AsSpan());
 
-    private static ComplexMatrix Widen(DenseMatrix<double> matrix) =>
-        ComplexMatrix.Create(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
+    private static OutputField Number(string name, double value) => Vector(name, [value]) with { Rank = 0 };
+
+    private static OutputField Vector(string name, IEnumerable<double> values)
+    {
+        double[] entries = [.. values];
+        return new(name, entries.Length, 1, _ => entries) { Rank = 1 };
+    }
 }

@@ -8,7 +8,8 @@ namespace CpSbl.Files;
 internal sealed record Role(string Name, int Rank, string Meaning, string WhenAbsent)
 {
     public static readonly Role Received = new("Y", 2, "received pilots, antennas (or outputs) x N", "required");
-    public static readonly Role Pilots = new("P", 2, "pilots, K users x N symbols", "required");
+    public static readonly Role Pilots = new("P", 2, "pilots, K users x N symbols", "required with Y");
+    public static readonly Role NoisyChannel = new("H_ls", 2, "noisy channel, M x K, in place of Y and P", "Y and P");
     public static readonly Role NoiseVariance = new("noise_var", 0, "noise variance of each entry of Y", "estimated");
     public static readonly Role NoiseCovariance = new("noise_cov", 2, "noise covariance, outputs x outputs", "white");
     public static readonly Role Power = new("rho", 0, "transmit power", "1");
@@ -19,12 +20,18 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
     public static readonly Role Positions = new("positions_m", 2, "antenna positions, M x 3", "a line");
     public static readonly Role MinRange = new("min_range_m", 0, "range of the nearest source", "chosen from the data");
     public static readonly Role Frequencies = new("frequencies_hz", 1, "frequency of each subcarrier", "narrowband");
+    public static readonly Role Times = new("times_s", 1, "time of each of the N symbols", "the channel stands still");
+
+    public static readonly Role WantedFrequencies =
+        new("at_frequencies_hz", 1, "frequencies at which H is wanted", "frequencies_hz");
+
+    public static readonly Role WantedTimes = new("at_times_s", 1, "times at which H is wanted", "times_s");
     public static readonly Role Truth = new("H", 2, "true channel, M x K, used only to report NMSE", "no NMSE");
 
     public static IReadOnlyList<Role> All { get; } =
     [
-        Received, Pilots, NoiseVariance, NoiseCovariance, Power, Combiner, Dictionary,
-        Carrier, Spacing, Positions, MinRange, Frequencies, Truth,
+        Received, Pilots, NoisyChannel, NoiseVariance, NoiseCovariance, Power, Combiner, Dictionary,
+        Carrier, Spacing, Positions, MinRange, Frequencies, Times, WantedFrequencies, WantedTimes, Truth,
     ];
 
     // What users often call them, in lower case and without underscores. Too unsure to act on, but worth a hint.
@@ -39,6 +46,7 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
         (Positions, ["positions", "positionsm", "antennapositions"]),
         (MinRange, ["minrange", "minrangem", "rmin"]),
         (Frequencies, ["frequencies", "frequencieshz", "frequencyhz", "freqs"]),
+        (Times, ["symboltimes", "symboltimess"]),
     ];
 
     /// <summary>The command's flag, which each number has.</summary>
@@ -46,8 +54,28 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
 
     public bool IsRequired => this == Received || this == Pilots;
 
-    /// <summary>Whether it has an axis of subcarriers; the others are shared by them.</summary>
-    public bool IsPerSubcarrier => this == Received || this == Truth;
+    /// <summary>Whether it is what the receiver saw, whose axes all others follow.</summary>
+    public bool IsMeasured => this == Received || this == NoisyChannel;
+
+    /// <summary>Whether it places the symbols or the output on a grid. One that does not fit may be left out.</summary>
+    public bool PlacesGrid => this == Times || this == WantedFrequencies || this == WantedTimes;
+
+    /// <summary>Whether it describes the receiver or the noise, and so keeps its shape when axes are named.</summary>
+    public bool IsSetting => !(IsMeasured || PlacesGrid || this == Pilots || this == Truth);
+
+    /// <summary>Whether it may differ between subcarriers, as Y and H do.</summary>
+    public bool MayFollowSubcarriers =>
+        this == Pilots || this == Combiner || this == NoiseVariance || this == NoiseCovariance;
+
+    /// <summary>The other way of saying the same.</summary>
+    public Role? Alternative =>
+        this == NoiseVariance ? NoiseCovariance
+        : this == NoiseCovariance ? NoiseVariance
+        : this == Spacing ? Positions
+        : this == Positions ? Spacing
+        : this == Received ? NoisyChannel
+        : this == NoisyChannel ? Received
+        : null;
 
     /// <summary>The role that a name other than its own probably stands for.</summary>
     public static Role? Resembling(string name)

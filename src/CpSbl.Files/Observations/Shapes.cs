@@ -1,50 +1,55 @@
 namespace CpSbl.Files;
 
-/// <summary>Works out from shapes alone how a set of variables forms a batch of problems.</summary>
+/// <summary>Works out from their shapes how a set of variables forms a batch of problems.</summary>
 internal sealed class Shapes
 {
     private readonly Dictionary<Role, BatchedVariable> variables = [];
+    private readonly List<string> warnings = [];
 
     public Shapes(VariableSet set)
     {
-        Variable y = set.Require(Role.Received), p = set.Require(Role.Pilots);
         if (set.All.FirstOrDefault(variable => variable.Array.Count == 0) is { } empty)
         {
             throw empty.Fault($" and so empty, but must hold the {empty.Role.Meaning}.");
         }
 
-        NumericArray received = Leading(y), pilots = Leading(p);
-
-        // Formats differ on a vector's orientation. P is one user if it has Y's length, and else one symbol.
-        if (IsVector(received))
+        Variable y = set.Measured;
+        Order = set.Axes is { } named ? new(named, y) : null;
+        (NumericArray received, NumericArray? pilots, BatchShape measured) = MeasuredAxes.Of(set, Order);
+        (Batch, Outputs) = (measured with { Times = null }, received.Shape[^2]);
+        (Users, Snapshots) = (pilots?.Shape[^2] ?? received.Shape[^1], measured.Times);
+        PilotLength = Require.Count((long)received.Shape[^1] * (Snapshots ?? 1), Limits.PilotLength, "pilot symbols");
+        variables[y.Role] = new(y, received, measured);
+        if (pilots is not null)
         {
-            bool oneAntenna = received.Count == pilots.Count && (y.Array.Rank < 2 || received.Shape[0] == 1);
-            received = pilots.Shape[^1] == 1 || y.Array.Rank < 2
-                ? Orient(received, asRow: oneAntenna || pilots.Shape[^1] > 1)
-                : received;
+            Variable p = set.Require(Role.Pilots);
+            variables[p.Role] = new(p, Order is null ? LineUp(p, pilots) : pilots, Batch);
         }
 
-        if (IsVector(pilots) && pilots.Count == received.Shape[^1])
+        foreach (Variable variable in set.All.Where(each => each.Role.IsSetting))
         {
-            pilots = Orient(pilots, asRow: true);
+            variables[variable.Role] = new(variable, LineUp(variable, variable.Leading()), Batch);
         }
 
-        Batch = BatchOf(y, received, set[Role.Frequencies] is { } frequencies ? Leading(frequencies).Shape[^1] : null);
-        foreach (Variable variable in set.All)
-        {
-            NumericArray values = variable == y ? received : variable == p ? pilots : Leading(variable);
-            values = variable.Role == Role.Truth && IsVector(values) && pilots.Shape[^2] == 1
-                ? Orient(values, asRow: false)
-                : values;
-            variables[variable.Role] = new(variable, values, Batch);
-        }
-
-        (Outputs, PilotLength, Users) = (received.Shape[^2], received.Shape[^1], pilots.Shape[^2]);
         Antennas = this[Role.Combiner]?.Columns ?? Outputs;
+        Wanted = Batch;
         CheckLimits();
+        Wanted = AdmitGrid(set);
+        CheckLimits();
+        if (set[Role.Truth] is { } truth)
+        {
+            AdmitTruth(truth);
+        }
     }
 
+    /// <summary>The axes of Y beyond its matrix.</summary>
     public BatchShape Batch { get; }
+
+    /// <summary>The axes of H_hat beyond its matrix.</summary>
+    public BatchShape Wanted { get; }
+
+    /// <summary>Null unless the user named the axes.</summary>
+    public AxisOrder? Order { get; }
 
     /// <summary>The rows of Y.</summary>
     public int Outputs { get; }
@@ -55,72 +60,115 @@ internal sealed class Shapes
 
     public int PilotLength { get; }
 
+    /// <summary>The length of the axis of symbols that H_ls may have; each gives Y one column for each user.</summary>
+    public int? Snapshots { get; }
+
+    /// <summary>What was left out, and what could have been read in another way.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
     /// <summary>
     /// About the memory that one item takes on its way through an estimator, without the method's own.
     /// </summary>
-    public double ItemBytes => 4.0 * 16 * (
-        ((Batch.Subcarriers ?? 1) * (((double)Outputs * PilotLength) + ((double)Antennas * Users)))
-        + variables.Values.Sum(variable => (double)variable.Rows * variable.Columns));
+    public double ItemBytes => 16 * (
+        (4.0 * (Batch.Subcarriers ?? 1) * Antennas * Users)
+        + (2.0 * (Wanted.Subcarriers ?? 1) * (Wanted.Times ?? 1) * Antennas * Users)
+        + (4 * variables.Where(each => each.Key != Role.Truth).Sum(each => each.Value.Entries)));
 
     public BatchedVariable? this[Role role] => variables.GetValueOrDefault(role);
 
-    // The values with all of one item's axes, and any further ones in front.
-    private static NumericArray Leading(Variable variable)
+    // An axis that fits both the batch and the subcarriers is the batch's.
+    private NumericArray LineUp(Variable variable, NumericArray leading)
     {
-        NumericArray array = variable.Array;
-        int rank = variable.Role.Rank;
-        if (rank == 1 && array.Squeeze().Rank <= 1)
+        Role role = variable.Role;
+        NumericArray? byItem = leading.Along(role.Rank, Batch.Axes);
+        if (byItem is not null && role.MayFollowSubcarriers && Batch.Subcarriers is > 1 and int count
+            && leading.Shape.SkipLast(role.Rank).LastOrDefault() == count)
         {
-            array = array.Squeeze();
+            warnings.Add(
+                $"The batch and the band are both {count} long, and {role.Name} is taken to follow the batch. If it "
+                + "follows the subcarriers, repeat it for each item: "
+                + $"{variable.BatchAxes.Show(Batch.Further, leading.Shape.TakeLast(role.Rank))}.");
         }
 
-        while (array.Rank < rank)
-        {
-            array = array.InsertAxis(array.Rank);
-        }
-
-        // Numbers may be shaped to broadcast against Y: trials x 1 x 1.
-        array = array.ToLeading(variable.BatchAxes, rank);
-        return rank == 0 && array.Shape is [_, .., 1, 1]
-            ? array.Slice(array.Rank - 1, 0).Slice(array.Rank - 2, 0)
-            : array;
+        return byItem ?? leading.Along(role.Rank, Batch.Further)
+            ?? throw variable.Fault(Alignment.Misfit(variable, leading, Batch));
     }
 
-    private static bool IsVector(NumericArray array) => array.Shape is [1, _] or [_, 1];
-
-    private static NumericArray Orient(NumericArray vector, bool asRow) =>
-        vector.Shape[asRow ? 0 : 1] == 1 ? vector : vector.Transpose();
-
-    private static BatchShape BatchOf(Variable y, NumericArray received, int? subcarriers)
+    private BatchShape AdmitGrid(VariableSet set)
     {
-        int[] further = [.. received.Shape.SkipLast(2)];
-        if (subcarriers is null || (subcarriers == 1 && further.Length == 0))
+        int symbols = Snapshots ?? PilotLength;
+        int? times = Admit(set[Role.Times], symbols, null, each => SymbolTimes.AreMeant(each, set, this));
+        int? atTimes = Admit(set[Role.WantedTimes], null, times is null ? Role.Times : null);
+        int? atFrequencies =
+            Admit(set[Role.WantedFrequencies], null, Batch.Subcarriers is null ? Role.Frequencies : null);
+        return Batch with
         {
-            return new(further, subcarriers) { OmitsSubcarriers = subcarriers is not null };
+            Subcarriers = atFrequencies ?? Batch.Subcarriers,
+            OmitsSubcarriers = Batch.OmitsSubcarriers && atFrequencies is null,
+            Times = atTimes ?? times,
+        };
+    }
+
+    // The length of a vector of the grid, if it fits. Under such a name, a saved workspace may hold something else.
+    private int? Admit(Variable? variable, int? length, Role? lacking, Func<Variable, bool>? isMeant = null)
+    {
+        if (variable is null)
+        {
+            return null;
         }
 
-        string expected = y.BatchAxes == BatchAxes.Leading
-            ? $"[trials x] {subcarriers} x antennas x N"
-            : $"antennas x N x {subcarriers} [x trials]";
-        string hint = subcarriers == 1 ? " For a narrowband batch, give carrier_hz instead."
-            : received.Shape.TakeLast(2).Contains(subcarriers.Value) ? " Keep the axis of N even when N is 1."
-            : "";
-        return further.LastOrDefault() == subcarriers
-            ? new(further[..^1], subcarriers)
-            : throw y.Fault($", but must be {expected}, with one subcarrier for each of frequencies_hz.{hint}");
+        NumericArray? values = variable.Array.IsComplex ? null : variable.Leading().Along(1, Batch.Axes);
+        if (lacking is null && values is not null && values.Shape[^1] == (length ?? values.Shape[^1]))
+        {
+            variables[variable.Role] = new(variable, values, Batch);
+            return values.Shape[^1];
+        }
+
+        InvalidInputException fault = variable.Fault(
+            lacking is not null ? $", but needs {lacking.Name}, the {lacking.Meaning}."
+            : length is null ? $", but must be a real vector: the {variable.Role.Meaning}."
+            : $", but must be a real vector of {length}: one time for each symbol, with or without pilots.");
+        warnings.Add(variable.IsChosen || isMeant?.Invoke(variable) is true
+            ? throw fault
+            : $"{fault.Message} It is left out.");
+        return null;
+    }
+
+    // H lies on the grid of the output; one that stands still serves for all its times.
+    private void AdmitTruth(Variable truth)
+    {
+        NumericArray leading = truth.Leading();
+        leading = leading.IsVector() && Users == 1 ? leading.Orient(asRow: false) : leading;
+        int[] still = (Wanted with { Times = null }).Further;
+        NumericArray? values = Order is not null
+            ? Order.Channel(truth, Wanted, Antennas, Users)
+            : (leading.Rank - 2 > still.Length ? leading.Along(2, Wanted.Further) : null)
+                ?? leading.Along(2, still) ?? leading.Along(2, Wanted.Further);
+        bool isElsewhere = (this[Role.WantedFrequencies] ?? this[Role.WantedTimes]) is not null;
+        if (values is not null && (!isElsewhere || values.Shape.TakeLast(2).SequenceEqual([Antennas, Users])))
+        {
+            variables[truth.Role] = new(truth, values, Wanted);
+            return;
+        }
+
+        InvalidInputException fault = truth.Fault(Order?.ChannelMisfit(Wanted, Antennas, Users)
+            ?? $", but must be {truth.BatchAxes.Show(Wanted.OfOutputs.Further, Antennas, Users)}, as H_hat is.");
+        warnings.Add(isElsewhere ? $"{fault.Message} It is left out, so there is no NMSE." : throw fault);
     }
 
     private void CheckLimits()
     {
         Require.Count(Math.Max(Outputs, Antennas), Limits.Antennas, "antennas");
-        Require.Count(PilotLength, Limits.PilotLength, "pilot symbols");
         Require.Count(Users, Limits.Users, "users");
-        Require.Count(Batch.Subcarriers ?? 1, Limits.Subcarriers, "subcarriers");
+        Require.Count(Wanted.Subcarriers ?? 1, Limits.Subcarriers, "subcarriers");
+        Require.Count(Wanted.Times ?? 1, Limits.PilotLength, "times");
         Require.Count(this[Role.Dictionary]?.Columns ?? 1, Limits.Atoms, "atoms");
         Limits.RequireMemory(
             ItemBytes,
-            $"One problem of {Antennas} antennas, {PilotLength} symbols, {Users} users "
-                + $"and {Batch.Subcarriers ?? 1} subcarriers",
-            "Check the order of the axes, or split the band.");
+            $"One problem of {Antennas} antennas, {Wanted.Times ?? PilotLength} symbols, {Users} users "
+                + $"and {Wanted.Subcarriers ?? 1} subcarriers",
+            Wanted.Times is null
+                ? "Check the order of the axes, or split the band."
+                : "Ask for fewer times with at_times_s, or split the band.");
     }
 }

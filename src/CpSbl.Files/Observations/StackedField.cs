@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Collections;
+using System.Runtime.InteropServices;
 
 namespace CpSbl.Files;
 
@@ -7,16 +9,29 @@ namespace CpSbl.Files;
 /// paths, iterations): the array grows to the largest and pads the rest. For one thread at a time.
 /// </summary>
 /// <param name="first">The field as any one item has it.</param>
-/// <param name="batch">The batch.</param>
+/// <param name="wanted">The axes of H_hat beyond its matrix.</param>
 /// <param name="maxBytes">The most that the output's format holds in one array.</param>
-internal sealed class StackedField(OutputField first, BatchShape batch, long maxBytes)
+internal sealed class StackedField(OutputField first, BatchShape wanted, long maxBytes)
 {
-    private readonly BitArray filled = new(batch.Count);
-    private readonly int[] further = first.IsPerSubcarrier ? batch.OfOutputs : batch.Axes;
-    private readonly int layers = first.Matrices.Count;
-    private readonly int columns = first.Matrices[0].Columns;
+    private const int BlockEntries = 1 << 16;
+
+    // Without its values, which would keep a whole estimate alive.
+    private readonly OutputField blank = first with { Rows = 0, Matrix = _ => [] };
+    private readonly BitArray filled = new(wanted.Count);
+
+    private readonly BatchShape batch = wanted with
+    {
+        Subcarriers = first.IsPerSubcarrier ? wanted.Subcarriers : null,
+        Times = first.IsPerTime ? wanted.Times : null,
+    };
+
+    // Items, matrices, columns and rows: the estimate's own order, so that storing it only copies.
     private NumericArray? values;
     private int rows;
+
+    private int Layers => (batch.Subcarriers ?? 1) * (batch.Times ?? 1);
+
+    private int Parts => blank.IsComplex ? 2 : 1;
 
     /// <summary>Refuses an array that the output could not hold.</summary>
     public static void RequireRoom(string name, double bytes, long maxBytes)
@@ -31,76 +46,80 @@ internal sealed class StackedField(OutputField first, BatchShape batch, long max
 
     public void Set(int item, OutputField field)
     {
-        if (values is null || field.Matrices[0].Rows > rows)
+        if (values is null || field.Rows > rows)
         {
-            Grow(field.Matrices[0].Rows);
+            Grow(field.Rows);
         }
 
-        Write(item, field.Matrices[0].Rows, (layer, i, j) => field.Matrices[layer][i, j]);
+        int size = blank.Columns * rows, step = Math.Max(1, BlockEntries / Math.Max(1, size));
+        double[] buffer = ArrayPool<double>.Shared.Rent(Math.Min(step, Layers) * size * Parts);
+        for (int start = 0; size > 0 && start < Layers; start += step)
+        {
+            int count = Math.Min(step, Layers - start);
+            for (int layer = 0; layer < count; layer++)
+            {
+                Pad(field.Matrix(start + layer), buffer.AsSpan(layer * size * Parts, size * Parts));
+            }
+
+            values!.Slice(0, item).Narrow(0, start, count).Set(buffer.AsSpan(0, count * size * Parts));
+        }
+
+        ArrayPool<double>.Shared.Return(buffer);
+        filled[item] = true;
     }
 
-    /// <summary>The finished array, with its batch axes on the given side.</summary>
-    public NumericArray ToArray(BatchAxes side)
+    /// <summary>The finished array: in the order named, or else with its batch axes on the given side.</summary>
+    public NumericArray ToArray(BatchAxes side, AxisOrder? order)
     {
         foreach (int item in Enumerable.Range(0, batch.Count).Where(item => !filled[item]))
         {
-            Write(item, 0, (_, _, _) => 0);
+            Set(item, blank);
         }
 
+        int further = batch.Further.Length, rank = blank.Rank;
+        NumericArray array = values!.Reshape([.. batch.Further, .. new[] { blank.Columns, rows }[(2 - rank)..]]);
+        array = array.Permute([.. Enumerable.Range(0, further), .. Enumerable.Range(further, rank).Reverse()]);
+        array = order?.FromLeading(array, [.. batch.Names, .. new[] { Axis.Antennas, Axis.Users }[..rank]])
+            ?? array.FromLeading(side, rank);
+
         // MATLAB rounds whatever is computed from an integer, so its counts are doubles.
-        ElementType type = side == BatchAxes.Trailing && first.Type != ElementType.Boolean
-            ? ElementType.Float64
-            : first.Type;
-        NumericArray array = values!.As(type).FromLeading(side, first.Rank);
+        array = array.As(
+            side == BatchAxes.Trailing && blank.Type != ElementType.Boolean ? ElementType.Float64 : blank.Type);
 
         // It has no vectors either, and would get a row without the second axis.
-        return side == BatchAxes.Trailing && first.Rank == 1 && array.Rank == 1 ? array.InsertAxis(1) : array;
+        return side == BatchAxes.Trailing && rank == 1 && array.Rank == 1 ? array.InsertAxis(1) : array;
+    }
+
+    private void Pad(ReadOnlySpan<double> matrix, Span<double> padded)
+    {
+        if (matrix.Length < padded.Length && blank.IsComplex)
+        {
+            MemoryMarshal.Cast<double, Complex>(padded).Fill(blank.Padding);
+        }
+        else if (matrix.Length < padded.Length)
+        {
+            padded.Fill(blank.Padding);
+        }
+
+        int given = matrix.Length / blank.Columns;
+        for (int j = 0; j < blank.Columns; j++)
+        {
+            matrix.Slice(j * given, given).CopyTo(padded[(j * rows * Parts)..]);
+        }
     }
 
     private void Grow(int newRows)
     {
-        RequireRoom(first.Name, (first.IsComplex ? 16.0 : 8.0) * batch.Count * layers * newRows * columns, maxBytes);
-        (NumericArray? old, int oldRows) = (values, rows);
-        (values, rows) =
-            (NumericArray.Zeros(first.IsComplex, [.. further, .. new[] { newRows, columns }[..first.Rank]]), newRows);
+        RequireRoom(blank.Name, 8.0 * Parts * batch.Count * Layers * newRows * blank.Columns, maxBytes);
+        (NumericArray? old, int size) = (values, rows * blank.Columns * Parts);
+        (values, rows) = (NumericArray.Zeros(blank.IsComplex, batch.Count, Layers, blank.Columns, newRows), newRows);
         foreach (int item in Enumerable.Range(0, old is null ? 0 : batch.Count).Where(item => filled[item]))
         {
-            Complex[] entries = Item(old!, item).ToComplex();
-            Write(item, oldRows, (layer, i, j) => entries[(((layer * oldRows) + i) * columns) + j]);
+            NumericArray stored = old!.Slice(0, item);
+            double[] parts = blank.IsComplex
+                ? MemoryMarshal.Cast<Complex, double>(stored.ToComplex()).ToArray()
+                : stored.ToReal();
+            Set(item, blank with { Matrix = layer => parts.AsSpan(layer * size, size) });
         }
-    }
-
-    private void Write(int item, int givenRows, Func<int, int, int, Complex> entry)
-    {
-        int parts = first.IsComplex ? 2 : 1, next = 0;
-        var numbers = new double[parts * layers * rows * columns];
-        for (int row = 0; row < layers * rows; row++)
-        {
-            (int layer, int i) = Math.DivRem(row, rows);
-            for (int j = 0; j < columns; j++, next += parts)
-            {
-                Complex value = i < givenRows ? entry(layer, i, j) : first.Padding;
-                numbers[next + parts - 1] = value.Imaginary;
-                numbers[next] = value.Real;
-            }
-        }
-
-        if (numbers.Length > 0)
-        {
-            Item(values!, item).Set(numbers);
-        }
-
-        filled[item] = true;
-    }
-
-    private NumericArray Item(NumericArray array, int item)
-    {
-        for (int axis = batch.Axes.Length - 1; axis >= 0; axis--)
-        {
-            (item, int index) = Math.DivRem(item, batch.Axes[axis]);
-            array = array.Slice(axis, index);
-        }
-
-        return array;
     }
 }

@@ -9,6 +9,9 @@ internal sealed record Variable(Role Role, NumericArray Array)
     /// <summary>Its name in <see cref="File"/>.</summary>
     public string StoredName { get; init; } = Role.Name;
 
+    /// <summary>False if it was only found under its role's name, and so may be something else.</summary>
+    public bool IsChosen { get; init; } = true;
+
     public BatchAxes BatchAxes { get; init; }
 
     /// <summary>The start of a message about it: <c>data.mat, variable 'rx.data'</c>. Empty without a file.</summary>

@@ -1,11 +1,18 @@
 namespace CpSbl.Files;
 
 /// <summary>The model's variables, as found in a user's files or handed over from another language.</summary>
-internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyList<DataFile> files)
+internal sealed record VariableSet(IReadOnlyList<Variable> All, IReadOnlyList<DataFile> Files)
 {
-    public IReadOnlyList<Variable> All => variables;
+    /// <summary>The axes of <see cref="Measured"/>, if the user named them.</summary>
+    public Axis[]? Axes { get; init; }
 
-    public Variable? this[Role role] => variables.FirstOrDefault(variable => variable.Role == role);
+    /// <summary>Warnings of what bore a variable's name, but could not be it.</summary>
+    public IReadOnlyList<string> PassedOver { get; init; } = [];
+
+    /// <summary>Y, or else the H_ls that stands for it.</summary>
+    public Variable Measured => this[Role.Received] ?? this[Role.NoisyChannel] ?? Require(Role.Received);
+
+    public Variable? this[Role role] => All.FirstOrDefault(variable => variable.Role == role);
 
     /// <summary>
     /// Finds each variable by its name, in any letter case: at the top of any file, or else in the struct that holds Y.
@@ -14,42 +21,16 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
     /// <param name="renames">Texts such as <c>Y=rx.data</c>; <c>H=</c> leaves H out.</param>
     /// <param name="numbers">Values that take the place of the files' own.</param>
     public static VariableSet Find(
-        IReadOnlyList<DataFile> files, IEnumerable<string> renames, IEnumerable<Variable> numbers)
-    {
-        List<Variable> found = [.. numbers];
-        List<Role> settled = [.. found.Select(number => number.Role)];
-        foreach (string rename in renames)
-        {
-            (Role role, string name) = ParseRename(rename);
-            if (!settled.Contains(role) && name.Length > 0)
-            {
-                found.Add(Lookup(files, role, name) ?? throw new InvalidInputException(
-                    $"--var {rename}: there is no numeric array '{name}'. {Contents(files)}"));
-            }
-
-            settled.Add(role);
-        }
-
-        // What the user names outranks the file's other way of saying the same.
-        settled.AddRange(found.Select(variable => AlternativeTo(variable.Role)).OfType<Role>());
-        foreach (Role role in Role.All.Where(role => !settled.Contains(role)))
-        {
-            if (Search(files, role, found) is { } variable && !found.Any(other => other.Array == variable.Array))
-            {
-                found.Add(variable);
-            }
-        }
-
-        // MATLAB users write [] for "none".
-        return new([.. found.Where(variable => variable.Role.IsRequired || variable.Array.Count > 0)], files);
-    }
+        IReadOnlyList<DataFile> files, IEnumerable<string> renames, IEnumerable<Variable> numbers) =>
+        VariableSearch.Run(files, renames, numbers);
 
     public Variable Require(Role role) => this[role] ?? throw new InvalidInputException(
-        $"{role.Name} is missing: the {role.Meaning}." + (files.Count == 0 ? "" :
-            $" {Contents(files)} Name yours with --var {role.Name}=NAME, or add the file that holds it."));
+        $"{role.Name} is missing: the {role.Meaning}." + (Files.Count == 0 ? "" :
+            $" {VariableSearch.Contents(Files)} Name yours with --var {role.Name}=NAME, or add the file that holds "
+            + "it."));
 
     /// <summary>The same variables, read with their batch axes on this side whatever their files' formats.</summary>
-    public VariableSet With(BatchAxes side) => new([.. variables.Select(v => v with { BatchAxes = side })], files);
+    public VariableSet With(BatchAxes side) => this with { All = [.. All.Select(v => v with { BatchAxes = side })] };
 
     /// <summary>
     /// The fault with the file in front, and with the way out if an array was taken for what it is not.
@@ -62,108 +43,35 @@ internal sealed class VariableSet(IReadOnlyList<Variable> variables, IReadOnlyLi
             return fault;
         }
 
-        Variable? culprit = variables.FirstOrDefault(variable => variable.Role.Name == fault.Variable);
-        string origin = (culprit ?? this[Role.Received])?.Origin ?? "";
-        string hint = culprit is { File: not null, Role: { IsRequired: false, Name.Length: 1 } role }
+        Variable? culprit = All.FirstOrDefault(variable => variable.Role.Name == fault.Variable);
+        Variable? measured = this[Role.Received] ?? this[Role.NoisyChannel];
+        string origin = (culprit ?? measured)?.Origin ?? "";
+        string hint = culprit is { File: not null, Role: { IsRequired: false } role }
+            && (role.Name.Length == 1 || (role.PlacesGrid && !culprit.IsChosen))
             ? $" If '{culprit.StoredName}' is something else, leave it out with --var {role.Name}=."
+            : culprit is null && measured?.Role == Role.NoisyChannel ? " H_ls stands for Y, with P = I."
             : "";
         string place = string.Join(", ", new[] { origin, where }.Where(part => part.Length > 0));
         return new(fault.Variable, $"{place}{(place.Length > 0 ? ": " : "")}{fault.Message}{hint}");
     }
 
     /// <summary>The guesses and omissions that could make an estimate quietly wrong.</summary>
-    public IEnumerable<string> Warnings() => files
-        .Where(file => variables.All(variable => variable.File != file))
+    public IEnumerable<string> Warnings() => Files
+        .Where(file => All.All(variable => variable.File != file))
         .Select(file => $"Nothing in {file.Path} is used. It holds {file.Contents}; say what that is with --var.")
-        .Concat(variables
+        .Concat(All
             .Where(v => (v.StoredName, v.Role.Name) is ("w", "W") or ("f", "F"))
             .Where(v => v.File is { HoldsOneUnnamedArray: false })
             .Select(v => $"'{v.StoredName}' is taken for {v.Role.Name} ({v.Role.Meaning}). If it is something else, "
                 + $"leave it out with --var {v.Role.Name}=."))
+        .Concat(PassedOver)
+        .Concat(All
+            .Where(v => v.Role == Role.Pilots && Measured.Role == Role.NoisyChannel)
+            .Select(_ => "P is not used: there is no Y, so H_ls stands for it, with P = I."))
         .Concat(
-            from array in files.SelectMany(file => file.Arrays)
+            from array in Files.SelectMany(file => file.Arrays)
             let role = Role.Resembling(array.Name)
             where role is not null && !array.Name.Equals(role.Name, StringComparison.OrdinalIgnoreCase)
-            where !variables.Any(v => v.Array == array.Array || v.Role == role || v.Role == AlternativeTo(role))
+            where !All.Any(v => v.Array == array.Array || v.Role == role || v.Role == role.Alternative)
             select $"'{array.Name}' is not used. If it is the {role.Meaning}, give --var {role.Name}={array.Name}.");
-
-    // The other way of saying the same.
-    private static Role? AlternativeTo(Role role) =>
-        role == Role.NoiseVariance ? Role.NoiseCovariance
-        : role == Role.NoiseCovariance ? Role.NoiseVariance
-        : role == Role.Spacing ? Role.Positions
-        : role == Role.Positions ? Role.Spacing
-        : null;
-
-    private static (Role Role, string Name) ParseRename(string rename)
-    {
-        string[] parts = rename.Split('=', StringSplitOptions.TrimEntries);
-        bool IsRole(string name) => Role.All.Any(role => role.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-        return parts switch
-        {
-            [string own, string role] when !IsRole(own) && IsRole(role) => throw new InvalidInputException(
-                $"--var is '{rename}', but the model's name comes first: --var {role}={own}."),
-            [_, string middle, _, ..] when middle.Contains(',') => throw new InvalidInputException(
-                $"--var is '{rename}', but takes one variable; repeat --var for each."),
-            [string role, _, ..] => (Role.Named(role), string.Join('=', parts[1..])),
-            _ => throw new InvalidInputException($"--var is '{rename}', but must be like Y=rx_pilots or Y=rx.data."),
-        };
-    }
-
-    private static Variable? Search(IReadOnlyList<DataFile> files, Role role, List<Variable> found)
-    {
-        string received = found.Find(variable => variable.Role == Role.Received)?.StoredName ?? "";
-        string sibling = received[..(received.LastIndexOf('.') + 1)] + role.Name;
-        Variable? variable = Lookup(files, role, sibling) ?? Lookup(files, role, role.Name);
-        if (variable is null && role.IsRequired)
-        {
-            string[] fields = [.. files.SelectMany(file => file.Arrays).Select(array => array.Name)
-                .Where(name => name.EndsWith($".{role.Name}", StringComparison.OrdinalIgnoreCase))];
-            return fields is [string only] ? Lookup(files, role, only) : null;
-        }
-
-        foreach (DataFile file in variable is null ? files : [])
-        {
-            if ((file.Skipped.FirstOrDefault(skipped => skipped.Name == sibling)?.Reason
-                ?? (file.Texts.Any(text => text.Name == sibling) ? "text" : null)) is { } reason)
-            {
-                throw new InvalidInputException(
-                    $"{file.Path}: {sibling} is {reason}. Save it as numbers, or drop it with --var {role.Name}=.");
-            }
-        }
-
-        // A lone f or w in a saved workspace is a frequency, not a matrix.
-        return variable is { Array.Count: 1, Role: { Rank: 2, IsRequired: false } } && variable.StoredName != role.Name
-            ? null
-            : variable;
-    }
-
-    private static Variable? Lookup(IReadOnlyList<DataFile> files, Role role, string name)
-    {
-        Variable[] matches = [.. files.SelectMany(file =>
-            (file.HoldsOneUnnamedArray && (name == file.Path || name == Path.GetFileName(file.Path))
-                ? file.Arrays[0]
-                : file.Find(name)) is { } array
-                ? [new Variable(role, array.Array)
-                {
-                    File = file,
-                    StoredName = array.Name,
-                    BatchAxes = file.BatchAxes,
-                }]
-                : Array.Empty<Variable>())];
-        Variable[] best = matches.Any(match => match.StoredName == name)
-            ? [.. matches.Where(m => m.StoredName == name)]
-            : matches;
-        return best.Skip(1).FirstOrDefault(other => !AreEqual(best[0].Array, other.Array)) is { } rival
-            ? throw new InvalidInputException(
-                $"{best[0].File!.Path} and {rival.File!.Path} hold different values of '{name}'; keep only one.")
-            : best.FirstOrDefault();
-    }
-
-    private static bool AreEqual(NumericArray a, NumericArray b) =>
-        a.Count <= 1 << 20 && a.Squeeze().ShapeText == b.Squeeze().ShapeText
-            && a.ToComplex().SequenceEqual(b.ToComplex());
-
-    private static string Contents(IReadOnlyList<DataFile> files) =>
-        string.Join(" ", files.Select(file => $"{file.Path} holds {file.Contents}."));
 }

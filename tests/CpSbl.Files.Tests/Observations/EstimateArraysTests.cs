@@ -23,9 +23,46 @@ public sealed class EstimateArraysTests
         Assert.Equal([0, 0, 0, 0, 1, 1, 0, 0, 2, 2, 2, 2], leading["U_hat"].ToReal());
         Assert.Equal([None, None, 1, None, 2, 2], leading["objective"].ToReal());
         Assert.Equal([0, 0, 0.25, 0.5, 0, 0], leading["candidate_weights.cp_sbl"].ToReal());
+        Assert.DoesNotContain("path_doppler_hz", leading.Keys);
         Assert.Equal(("int64", "bool"), (leading["iterations"].TypeName, leading["converged"].TypeName));
         Assert.Equal(
             [2, 2, 3], arrays.ToArrays(BatchAxes.Trailing).Single(each => each.Name == "path_gain").Array.Shape);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_moving_channel_has_its_times_after_its_subcarriers_however_many_blocks_it_takes(bool trails)
+    {
+        const int S = 700, N = 3, M = 32;
+        double[] hertz = [.. Enumerable.Range(0, S).Select(s => 1e9 + s)], times = [0, 1, 2];
+        var arrays = new EstimateArrays(new(new(
+            [
+                new(Role.Received, NumericArray.Zeros(true, S, M, N)),
+                new(Role.Pilots, NumericArray.Zeros(true, 2, N)),
+                new(Role.Frequencies, NumericArray.FromReal(hertz, S)),
+                new(Role.Times, NumericArray.FromReal(times, N)),
+            ],
+            [])));
+        ComplexMatrix[] channels =
+            [.. Enumerable.Range(0, S * N).Select(i => ComplexMatrix.Create(M, 2, (m, k) => (((i * M) + m) * 2) + k))];
+        arrays.Add(0, new(channels, [.. channels.Select(_ => new DenseMatrix<double>(M, 2))])
+        {
+            FrequenciesHz = hertz,
+            TimesSeconds = times,
+            LeftOut = new() { JunkSubcarriers = [5] },
+            Paths = [new(1, new(0), [.. hertz.Select(f => (Complex)f)]) { DopplerHz = 40 }],
+        });
+        var named = arrays.ToArrays(trails ? BatchAxes.Trailing : BatchAxes.Leading)
+            .ToDictionary(each => each.Name, each => each.Array);
+
+        NumericArray h = trails ? named["H_hat"].Permute(3, 2, 0, 1) : named["H_hat"];
+        Assert.Equal([S, N, M, 2], h.Shape);
+        Assert.Equal(Enumerable.Range(0, S * N * M * 2).Select(i => (double)i), h.ToReal());
+        Assert.Equal(trails ? [1, 2, S] : [S, 1, 2], named["path_gain"].Shape);
+        Assert.Equal([None, 40], named["path_doppler_hz"].ToReal());
+        Assert.Equal(times, named["times_s"].ToReal());
+        Assert.Equal(hertz.Select((_, s) => s == 5 ? 1.0 : 0), named["junk_subcarriers"].ToReal());
     }
 
     [Fact]
