@@ -23,6 +23,25 @@ public sealed class SimulateTests : IDisposable
             numpy.Arrays.Select(variable => variable.Name));
     }
 
+    [Fact]
+    public void A_slot_has_pilots_for_each_subcarrier_and_a_channel_for_each_symbol()
+    {
+        const string Slot = "simulate --model cdl-c --antennas 3 --subcarriers 12 --users 1 --snr-db 200";
+        workspace.Run($"{Slot} --out ~/a.npz").Succeeds();
+        workspace.Run($"{Slot} --out ~/a.mat").Succeeds();
+        DataFile numpy = ArrayFiles.Read(workspace["a.npz"]), mat = ArrayFiles.Read(workspace["a.mat"]);
+        NumericArray y = numpy.Require("Y").Array, p = numpy.Require("P").Array, h = numpy.Require("H").Array;
+        Assert.Equal(
+            ["12 x 3 x 14", "12 x 1 x 14", "12 x 14 x 3 x 1", "14"],
+            [y.ShapeText, p.ShapeText, h.ShapeText, numpy.Require("times_s").Array.ShapeText]);
+        Complex pilot = p.Slice(0, 4).ToComplex()[11];
+        Assert.Equal(
+            h.Slice(0, 4).Slice(0, 11).ToComplex().Select(entry => entry * pilot),
+            y.Slice(0, 4).Slice(1, 11).ToComplex(), (a, b) => (a - b).Magnitude < 1e-6);
+        Assert.Equal(p.ToComplex(), mat.Require("P").Array.Permute(2, 0, 1).ToComplex());
+        Assert.Equal(h.ToComplex(), mat.Require("H").Array.Permute(3, 2, 0, 1).ToComplex());
+    }
+
     [Theory]
     [InlineData("--antennas 8 --pilot-type random", "a.npz")]
     [InlineData("--array 4x2 --outputs 8 --combiner phase --subcarriers 3 --bandwidth-hz 1e6", "a.mat")]

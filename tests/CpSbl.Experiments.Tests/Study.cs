@@ -11,6 +11,17 @@ internal sealed class Study : IDisposable
 
     public static Scenario Scenario(params (string Name, object Value)[] keys) => new(ScenarioSettings.Of(keys));
 
+    /// <summary>A scenario from words such as "model=cdl-c users=2", checked as the command checks its flags.</summary>
+    public static Scenario Scenario(string keys)
+    {
+        var settings = new ScenarioSettings(
+            from word in keys.Split(' ')
+            let key = ScenarioKeys.Find(word.Split('=')[0])
+            select KeyValuePair.Create(key, key.Parse(word.Split('=')[1])));
+        ScenarioSettings.RequireAllUsed([settings]);
+        return new(settings);
+    }
+
     public Experiment Read(string text)
     {
         File.WriteAllText(this["study.toml"], text);

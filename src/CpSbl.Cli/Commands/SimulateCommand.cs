@@ -29,6 +29,7 @@ internal sealed class SimulateCommand : Subcommand
             "Draw channels, or take your own, and observe them through pilots and noise.",
             "cpsbl simulate --out scene.npz",
             "cpsbl simulate --model clustered --antennas 128 --snr-db 0 --trials 50 --out batch.mat",
+            "cpsbl simulate --model cdl-c --snr-db 0 --out slot.npz",
             "cpsbl simulate --channels mine.mat --axes users,antennas,trials --out observed.npz")
     {
         foreach (Option option in (Option[])[output, trials, seed, .. flags.Values])
@@ -38,7 +39,9 @@ internal sealed class SimulateCommand : Subcommand
     }
 
     public override void WriteMoreHelp(TextWriter output) =>
-        output.WriteLine("Defaults are in brackets. Together they are the paper's standard setting.\n");
+        output.WriteLine(
+            "Defaults are in brackets. Together they are the paper's standard setting, or with a cdl or tdl model\n"
+            + "a 5G NR uplink slot.\n");
 
     public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
     {
@@ -64,8 +67,9 @@ internal sealed class SimulateCommand : Subcommand
         int? count = line.GetValue(trials) is { } asked
             ? Require.Count(asked, int.MaxValue, "trials")
             : scenario.DistinctTrials is > 1 and int all ? all : null;
-        double bytes = 16.0 * (count ?? 1) * scenario.Tones.Count
-            * Math.Max((double)scenario.Outputs * scenario.PilotLength, (double)scenario.Array.Count * scenario.Users);
+        double bytes = 16.0 * (count ?? 1) * scenario.Tones.Count * Math.Max(
+            (double)scenario.Outputs * scenario.PilotLength,
+            (double)scenario.Array.Count * scenario.Users * scenario.Grid.Times);
         if (bytes > FileLimits.ArrayBytes)
         {
             throw new InvalidInputException("trials", $"{count} trials would make an array of {bytes / 1e9:F0} GB, "

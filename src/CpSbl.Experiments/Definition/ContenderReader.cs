@@ -37,7 +37,7 @@ internal static class ContenderReader
         string typed = (string)named.As(NameKey);
         string[] known = [.. MethodCatalogue.All.Select(method => method.Name), .. Reference.All.Select(r => r.Name)];
         var contender = new Contender(
-            Array.Find(known, name => name.Equals(typed.Trim(), StringComparison.OrdinalIgnoreCase))
+            Array.Find(known, name => name.Equals(typed.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
                 ?? throw named.Fault($"There is no method '{typed}'. {Suggestion.Among(typed, known)}"),
             (string?)table.GetValueOrDefault(LabelKey.Name)?.As(LabelKey) ?? "");
 

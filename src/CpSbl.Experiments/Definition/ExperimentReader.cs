@@ -85,7 +85,7 @@ internal sealed class ExperimentReader
             Title = (string?)Top(Title) ?? Path.GetFileNameWithoutExtension(path),
             Trials = (int)((double?)Top(Trials) ?? DefaultTrials),
             Precision = (double?)Top(Precision),
-            Identity = BlameKey(() => Identity(seed, contenders)),
+            Identity = BlameKey(() => Identity(seed, contenders, points)),
             Keys = [.. swept.Select(axis => new SweptKey(
                 axis.Key.Name, axis.Key.Caption, axis.Value[0] is double, [.. axis.Value.Select(Key.Show)]))],
             Methods = [.. contenders.Select(one => new Curve(one.Name, one.Label, one.Reference is not null))],
@@ -107,7 +107,7 @@ internal sealed class ExperimentReader
     }
 
     // All that decides a trial's numbers. Labels, the title, the number of trials and a file's name do not.
-    private SortedDictionary<string, string> Identity(long seed, Contender[] contenders)
+    private SortedDictionary<string, string> Identity(long seed, Contender[] contenders, Scenario[] points)
     {
         var identity = new SortedDictionary<string, string>(StringComparer.Ordinal)
         {
@@ -116,9 +116,12 @@ internal sealed class ExperimentReader
             ["sweep"] = string.Join("; ", swept.Select(axis =>
                 $"{axis.Key.Name} = [{string.Join(", ", axis.Value.Select(value => Describe(axis.Key, value)))}]")),
         };
-        foreach ((Key key, object value) in fixedValues.Where(given => !given.Value.Equals(given.Key.Default)))
+        foreach ((Key key, object value) in fixedValues)
         {
-            identity[key.Name] = Describe(key, value);
+            if (!points.All(point => value.Equals(point.Settings.DefaultOf(key))))
+            {
+                identity[key.Name] = Describe(key, value);
+            }
         }
 
         return identity;

@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace CpSbl.Experiments;
 
 /// <summary>The best linear estimate for users of known powers who share the scenario's covariance R.</summary>
@@ -8,7 +6,8 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
     private const int LargestCovariance = 2048;
 
     public static string? WhyUndefined(Scenario scenario) =>
-        (long)Math.Max(scenario.Array.Count, scenario.Outputs) * scenario.Tones.Count > LargestCovariance
+        WhiteReceiver.WhyNotOneStillBlock(scenario) is { } reason ? reason
+            : (long)Math.Max(scenario.Array.Count, scenario.Outputs) * scenario.Tones.Count > LargestCovariance
             ? $"its covariance is over antennas times subcarriers, which can be at most {LargestCovariance}"
             : scenario.Examples == scenario.ExamplesIn(0).Count()
             ? "the file holds no other trial to learn a covariance from"
@@ -25,8 +24,7 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         // and column i is measured alone: z_i = (Y P^H D U)_i = e_i W g_i + noise of variance e_i v.
         var amplitudes = ComplexMatrix.Create(users, users, (k, l) => k == l ? Math.Sqrt(scenario.UserPowers[k]) : 0);
         ComplexMatrix pilots = amplitudes * receiver.Pilots, gram = pilots * pilots.Adjoint();
-        var eigen = Matrix<Complex>.Build.Dense(users, users, (k, l) => gram[k, l]).Evd(Symmetricity.Hermitian);
-        var rotation = ComplexMatrix.Create(users, users, (k, l) => eigen.EigenVectors[k, l]);
+        (double[] energies, ComplexMatrix rotation) = Eigenmodes.Of(gram);
         ComplexMatrix[] matched = [.. receiver.Received.Select(y => y * (pilots.Adjoint() * rotation))];
         var solved = SplitMatrix<double>.From(
             ComplexMatrix.Create(seen.Rows, users, (row, i) => matched[row / outputs][row % outputs, i]));
@@ -37,7 +35,7 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         for (int i = 0; i < users; i++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            double energy = eigen.EigenValues[i].Real;
+            double energy = energies[i];
             if (energy <= 1e-14 * pilots.SquaredNorm())
             {
                 // With fewer pilots than users, some columns are not measured at all.
@@ -58,13 +56,6 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
 
         // Stacked subcarriers lie in memory as further columns, so W applies to a reshaped matrix.
         ComplexMatrix CombineEachSubcarrier(ComplexMatrix stack) =>
-            Reshape(receiver.Combine(Reshape(stack, antennas)), outputs * scenario.Tones.Count);
-    }
-
-    private static ComplexMatrix Reshape(ComplexMatrix matrix, int rows)
-    {
-        var reshaped = new ComplexMatrix(rows, matrix.AsSpan().Length / rows);
-        matrix.AsSpan().CopyTo(reshaped.AsSpan());
-        return reshaped;
+            receiver.Combine(stack.Reshaped(antennas)).Reshaped(outputs * scenario.Tones.Count);
     }
 }

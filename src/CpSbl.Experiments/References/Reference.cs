@@ -12,5 +12,7 @@ internal sealed record Reference(
         new("oracle-ls", OracleLeastSquares.WhyUndefined, (scenario, _) => new OracleLeastSquares(scenario).Evaluate),
         new("lmmse", Lmmse.WhyUndefined, (scenario, covariances) => new Lmmse(scenario, covariances).Evaluate),
         new("crb", CramerRaoBound.WhyUndefined, (scenario, _) => new CramerRaoBound(scenario).Evaluate),
+        new("lmmse-separable", SeparableLmmse.WhyUndefined, (scenario, _) => new SeparableLmmse(scenario).Evaluate),
+        new("genie", Genie.WhyUndefined, (scenario, _) => new Genie(scenario).Evaluate),
     ];
 }

@@ -3,14 +3,25 @@ namespace CpSbl.Experiments;
 /// <summary>Scores one contender on one trial. Safe for many threads.</summary>
 internal delegate Score Scorer(Trial trial, CancellationToken cancellationToken);
 
-/// <summary>Each user's squared error, summed over antennas and subcarriers.</summary>
+/// <summary>Each user's squared error, summed over antennas, subcarriers and times.</summary>
 internal sealed record Score(IReadOnlyList<double> UserErrors)
 {
     /// <summary>The whole error as the method itself expects it; NaN if it does not say.</summary>
     public double ReportedError { get; init; } = double.NaN;
 
+    /// <summary>From each user's estimate, laid out as its true channel is.</summary>
+    public static Score OfUsers(IEnumerable<ComplexMatrix> estimates, Trial trial) =>
+        new([.. estimates.Zip(trial.Users, (estimate, user) => (estimate - user.Values).SquaredNorm())]);
+
+    /// <summary>From H at each subcarrier and time.</summary>
     public static Score Of(IReadOnlyList<ComplexMatrix> estimates, Trial trial)
     {
+        if (estimates.Count != trial.Channels.Count)
+        {
+            throw new InvalidOperationException(
+                $"The estimate has {estimates.Count} matrices, for {trial.Channels.Count} subcarriers and times.");
+        }
+
         double[] errors = new double[trial.Users.Count];
         for (int s = 0; s < trial.Channels.Count; s++)
         {

@@ -28,20 +28,32 @@ internal sealed class WhiteReceiver
     /// <summary>The sets of users that can be solved apart from each other.</summary>
     public IReadOnlyList<int[]> Groups => new PilotStructure(Pilots).Groups;
 
+    public static string? WhyPathsAreUnknown(Scenario scenario) => scenario.Settings.Model == ScenarioKeys.FileModel
+        ? "it needs the true paths, which a file of channels does not hold"
+        : null;
+
+    /// <summary>Why a scenario is not Y = W H P + E with one H for all symbols and one P for all subcarriers.</summary>
+    public static string? WhyNotOneStillBlock(Scenario scenario) =>
+        scenario.Settings.HasPilotPattern || scenario.Settings.Moves
+            ? "it needs a still channel, and dft or random pilots (genie and lmmse-separable suit resource grids)"
+            : null;
+
     /// <summary>
     /// Why a scenario's paths cannot be fitted with so many real unknowns each on so many subcarriers.
     /// </summary>
     public static string? WhyPathsCannotBeFitted(Scenario scenario, int unknownsPerPath, int subcarriers)
     {
         ScenarioSettings settings = scenario.Settings;
-        if (settings.Model == ScenarioKeys.FileModel)
+        if ((WhyPathsAreUnknown(scenario) ?? WhyNotOneStillBlock(scenario)) is { } reason)
         {
-            return "it needs the true paths, which a file of channels does not hold";
+            return reason;
         }
 
-        if (settings.Model == ScenarioKeys.ClusteredModel && settings[ScenarioKeys.RaysPerCluster] > 1)
+        if (settings.Is3gpp
+            || (settings.Model == ScenarioKeys.ClusteredModel && settings[ScenarioKeys.RaysPerCluster] > 1))
         {
-            return "it needs paths that can be told apart, and the rays of a cluster cannot (lmmse suits clusters)";
+            return "it needs paths that can be told apart, and the rays of a cluster or a tap cannot (lmmse and genie "
+                + "suit those)";
         }
 
         long unknowns = unknownsPerPath * scenario.Draw(0, 0).Users.Sum(user => (long)user.Paths!.Count);

@@ -2,27 +2,33 @@ using Keys = CpSbl.Experiments.ScenarioKeys;
 
 namespace CpSbl.Experiments;
 
-/// <summary>Channels drawn at random from the paper's model or the clustered one.</summary>
+/// <summary>Channels drawn at random: from the paper's model, the clustered one, or a 3GPP profile.</summary>
 internal sealed class DrawnChannels : IChannelSource
 {
     private readonly IPathModel model;
-    private readonly AntennaArray array;
-    private readonly IReadOnlyList<double> frequenciesHz;
+    private readonly ChannelGrid grid;
 
-    public DrawnChannels(ScenarioSettings settings, AntennaArray array, IReadOnlyList<double> frequenciesHz)
+    public DrawnChannels(ScenarioSettings settings, ChannelGrid grid)
     {
-        (this.array, this.frequenciesHz) = (array, frequenciesHz);
-        double fraunhofer = settings[Keys.FraunhoferM];
-        MinRangeMeters = settings.Number(Keys.RangeM) ?? settings.Number(Keys.MinRangeM) ?? fraunhofer / 8;
-        double maxRange = settings.Number(Keys.RangeM) ?? settings.Number(Keys.MaxRangeM) ?? fraunhofer / 2;
-        if (MinRangeMeters > maxRange)
+        this.grid = grid;
+        if (settings.Is3gpp)
         {
-            throw (settings.Has(Keys.MinRangeM) ? Keys.MinRangeM : Keys.MaxRangeM).Fault(
-                $"min_range_m ({MinRangeMeters}) is beyond max_range_m ({maxRange}); set both.");
+            model = settings.IsCdl ? Cdl(settings) : Tdl(settings, grid);
+            return;
         }
 
-        double height = settings.Number(Keys.ElevationSpanDeg) ?? (array.Layout.Dimensions > 1 ? 60 : 0);
-        var sector = new Sector(MinRangeMeters, maxRange)
+        double fraunhofer = settings[Keys.FraunhoferM];
+        double minRange = settings.Number(Keys.RangeM) ?? settings.Number(Keys.MinRangeM) ?? fraunhofer / 8;
+        double maxRange = settings.Number(Keys.RangeM) ?? settings.Number(Keys.MaxRangeM) ?? fraunhofer / 2;
+        if (minRange > maxRange)
+        {
+            throw (settings.Has(Keys.MinRangeM) ? Keys.MinRangeM : Keys.MaxRangeM).Fault(
+                $"min_range_m ({minRange}) is beyond max_range_m ({maxRange}); set both.");
+        }
+
+        MinRangeMeters = minRange;
+        double height = settings.Number(Keys.ElevationSpanDeg) ?? (grid.Array.Layout.Dimensions > 1 ? 60 : 0);
+        var sector = new Sector(minRange, maxRange)
         {
             AzimuthRadians = (Radians(Keys.AzimuthDeg), Radians(Keys.AzimuthSpanDeg)),
             ElevationRadians = (Radians(Keys.ElevationDeg), double.DegreesToRadians(height)),
@@ -42,11 +48,14 @@ internal sealed class DrawnChannels : IChannelSource
         double Radians(Key key) => double.DegreesToRadians(settings[key]);
     }
 
-    public double MinRangeMeters { get; }
+    /// <summary>Null for a model without ranges.</summary>
+    public double? MinRangeMeters { get; }
 
     public int? DistinctTrials => null;
 
-    public int Examples => Math.Max(2048, 16 * array.Count * frequenciesHz.Count);
+    public int Examples => Math.Max(2048, 16 * grid.Array.Count * grid.FrequenciesHz.Count);
+
+    public int MostPaths => model.Draw(grid.Array, new(0)).Count;
 
     public UserChannel Draw(SeededRandom random, int trial, int user) => Draw(random.Fork(user));
 
@@ -54,9 +63,29 @@ internal sealed class DrawnChannels : IChannelSource
 
     public IEnumerable<int> ExamplesIn(int trial) => [];
 
+    private static CdlModel Cdl(ScenarioSettings settings) =>
+        new(CdlProfile.Of(settings.Model[^1]), settings[Keys.DelaySpreadS])
+        {
+            TurnRadians = double.DegreesToRadians(settings[Keys.TurnDeg]),
+            TimingOffsetSeconds = settings[Keys.TimingOffsetS],
+        };
+
+    private static TdlModel Tdl(ScenarioSettings settings, ChannelGrid grid)
+    {
+        double turns = grid.MaxDopplerHz * (grid.TimesSeconds?[^1] ?? 0);
+        var model = new TdlModel(CdlProfile.OfTdl(settings.Model[^1]), settings[Keys.DelaySpreadS], turns)
+        { TimingOffsetSeconds = settings[Keys.TimingOffsetS] };
+        Limits.RequireMemory(
+            32.0 * model.PathsPerTap * model.Profile.Clusters.Count * (grid.Times + grid.Array.Count),
+            "The taps' fading", "Use fewer symbols, or a lower speed_m_s.");
+        return model;
+    }
+
     private UserChannel Draw(SeededRandom random)
     {
-        IReadOnlyList<ChannelPath> paths = model.Draw(array, random);
-        return new(ChannelPath.Sum(paths, array, frequenciesHz), paths);
+        IReadOnlyList<ChannelPath> paths = model.Draw(grid.Array, random);
+        return model is TdlModel tdl
+            ? new(new PathFactors(paths, grid).Sum(tdl.DrawGains(paths, grid.Array.Count, random)), paths)
+            : new(grid.Sum(paths), paths);
     }
 }

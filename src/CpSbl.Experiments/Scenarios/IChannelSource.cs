@@ -1,6 +1,6 @@
 namespace CpSbl.Experiments;
 
-/// <summary>One user's channel, antennas x subcarriers, and its paths where the source knows them.</summary>
+/// <summary>One user's channel on a <see cref="ChannelGrid"/>, and its paths where the source knows them.</summary>
 internal sealed record UserChannel(ComplexMatrix Values, IReadOnlyList<ChannelPath>? Paths)
 {
     /// <summary>The mean power of an entry.</summary>
@@ -20,6 +20,9 @@ internal interface IChannelSource
 
     /// <summary>The number of channels to learn a covariance from.</summary>
     int Examples { get; }
+
+    /// <summary>The most paths that a user has; 0 if they are unknown.</summary>
+    int MostPaths { get; }
 
     UserChannel Draw(SeededRandom random, int trial, int user);
 

@@ -28,6 +28,9 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
     /// <summary>The channel models for which the key has a meaning; all when empty.</summary>
     public IReadOnlyList<string> Models { get; init; } = [];
 
+    /// <summary>The pilot types for which the key has a meaning; all when empty.</summary>
+    public IReadOnlyList<string> PilotTypes { get; init; } = [];
+
     /// <summary>The title of a figure's axis.</summary>
     public string Caption { get; init; } = Name;
 

@@ -4,7 +4,7 @@ namespace CpSbl.Experiments;
 /// Channels that a file fixes, dealt out to trials in order. A snapshot holds users recorded together. Trials go
 /// through every snapshot's first K users, then through the next K; lone users are taken K snapshots at a time.
 /// </summary>
-internal sealed class RecordedChannels : IChannelSource
+internal class RecordedChannels : IChannelSource
 {
     private readonly int snapshots;
     private readonly int usersPerSnapshot;
@@ -12,8 +12,12 @@ internal sealed class RecordedChannels : IChannelSource
     private readonly Func<int, UserChannel> read;
     private readonly Lazy<double> scale;
 
-    /// <summary><paramref name="read"/> gives the channel of number user + snapshot x users per snapshot.</summary>
-    public RecordedChannels(int snapshots, int usersPerSnapshot, int users, Func<int, UserChannel> read)
+    /// <summary>
+    /// <paramref name="read"/> gives the channel of number user + snapshot x users per snapshot, and
+    /// <paramref name="power"/> its power, where that is known more cheaply.
+    /// </summary>
+    public RecordedChannels(
+        int snapshots, int usersPerSnapshot, int users, Func<int, UserChannel> read, Func<int, double>? power = null)
     {
         (this.snapshots, this.usersPerSnapshot, this.users, this.read) = (snapshots, usersPerSnapshot, users, read);
         int available = usersPerSnapshot == 1 ? snapshots : usersPerSnapshot;
@@ -22,22 +26,27 @@ internal sealed class RecordedChannels : IChannelSource
             throw ScenarioKeys.Users.Fault($"users is {users}, but the file has only {available}; ask for fewer.");
         }
 
-        scale = new(() => 1 / Math.Sqrt(Enumerable.Range(0, Examples).Average(index => read(index).Power)));
+        scale = new(() => 1 / Math.Sqrt(Enumerable.Range(0, Examples).Average(power ?? (index => read(index).Power))));
     }
 
     public int? DistinctTrials => usersPerSnapshot == 1 ? snapshots / users : snapshots * (usersPerSnapshot / users);
 
     public int Examples => snapshots * usersPerSnapshot;
 
-    public UserChannel Draw(SeededRandom random, int trial, int user) => Example(First(trial) + user);
+    public virtual int MostPaths => 0;
 
-    public UserChannel Example(int index) => read(index).Times(scale.Value);
+    /// <summary>The factor that gives all the channels together a mean power of 1.</summary>
+    protected double Scale => scale.Value;
+
+    public virtual UserChannel Draw(SeededRandom random, int trial, int user) => Example(First(trial) + user);
+
+    public UserChannel Example(int index) => read(index).Times(Scale);
 
     public IEnumerable<int> ExamplesIn(int trial) => usersPerSnapshot == 1
         ? Enumerable.Range(First(trial), users)
         : Enumerable.Range(trial % snapshots * usersPerSnapshot, usersPerSnapshot);
 
-    private int First(int trial)
+    protected int First(int trial)
     {
         int turn = trial % DistinctTrials!.Value;
         return usersPerSnapshot == 1

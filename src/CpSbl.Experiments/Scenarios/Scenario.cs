@@ -9,6 +9,7 @@ namespace CpSbl.Experiments;
 internal sealed class Scenario
 {
     private const int StandardUsers = 5;
+    private const int SlotAntennas = 64;
 
     private readonly IChannelSource source;
 
@@ -18,19 +19,20 @@ internal sealed class Scenario
         Settings = settings;
         ChannelFile? file = settings.Model == Keys.FileModel ? ChannelFile.Read(settings, files) : null;
         IReadOnlyList<ChannelPath[]>? rays = settings.Model == Keys.RaysModel ? RayTable.Read(settings, files) : null;
-        Array = ArrayGeometry.Build(settings, files, file?.Antennas);
-        FrequenciesHz = ArrayGeometry.Frequencies(settings, Array, file?.Subcarriers);
+        Array = ArrayGeometry.Build(settings, files, settings.Is3gpp ? SlotAntennas : file?.Antennas);
+        FrequenciesHz = ScenarioGrid.Frequencies(settings, Array, file?.Subcarriers);
         Users = Require.Count(
             settings.Count(Keys.Users) ?? file?.Users ?? Math.Min(StandardUsers, rays?.Count ?? StandardUsers),
             Limits.Users, "users");
         Outputs = settings.Count(Keys.Outputs) ?? Array.Count;
+        Pattern = ScenarioPilots.Build(settings, Users, FrequenciesHz?.Count ?? 1);
+        Grid = ScenarioGrid.Build(settings, Array, FrequenciesHz, Pattern.Symbols);
         RequireFeasibleReceiver();
 
         source = file?.Deal(Array.Count, Users, FrequenciesHz?.Count, settings.Switch(Keys.OppositePhaseSign) == true)
             ?? (rays is null
-                ? (IChannelSource)new DrawnChannels(settings, Array, Tones)
-                : new RecordedChannels(
-                    rays.Count, 1, Users, user => new(ChannelPath.Sum(rays[user], Array, Tones), rays[user])));
+                ? (IChannelSource)new DrawnChannels(settings, Grid)
+                : new TracedChannels(rays, Users, Grid, levelAtCarrier: settings.HasPilotPattern || settings.Moves));
         MinRangeMeters = settings.Switch(Keys.TellMinRange) ?? settings.Model != Keys.ClusteredModel
             ? (source as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
             : null;
@@ -48,6 +50,7 @@ internal sealed class Scenario
         Pilots,
         Combiner,
         Methods,
+        Data,
     }
 
     public ScenarioSettings Settings { get; }
@@ -58,14 +61,19 @@ internal sealed class Scenario
     public IReadOnlyList<double>? FrequenciesHz { get; }
 
     /// <summary>The subcarriers' frequencies, or the carrier alone.</summary>
-    public IReadOnlyList<double> Tones => FrequenciesHz ?? [Array.CarrierHz];
+    public IReadOnlyList<double> Tones => Grid.FrequenciesHz;
+
+    public ChannelGrid Grid { get; }
+
+    public IPilotPattern Pattern { get; }
 
     public int Users { get; }
 
     /// <summary>The rows of Y.</summary>
     public int Outputs { get; }
 
-    public int PilotLength => (int)Settings[Keys.Pilots];
+    /// <summary>N, the columns of Y.</summary>
+    public int PilotLength => Pattern.Symbols;
 
     /// <summary>Each user's mean power per antenna.</summary>
     public IReadOnlyList<double> UserPowers { get; }
@@ -78,6 +86,9 @@ internal sealed class Scenario
 
     /// <inheritdoc cref="IChannelSource.Examples"/>
     public int Examples => source.Examples;
+
+    /// <inheritdoc cref="IChannelSource.MostPaths"/>
+    public long MostPaths => source.MostPaths;
 
     private bool NoiseIsCombined => Settings.Has(Keys.Outputs) && Settings.Text(Keys.NoiseAt) == "antennas";
 
@@ -93,24 +104,26 @@ internal sealed class Scenario
         SeededRandom noiseRandom = Random(seed, trial, Stream.Noise);
         UserChannel[] users = [.. UserPowers.Select(
             (power, k) => Levelled(source.Draw(channelRandom, trial, k)).Times(Math.Sqrt(power)))];
-        ComplexMatrix[] channels =
-            [.. Tones.Select((_, s) => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, s]))];
-        ComplexMatrix pilots = DrawPilots(Random(seed, fixedReceiver ? 0 : trial, Stream.Pilots));
+        ComplexMatrix[] channels = [.. Enumerable.Range(0, Tones.Count * Grid.Times)
+            .Select(i => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, i]))];
+        IReadOnlyList<ComplexMatrix> pilots =
+            Pattern.Draw(Tones.Count, Random(seed, fixedReceiver ? 0 : trial, Stream.Pilots));
         ComplexMatrix? combiner = DrawCombiner(Random(seed, fixedReceiver ? 0 : trial, Stream.Combiner));
 
         double variance = Math.Pow(10, -Settings[Keys.SnrDb] / 10);
         int noiseRows = NoiseIsCombined ? Array.Count : Outputs;
-        ComplexMatrix[] received = [.. channels.Select((h, s) =>
+        ComplexMatrix[] received = [.. pilots.Select((p, s) =>
         {
             ComplexMatrix noise = Math.Sqrt(variance) * noiseRandom.Fork(s).ComplexNormal(noiseRows, PilotLength);
-            return combiner is null
-                ? (h * pilots) + noise
-                : (combiner * h * pilots) + (NoiseIsCombined ? combiner * noise : noise);
+            ComplexMatrix sent = Qpsk.FillWithData(p, Random(seed, trial, Stream.Data).Fork(s));
+            return Transmit(sent, new(channels, s * Grid.Times, Grid.Times), combiner)
+                + (NoiseIsCombined ? combiner! * noise : noise);
         })];
 
         PilotObservation blind = FrequenciesHz is null
-            ? new(received[0], pilots) { Combiner = combiner }
-            : new(received, pilots, FrequenciesHz) { Combiner = combiner };
+            ? new(received[0], pilots[0])
+            : new(received, pilots, FrequenciesHz);
+        blind = blind with { Combiner = combiner, TimesSeconds = Grid.TimesSeconds };
         PilotObservation complete = NoiseIsCombined
             ? blind with { NoiseCovariance = variance * (combiner! * combiner!.Adjoint()) }
             : blind with { NoiseVariance = variance };
@@ -126,14 +139,32 @@ internal sealed class Scenario
     private static SeededRandom Random(long seed, int trial, Stream stream) =>
         new SeededRandom(seed).Fork(trial).Fork((long)stream);
 
+    // W H X on one subcarrier, where H is one matrix or one for each symbol.
+    private static ComplexMatrix Transmit(
+        ComplexMatrix sent, ArraySegment<ComplexMatrix> channels, ComplexMatrix? combiner)
+    {
+        if (channels is [var still])
+        {
+            return (combiner is null ? still : combiner * still) * sent;
+        }
+
+        var arrived = ComplexMatrix.Create(channels[0].Rows, sent.Columns, (m, n) =>
+        {
+            Complex sum = 0;
+            for (int k = 0; k < sent.Rows; k++)
+            {
+                sum += channels[n][m, k] * sent[k, n];
+            }
+
+            return sum;
+        });
+        return combiner is null ? arrived : combiner * arrived;
+    }
+
     private UserChannel Levelled(UserChannel channel) =>
         (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && channel.Power > 0
             ? channel.Times(1 / Math.Sqrt(channel.Power))
             : channel;
-
-    private ComplexMatrix DrawPilots(SeededRandom random) => Settings.Text(Keys.PilotType) == "dft"
-        ? Pilots.Dft(Users, PilotLength)
-        : ComplexMatrix.Create(Users, PilotLength, (_, _) => Phasor.OfTurns(random.Uniform()));
 
     // Drawn row by row, so that more outputs keep the earlier ones.
     private ComplexMatrix? DrawCombiner(SeededRandom random)
@@ -152,7 +183,8 @@ internal sealed class Scenario
         }
 
         double rows = Math.Max(Array.Count, Outputs);
-        double entries = (rows * (Users + PilotLength) * Tones.Count) + ((double)Users * PilotLength)
+        double entries = (rows * (((double)Users * Grid.Times) + PilotLength) * Tones.Count)
+            + ((double)Users * PilotLength * (Settings.HasPilotPattern ? Tones.Count : 1))
             + (Settings.Has(Keys.Outputs) ? rows * Outputs : 0);
         Limits.RequireMemory(64 * entries, "One trial", "Use fewer antennas, pilots or subcarriers.");
     }

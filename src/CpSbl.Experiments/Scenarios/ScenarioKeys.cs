@@ -7,32 +7,46 @@ internal static class ScenarioKeys
     public const string ClusteredModel = "clustered";
     public const string FileModel = "file";
     public const string RaysModel = "rays";
+    public const string DftPilots = "dft";
+    public const string RandomPilots = "random";
+    public const string CombPilots = "comb";
+    public const string ZadoffChuPilots = "zadoff-chu";
+    public const string DmrsPilots = "dmrs";
 
     private static readonly List<Key> Declared = [];
     private static readonly string[] Drawn = [PaperModel, ClusteredModel];
+    private static readonly string[] Cdl = [.. "abcde".Select(letter => $"cdl-{letter}")];
+    private static readonly string[] Tdl = [.. "abcde".Select(letter => $"tdl-{letter}")];
+    private static readonly string[] Movable = [.. Drawn, RaysModel, .. Cdl, .. Tdl];
+    private static readonly string[] Combs = [CombPilots, ZadoffChuPilots];
     private static readonly (double, double) Metres = (1e-6, 1e9);
 
     public static IReadOnlyList<Key> All => Declared;
 
     public static Key Model { get; } = Add(
         new("model", KeyKind.Text, "where channels come from (paper; file or rays if one is named)")
-        { Choices = [PaperModel, ClusteredModel, FileModel, RaysModel], Caption = "Channel model" });
+        { Choices = [PaperModel, ClusteredModel, FileModel, RaysModel, .. Cdl, .. Tdl], Caption = "Channel model" });
 
     public static Key Antennas { get; } = Add(
-        new("antennas", KeyKind.Integer, "M, in a line (256, or all in the file)")
+        new("antennas", KeyKind.Integer, "M, in a line (256; 64 for cdl and tdl; or all in the file)")
         { Range = (1, Limits.Antennas), Caption = "Antennas, M" });
 
     public static Key Users { get; } = Add(
-        new("users", KeyKind.Integer, "K (5, or all in the channels file)")
+        new("users", KeyKind.Integer, "K (5; 4 for cdl, tdl and dmrs; or all in the channels file)")
         { Range = (1, Limits.Users), Caption = "Users, K" });
 
     public static Key Pilots { get; } = Add(
         new("pilots", KeyKind.Integer, "N, the pilot length")
-        { Default = 20.0, Range = (1, Limits.PilotLength), Caption = "Pilot length, N" });
+        {
+            Default = 20.0,
+            Range = (1, Limits.PilotLength),
+            PilotTypes = [DftPilots, RandomPilots],
+            Caption = "Pilot length, N",
+        });
 
     public static Key PilotType { get; } = Add(
-        new("pilot_type", KeyKind.Text, "rows of the DFT matrix, or random phases")
-        { Default = "dft", Choices = ["dft", "random"], Caption = "Pilots" });
+        new("pilot_type", KeyKind.Text, "DFT rows, random phases, or a pattern among data (dft; dmrs for cdl and tdl)")
+        { Choices = [DftPilots, RandomPilots, .. Combs, DmrsPilots], Caption = "Pilots" });
 
     public static Key SnrDb { get; } = Add(
         new("snr_db", KeyKind.Real, "mean received power per antenna, user and symbol over the noise variance")
@@ -57,7 +71,7 @@ internal static class ScenarioKeys
         { Caption = "Array" });
 
     public static Key CarrierHz { get; } = Add(
-        new("carrier_hz", KeyKind.Real, "the carrier (follows from fraunhofer_m)")
+        new("carrier_hz", KeyKind.Real, "the carrier (follows from fraunhofer_m; 3.5e9 for cdl and tdl)")
         { Range = (1, 1e16), Caption = "Carrier (Hz)" });
 
     public static Key FraunhoferM { get; } = Add(
@@ -88,12 +102,72 @@ internal static class ScenarioKeys
         { Default = "outputs", Choices = ["outputs", "antennas"] });
 
     public static Key Subcarriers { get; } = Add(
-        new("subcarriers", KeyKind.Integer, "of one wideband problem (1, or all in the file)")
+        new("subcarriers", KeyKind.Integer, "of one wideband problem (1; 624 with a spacing; or all in the file)")
         { Range = (1, Limits.Subcarriers), Caption = "Subcarriers" });
 
     public static Key BandwidthHz { get; } = Add(
-        new("bandwidth_hz", KeyKind.Real, "subcarriers times their spacing; 0 is narrowband")
-        { Default = 0.0, Range = (0, 1e16), Caption = "Bandwidth (Hz)" });
+        new("bandwidth_hz", KeyKind.Real, "subcarriers times their spacing; 0 is narrowband (0, or from the spacing)")
+        { Range = (0, 1e16), Caption = "Bandwidth (Hz)" });
+
+    public static Key SubcarrierSpacingHz { get; } = Add(
+        new("subcarrier_spacing_hz", KeyKind.Real, "in place of bandwidth_hz (30e3 for cdl, tdl and pilot patterns)")
+        { Range = (1e-3, 1e11), Caption = "Subcarrier spacing (Hz)" });
+
+    public static Key SpeedMS { get; } = Add(
+        new("speed_m_s", KeyKind.Real, "of every user; a still channel has no times_s (0; 3 for cdl and tdl)")
+        { Range = (0, 1e5), Models = Movable, Caption = "Speed (m/s)" });
+
+    public static Key SymbolDurationS { get; } = Add(
+        new("symbol_duration_s", KeyKind.Real, "with its cyclic prefix (15/14 over the subcarrier spacing)")
+        { Range = (1e-12, 1e3), Models = Movable, Caption = "Symbol duration (s)" });
+
+    public static Key Symbols { get; } = Add(
+        new("symbols", KeyKind.Integer, "N, the symbols of a pilot pattern's grid")
+        { Default = 14.0, Range = (1, Limits.PilotLength), PilotTypes = [.. Combs, DmrsPilots], Caption = "Symbols" });
+
+    public static Key PilotSymbols { get; } = Add(
+        new("pilot_symbols", KeyKind.Text, "the symbols that hold pilots, counting from 0")
+        { Default = "2,11", PilotTypes = Combs, Caption = "Pilot symbols" });
+
+    public static Key Comb { get; } = Add(
+        new("comb", KeyKind.Integer, "subcarriers from one of a user's pilots to the next (users; 1 for zadoff-chu)")
+        { Range = (1, Limits.Subcarriers), PilotTypes = Combs, Caption = "Comb" });
+
+    public static Key ZadoffChuRoot { get; } = Add(
+        new("zadoff_chu_root", KeyKind.Integer, "the root of the sequence")
+        { Default = 1.0, Range = (1, Limits.Subcarriers), PilotTypes = [ZadoffChuPilots], Caption = "Root" });
+
+    public static Key DmrsType { get; } = Add(
+        new("dmrs_type", KeyKind.Integer, "the configuration type: 1 has 4 ports in a symbol, and 2 has 6")
+        { Default = 1.0, Range = (1, 2), PilotTypes = [DmrsPilots], Caption = "DMRS type" });
+
+    public static Key DmrsLength { get; } = Add(
+        new("dmrs_length", KeyKind.Integer, "symbols at each position; 2 doubles the ports")
+        { Default = 1.0, Range = (1, 2), PilotTypes = [DmrsPilots], Caption = "DMRS length" });
+
+    public static Key DmrsAdditionalPositions { get; } = Add(
+        new("dmrs_additional_positions", KeyKind.Integer, "positions after the one at symbol 2")
+        { Default = 1.0, Range = (0, 3), PilotTypes = [DmrsPilots], Caption = "Additional DMRS positions" });
+
+    public static Key DmrsScramblingId { get; } = Add(
+        new("dmrs_scrambling_id", KeyKind.Integer, "N_ID, which seeds the Gold sequence")
+        { Default = 0.0, Range = (0, 65_535), PilotTypes = [DmrsPilots], Caption = "Scrambling identity" });
+
+    public static Key DmrsSlot { get; } = Add(
+        new("dmrs_slot", KeyKind.Integer, "the slot's number in its frame, which seeds it too")
+        { Default = 0.0, Range = (0, 639), PilotTypes = [DmrsPilots], Caption = "Slot" });
+
+    public static Key DelaySpreadS { get; } = Add(
+        new("delay_spread_s", KeyKind.Real, "scales the profile's delays")
+        { Default = 100e-9, Range = (0, 1), Models = [.. Cdl, .. Tdl], Caption = "Delay spread (s)" });
+
+    public static Key TimingOffsetS { get; } = Add(
+        new("timing_offset_s", KeyKind.Real, "each user is late by up to this much")
+        { Default = 200e-9, Range = (0, 1), Models = [.. Cdl, .. Tdl], Caption = "Greatest timing offset (s)" });
+
+    public static Key TurnDeg { get; } = Add(
+        new("turn_deg", KeyKind.Real, "each user's azimuths at the array are turned by up to this much, either way")
+        { Default = 40.0, Range = (0, 180), Models = Cdl, Caption = "Greatest turn (degrees)" });
 
     public static Key Paths { get; } = Add(
         new("paths", KeyKind.Integer, "L, for each user")
@@ -116,7 +190,7 @@ internal static class ScenarioKeys
         { Range = (0, 180), Models = Drawn, Caption = "Sector height (degrees)" });
 
     public static Key MinRangeM { get; } = Add(
-        new("min_range_m", KeyKind.Real, "the nearest source (fraunhofer_m / 8; unknown for file and rays)")
+        new("min_range_m", KeyKind.Real, "the nearest source (fraunhofer_m / 8; unknown but for paper and clustered)")
         { Range = Metres, Caption = "Least range (m)" });
 
     public static Key MaxRangeM { get; } = Add(
@@ -193,6 +267,9 @@ internal static class ScenarioKeys
             "n" => Pilots.Name,
             "k" => Users.Name,
             "l" => Paths.Name,
+            "velocity" or "doppler" or "doppler_hz" => SpeedMS.Name,
+            "pilot_pattern" or "pattern" => PilotType.Name,
+            "scs" => SubcarrierSpacingHz.Name,
             "noise_var" or "rho" => SnrDb.Name,
             string lower => names.FirstOrDefault(key => key.StartsWith($"{lower}_", StringComparison.Ordinal)) ?? name,
         };

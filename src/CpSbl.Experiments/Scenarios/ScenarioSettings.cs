@@ -1,3 +1,5 @@
+using Keys = CpSbl.Experiments.ScenarioKeys;
+
 namespace CpSbl.Experiments;
 
 /// <summary>The keys that a user set, each with a checked value. The others take their defaults.</summary>
@@ -8,13 +10,26 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
 
     public IReadOnlyDictionary<Key, object> Given => values;
 
-    public string Model => Text(ScenarioKeys.Model)
-        ?? (Has(ScenarioKeys.Channels) ? ScenarioKeys.FileModel
-            : Has(ScenarioKeys.Rays) ? ScenarioKeys.RaysModel
-            : ScenarioKeys.PaperModel);
+    public string Model => Text(Keys.Model)
+        ?? (Has(Keys.Channels) ? Keys.FileModel
+            : Has(Keys.Rays) ? Keys.RaysModel
+            : Keys.PaperModel);
 
     /// <summary>True when channels are drawn at random, and false when they are read from a file.</summary>
-    public bool IsDrawn => Model is ScenarioKeys.PaperModel or ScenarioKeys.ClusteredModel;
+    public bool IsDrawn => Model is not (Keys.FileModel or Keys.RaysModel);
+
+    public bool IsCdl => Model.StartsWith("cdl-", StringComparison.Ordinal);
+
+    public bool IsTdl => Model.StartsWith("tdl-", StringComparison.Ordinal);
+
+    public bool Is3gpp => IsCdl || IsTdl;
+
+    public string PilotType => Text(Keys.PilotType)!;
+
+    /// <summary>True when the pilots differ between subcarriers and lie among data.</summary>
+    public bool HasPilotPattern => PilotType is not (Keys.DftPilots or Keys.RandomPilots);
+
+    public bool Moves => Model != Keys.FileModel && this[Keys.SpeedMS] > 0;
 
     /// <summary>The value of a numeric key that has a default.</summary>
     public double this[Key key] => Number(key)!.Value;
@@ -22,7 +37,7 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     /// <summary>Settings from names and values, such as <c>Of(("antennas", 64), ("model", "clustered"))</c>.</summary>
     public static ScenarioSettings Of(params IEnumerable<(string Name, object Value)> values) => new(
         values.Select(pair =>
-            KeyValuePair.Create(ScenarioKeys.Find(pair.Name), pair.Value is int whole ? (double)whole : pair.Value)));
+            KeyValuePair.Create(Keys.Find(pair.Name), pair.Value is int whole ? (double)whole : pair.Value)));
 
     /// <summary>Refuses a key that would be ignored in every one of these scenarios.</summary>
     public static void RequireAllUsed(IReadOnlyList<ScenarioSettings> points)
@@ -35,6 +50,25 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
             }
         }
     }
+
+    /// <summary>
+    /// The value of a key that is not set. A 3GPP model or a pilot pattern brings the defaults of an NR slot.
+    /// </summary>
+    public object? DefaultOf(Key key) => key switch
+    {
+        _ when key == Keys.PilotType => Is3gpp ? Keys.DmrsPilots : Keys.DftPilots,
+        _ when key == Keys.SpeedMS => Is3gpp ? 3.0 : 0.0,
+        _ when key == Keys.CarrierHz && Is3gpp => 3.5e9,
+        _ when key == Keys.Users && (Is3gpp || (PilotType == Keys.DmrsPilots && Model != Keys.FileModel)) => 4.0,
+        _ when key == Keys.SubcarrierSpacingHz && (Is3gpp || HasPilotPattern) => ScenarioGrid.StandardSpacingHz,
+        _ when key == Keys.BandwidthHz && Number(Keys.SubcarrierSpacingHz) is null => 0.0,
+        _ when key == Keys.Subcarriers && Model != Keys.FileModel && Number(Keys.BandwidthHz) != 0
+            && Number(Keys.SubcarrierSpacingHz) is not null => 624.0,
+        _ => key.Default,
+    };
+
+    /// <summary>These settings, and one more.</summary>
+    public ScenarioSettings With(Key key, object value) => new(values.Append(new(key, value)));
 
     public bool Has(Key key) => values.ContainsKey(key);
 
@@ -50,20 +84,38 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     public string Needed(Key key) => Text(key)
         ?? throw key.Fault($"The {Model} model needs {key.Name}: {key.Summary}.");
 
-    private object? ValueOf(Key key) => values.GetValueOrDefault(key) ?? key.Default;
+    private static string Listed(IEnumerable<string> names) => names.Distinct().ToArray() switch
+    {
+        [.. { Length: > 0 } others, string last] => $"{string.Join(", ", others)} and {last}",
+        string[] only => only[0],
+    };
+
+    private object? ValueOf(Key key) => values.GetValueOrDefault(key) ?? DefaultOf(key);
 
     private string? WhyUnused(Key key)
     {
         if (key.Models.Count > 0 && !key.Models.Contains(Model))
         {
-            return $"it belongs to the {string.Join(" and ", key.Models)} model and this is the {Model} model; "
-                + "remove it or set model";
+            return $"it belongs to the {Listed(key.Models.Select(model => model.Split('-')[0]))} model and this is "
+                + $"the {Model} model; remove it or set model";
         }
 
-        Key? needed = key == ScenarioKeys.Combiner || key == ScenarioKeys.NoiseAt ? ScenarioKeys.Outputs
-            : key == ScenarioKeys.PositionsScale ? ScenarioKeys.Positions : null;
-        Key? overriding = key == ScenarioKeys.MinRangeM || key == ScenarioKeys.MaxRangeM ? ScenarioKeys.RangeM
-            : key == ScenarioKeys.Array || key == ScenarioKeys.SpacingM ? ScenarioKeys.Positions : null;
+        if (key.PilotTypes.Count > 0 && !key.PilotTypes.Contains(PilotType))
+        {
+            return $"it belongs to {Listed(key.PilotTypes)} pilots and these are {PilotType} pilots; "
+                + "remove it or set pilot_type";
+        }
+
+        if (key == Keys.SymbolDurationS && !Moves)
+        {
+            return "the channel is still; remove it or set speed_m_s";
+        }
+
+        Key? needed = key == Keys.Combiner || key == Keys.NoiseAt ? Keys.Outputs
+            : key == Keys.PositionsScale ? Keys.Positions : null;
+        Key? overriding = key == Keys.MinRangeM || key == Keys.MaxRangeM ? Keys.RangeM
+            : key == Keys.Array || key == Keys.SpacingM ? Keys.Positions
+            : key == Keys.SubcarrierSpacingHz ? Keys.BandwidthHz : null;
         return needed is not null && !Has(needed) ? $"{needed.Name} is not set; set that too"
             : overriding is not null && Has(overriding) ? $"{overriding.Name} is set; keep one of the two" : null;
     }

@@ -9,9 +9,9 @@ internal static class SimulatedData
     public static IReadOnlyList<NamedArray> Draw(
         Scenario scenario, long seed, int? trials, BatchAxes side, Action<double> finished)
     {
-        int count = trials ?? 1, tones = scenario.Tones.Count;
+        int count = trials ?? 1, tones = scenario.Tones.Count, times = scenario.Grid.Times;
         var received = NumericArray.Zeros(isComplex: true, count, tones, scenario.Outputs, scenario.PilotLength);
-        var channels = NumericArray.Zeros(isComplex: true, count, tones, scenario.Array.Count, scenario.Users);
+        var channels = NumericArray.Zeros(isComplex: true, count, tones, times, scenario.Array.Count, scenario.Users);
         Trial first = scenario.Draw(seed, 0);
         for (int t = 0; t < count; t++)
         {
@@ -19,7 +19,7 @@ internal static class SimulatedData
             for (int s = 0; s < tones; s++)
             {
                 received.Slice(0, t).Slice(0, s).Set(trial.Observation.Received[s].Transpose().AsSpan());
-                channels.Slice(0, t).Slice(0, s).Set(trial.Channels[s].Transpose().AsSpan());
+                channels.Slice(0, t).Slice(0, s).Set(Stack(trial.Channels.Skip(s * times).Take(times)));
             }
 
             finished((t + 1.0) / count);
@@ -32,8 +32,11 @@ internal static class SimulatedData
         (Role Role, NumericArray? Array)[] variables =
         [
             (Role.Received, Arrange(received)),
-            (Role.Pilots, Matrix(told.Pilots)),
-            (Role.Truth, Arrange(channels)),
+            (Role.Pilots, scenario.Settings.HasPilotPattern && told.FrequenciesHz is not null
+                ? NumericArray.FromComplex(Stack(told.PilotsBySubcarrier), tones, scenario.Users, scenario.PilotLength)
+                    .FromLeading(side, rank: 2)
+                : Matrix(told.Pilots)),
+            (Role.Truth, Arrange(told.TimesSeconds is null ? channels.Slice(2, 0) : channels)),
             (Role.Combiner, Matrix(told.Combiner)),
             (Role.NoiseVariance, Scalar(told.NoiseVariance)),
             (Role.NoiseCovariance, Matrix(told.NoiseCovariance)),
@@ -42,7 +45,8 @@ internal static class SimulatedData
             (Role.Positions, isLine ? null : NumericArray.FromReal(
                 [.. array.Positions.SelectMany(p => new[] { p.X, p.Y, p.Z })], array.Count, 3)),
             (Role.MinRange, Scalar(scenario.MinRangeMeters)),
-            (Role.Frequencies, told.FrequenciesHz is { } hertz ? NumericArray.FromReal([.. hertz], tones) : null),
+            (Role.Frequencies, Vector(told.FrequenciesHz)),
+            (Role.Frequencies with { Name = "times_s" }, Vector(told.TimesSeconds)),
         ];
         return [.. from variable in variables where variable.Array is not null
                    select new NamedArray(variable.Role.Name, variable.Array)];
@@ -59,6 +63,13 @@ internal static class SimulatedData
         scenario.Settings.Number(ScenarioKeys.SpacingM) ?? scenario.Array.WavelengthMeters / 2;
 
     private static NumericArray? Scalar(double? value) => value is { } number ? NumericArray.FromReal([number]) : null;
+
+    private static NumericArray? Vector(IReadOnlyList<double>? values) =>
+        values is null ? null : NumericArray.FromReal([.. values], values.Count);
+
+    // The matrices one after another, each row by row.
+    private static Complex[] Stack(IEnumerable<ComplexMatrix> matrices) =>
+        [.. matrices.SelectMany(matrix => matrix.Transpose().AsSpan().ToArray())];
 
     private static NumericArray? Matrix(ComplexMatrix? matrix) =>
         matrix is null ? null : NumericArray.FromComplex(matrix.Transpose().AsSpan(), matrix.Rows, matrix.Columns);

@@ -88,6 +88,18 @@ public sealed class ExperimentReaderTests : IDisposable
     }
 
     [Fact]
+    public void A_value_is_left_out_of_the_identity_only_where_it_is_the_models_own_default()
+    {
+        string Fingerprint(string model, string line) =>
+            study.Read($"methods = ['lmmse_separable']\n[scenario]\nmodel = '{model}'\n{line}").Manifest.Fingerprint;
+
+        Assert.Equal(Fingerprint("paper", ""), Fingerprint("paper", "pilot_type = 'dft'\nbandwidth_hz = 0"));
+        Assert.Equal(Fingerprint("cdl-a", ""), Fingerprint("cdl-a", "pilot_type = 'dmrs'\nspeed_m_s = 3"));
+        Assert.NotEqual(Fingerprint("cdl-a", ""), Fingerprint("cdl-a", "pilot_type = 'dft'"));
+        Assert.NotEqual(Fingerprint("cdl-a", ""), Fingerprint("cdl-a", "speed_m_s = 0"));
+    }
+
+    [Fact]
     public void A_files_content_decides_the_experiment_and_its_name_does_not()
     {
         string Fingerprint(string name, int content)

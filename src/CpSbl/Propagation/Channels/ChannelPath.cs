@@ -8,7 +8,14 @@ internal sealed record ChannelPath(SourceLocation Source, Complex Gain, double D
     /// <summary>The stretch of the array's y axis that the path reaches, in metres from the centre.</summary>
     public (double From, double To) Visible { get; init; } = (double.NegativeInfinity, double.PositiveInfinity);
 
-    /// <summary>One user's channel, antennas x frequencies.</summary>
+    /// <summary>The path's Doppler shift over the greatest: the cosine of its angle to the user's velocity.</summary>
+    public double DopplerShare { get; init; }
+
+    /// <summary>The paths, each leaving its user in a direction of its own in the plane of motion.</summary>
+    public static ChannelPath[] WithRandomDoppler(IEnumerable<ChannelPath> paths, SeededRandom random) =>
+        [.. paths.Select(path => path with { DopplerShare = Math.Cos(random.Uniform(0, Math.Tau)) })];
+
+    /// <summary>One user's channel at time 0, antennas x frequencies.</summary>
     public static ComplexMatrix Sum(
         IEnumerable<ChannelPath> paths, AntennaArray array, IReadOnlyList<double> frequenciesHz)
     {

@@ -27,7 +27,8 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
         SourceLocation user = Sector.Draw(random);
         Complex direct = Math.Sqrt(RicianFactor / (1 + RicianFactor)) * Phasor.OfTurns(random.Uniform());
         List<ChannelPath> paths = RicianFactor > 0
-            ? [new(user, direct, user.RangeMeters / AntennaArray.LightSpeed)]
+            ? [.. ChannelPath.WithRandomDoppler(
+                [new(user, direct, user.RangeMeters / AntennaArray.LightSpeed)], random.Fork(IPathModel.MotionStream))]
             : [];
 
         double[] powers = [.. Enumerable.Range(0, Clusters).Select(_ => Exponential(random))];
@@ -46,6 +47,8 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
         (double, double) visible = DrawStretch(array, fraction, random.Uniform());
         double excessDelay = ExcessDelaySeconds * Exponential(random);
         double elevationSpread = array.Layout.Dimensions > 1 ? AngularSpreadRadians : 0;
+        SeededRandom motion = random.Fork(IPathModel.MotionStream);
+        double heading = motion.Uniform(0, Math.Tau);
         for (int ray = 0; ray < RaysPerCluster; ray++)
         {
             // A cluster is as deep as it is wide.
@@ -56,7 +59,11 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
                 centre.ElevationRadians + (elevationSpread * random.Normal()),
                 isFar ? double.PositiveInfinity : range);
             Complex gain = Math.Sqrt(power / RaysPerCluster / fraction) * random.ComplexNormal();
-            yield return new(source, gain, excessDelay + (range / AntennaArray.LightSpeed)) { Visible = visible };
+            yield return new(source, gain, excessDelay + (range / AntennaArray.LightSpeed))
+            {
+                Visible = visible,
+                DopplerShare = Math.Cos(heading + (AngularSpreadRadians * motion.Normal())),
+            };
         }
     }
 

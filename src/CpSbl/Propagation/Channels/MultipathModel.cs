@@ -4,11 +4,10 @@ namespace CpSbl;
 internal sealed record MultipathModel(Sector Sector, int Paths) : IPathModel
 {
     // The paper's factor exp(-j k range) is left out at the carrier, since it does not change a circular gain's law.
-    public IReadOnlyList<ChannelPath> Draw(AntennaArray array, SeededRandom random) =>
-    [
-        .. from path in Enumerable.Range(0, Paths)
-           let source = Sector.Draw(random)
-           let gain = random.ComplexNormal() / Math.Sqrt(Paths)
-           select new ChannelPath(source, gain, source.RangeMeters / AntennaArray.LightSpeed),
-    ];
+    public IReadOnlyList<ChannelPath> Draw(AntennaArray array, SeededRandom random) => ChannelPath.WithRandomDoppler(
+        from path in Enumerable.Range(0, Paths)
+        let source = Sector.Draw(random)
+        let gain = random.ComplexNormal() / Math.Sqrt(Paths)
+        select new ChannelPath(source, gain, source.RangeMeters / AntennaArray.LightSpeed),
+        random.Fork(IPathModel.MotionStream));
 }
