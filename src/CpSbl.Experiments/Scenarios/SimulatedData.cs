@@ -46,7 +46,7 @@ internal static class SimulatedData
                 [.. array.Positions.SelectMany(p => new[] { p.X, p.Y, p.Z })], array.Count, 3)),
             (Role.MinRange, Scalar(scenario.MinRangeMeters)),
             (Role.Frequencies, Vector(told.FrequenciesHz)),
-            (Role.Frequencies with { Name = "times_s" }, Vector(told.TimesSeconds)),
+            (Role.Times, Vector(told.TimesSeconds)),
         ];
         return [.. from variable in variables where variable.Array is not null
                    select new NamedArray(variable.Role.Name, variable.Array)];
