@@ -15,6 +15,17 @@ internal sealed record Plane(ByteStore Store, long Start, ElementType Type, int 
     private const int GapBytes = 2048;
     private const int WindowBytes = 1 << 20;
 
+    private delegate void RunCopier(Span<byte> source, int from, Span<byte> destination, int to, int count);
+
+    // The types in which large grids come: from NumPy and MATLAB, from Sionna, and from a radio.
+    private RunCopier? ToDoubles => Type switch
+    {
+        (NumberKind.Float, 8) => CopyAsDoubles<double>,
+        (NumberKind.Float, 4) => CopyAsDoubles<float>,
+        (NumberKind.Signed, 2) => CopyAsDoubles<short>,
+        _ => null,
+    };
+
     /// <summary>
     /// Copies the entries of <paramref name="layout"/> in row-major order, as little-endian values of
     /// <paramref name="type"/> that lie <paramref name="step"/> bytes apart.
@@ -72,9 +83,9 @@ internal sealed record Plane(ByteStore Store, long Start, ElementType Type, int 
         }
 
         int length = walk.Source.Shape[axis], from = (int)walk.Source.Strides[axis] * Step, to = walk.Jump(axis);
-        if (axis == rank - 1 && !BigEndian && Type == ElementType.Float64 && walk.Type == Type)
+        if (axis == rank - 1 && !BigEndian && walk.Type == ElementType.Float64 && ToDoubles is { } copy)
         {
-            CopyDoubles(source, from, destination, to, length);
+            copy(source, from, destination, to, length);
             return;
         }
 
@@ -86,14 +97,15 @@ internal sealed record Plane(ByteStore Store, long Start, ElementType Type, int 
 
     // The common case, and most of the time that reading takes. Slicing checks the last entry, and so all of them.
     [MethodImpl(Jit.Kernel)]
-    private static void CopyDoubles(Span<byte> source, int from, Span<byte> destination, int to, int count)
+    private static void CopyAsDoubles<T>(Span<byte> source, int from, Span<byte> destination, int to, int count)
+        where T : unmanaged, INumberBase<T>
     {
-        ref byte read = ref source[..checked(((count - 1) * from) + sizeof(double))][0];
+        ref byte read = ref source[..checked(((count - 1) * from) + Unsafe.SizeOf<T>())][0];
         ref byte written = ref destination[..checked(((count - 1) * to) + sizeof(double))][0];
         for (nint i = 0; i < count; i++)
         {
-            long bits = Unsafe.ReadUnaligned<long>(ref Unsafe.Add(ref read, i * from));
-            Unsafe.WriteUnaligned(ref Unsafe.Add(ref written, i * to), bits);
+            T value = Unsafe.ReadUnaligned<T>(ref Unsafe.Add(ref read, i * from));
+            Unsafe.WriteUnaligned(ref Unsafe.Add(ref written, i * to), double.CreateTruncating(value));
         }
     }
 
