@@ -58,7 +58,8 @@ class Estimate:
 
 def from_outputs(outputs: dict[str, NDArray[Any]]) -> Estimate:
     counts = ["iterations", "path_count", "nan_entries", "zero_antennas", "zero_subcarriers"]
-    types = {**dict.fromkeys(counts, np.int64), "converged": np.bool_, "junk_subcarriers": np.bool_}
+    types: dict[str, Any] = {"converged": np.bool_, "junk_subcarriers": np.bool_}
+    types.update({name: np.int64 for name in counts})
     names = [each.name for each in fields(Estimate) if each.name in outputs]
 
     # Indexing with () turns an array without axes into a number.

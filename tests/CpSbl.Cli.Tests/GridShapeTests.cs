@@ -83,6 +83,7 @@ public sealed class GridShapeTests : IDisposable
 
         Refused("", [.. Wide, ("times_s", Vector(0, 36e-6, 72e-6))]);
         Refused("", ("Y", Stack(Y, S)), ("P", Stack(P, S)), Band, ("times_s", Vector(3, 1, 2)));
+        Refused("", [.. Narrow, ("times_s", Vector(0, 1)), ("at_times_s", Number(2))]);
         Refused("--var times_s=t", [.. Narrow, ("t", Vector(0, 1))]);
         Refused("--axes antennas,symbols", [.. Narrow, ("times_s", Number(36e-6))]);
     }

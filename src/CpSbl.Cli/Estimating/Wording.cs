@@ -89,6 +89,11 @@ internal static class Wording
 
     private static string Geometry(AntennaArray array, bool hasCarrier)
     {
+        if (array.Count == 1)
+        {
+            return hasCarrier ? $"one antenna, at {array.CarrierHz / 1e9:G6} GHz" : "one antenna";
+        }
+
         string shape = array.Layout switch
         {
             { Lattice: { } grid } => (grid.Rows == 1 ? "a line" : $"a grid of {grid.Columns} x {grid.Rows}")

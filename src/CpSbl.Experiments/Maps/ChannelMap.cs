@@ -47,7 +47,7 @@ internal sealed record ChannelMap(
     private static (LinearAxis Axis, double Scale) DelayAxis(string prefix, DelayWindow window)
     {
         double farthest = Math.Max(-window.StartSeconds, window.EndSeconds);
-        (string unit, double scale) = farthest < 5e-6 ? ("ns", 1e9) : farthest < 5e-3 ? ("µs", 1e6) : ("ms", 1e3);
+        (string unit, double scale) = farthest < 1e-6 ? ("ns", 1e9) : farthest < 1e-3 ? ("µs", 1e6) : ("ms", 1e3);
         var axis = new LinearAxis
         {
             Title = $"{prefix}delay ({unit})",

@@ -9,7 +9,7 @@ internal sealed record DelayWindow(double StartSeconds, double EndSeconds, doubl
     /// <summary>The longest window, in units of 1 / bandwidth: about what a panel has pixels for.</summary>
     private const int MostCells = 400;
 
-    private const int MarginCells = 4;
+    private const int MarginCells = 3;
     private const int AntennasJudged = 8;
     private const int MostBins = 1 << 18;
 

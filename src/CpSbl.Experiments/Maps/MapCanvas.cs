@@ -118,7 +118,7 @@ internal sealed class MapCanvas
         series.Points.AddRange(places);
 
         // The legend clips its text at a width that it guesses too low.
-        string title = mark.Title + "\u00A0\u00A0\u00A0";
+        string title = mark.Title + new string('\u00A0', 5);
         series.Title = series.Points.Count > 0 && model.Series.All(other => other.Title != title) ? title : null;
         model.Series.Add(series);
     }

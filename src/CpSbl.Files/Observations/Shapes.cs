@@ -71,6 +71,7 @@ internal sealed class Shapes
     /// </summary>
     public double ItemBytes => 16 * (
         (4.0 * (Batch.Subcarriers ?? 1) * Antennas * Users)
+        + ((double)Users * PilotLength)
         + (2.0 * (Wanted.Subcarriers ?? 1) * (Wanted.Times ?? 1) * Antennas * Users)
         + (4 * variables.Where(each => each.Key != Role.Truth).Sum(each => each.Value.Entries)));
 

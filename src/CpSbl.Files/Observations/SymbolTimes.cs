@@ -20,7 +20,8 @@ internal static class SymbolTimes
         }
 
         // H_ls has no pilots at all.
-        bool isGrid = set.Axes is not null || shapes[Role.Pilots]?.Matrices(0).Length != 1;
+        bool isGrid = set.Axes is not null || (set[Role.WantedTimes] ?? set[Role.WantedFrequencies]) is not null
+            || shapes[Role.Pilots]?.Matrices(0).Length != 1;
         double[] seconds = array.ToReal();
         return isGrid || (shapes.Batch.Subcarriers > 1 && seconds.Length > 1 && seconds.Skip(1)
             .Zip(seconds, (later, earlier) => later - earlier)
