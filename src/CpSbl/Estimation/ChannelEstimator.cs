@@ -6,31 +6,52 @@ namespace CpSbl;
 /// </summary>
 public abstract class ChannelEstimator : IChannelEstimator
 {
-    private readonly AntennaArray? array;
-    private readonly int? antennas;
+    private readonly ChannelDictionary? dictionary;
     private readonly EstimatorOptions options;
 
-    private protected ChannelEstimator(AntennaArray? array, EstimatorOptions options, int? antennas = null)
+    /// <param name="dictionary">What the method knows of the antennas; null for nothing.</param>
+    /// <param name="options">The options.</param>
+    private protected ChannelEstimator(ChannelDictionary? dictionary, EstimatorOptions options)
     {
         Require.Count(options.Threads, int.MaxValue, "threads");
-        (this.array, this.antennas, this.options) = (array, antennas ?? array?.Count, options);
+        (this.dictionary, this.options) = (dictionary, options);
     }
-
-    /// <summary>False for a method whose estimate does not depend on the noise variance.</summary>
-    private protected virtual bool NeedsNoiseVariance => true;
 
     /// <inheritdoc/>
     public ChannelEstimate Estimate(PilotObservation observation, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        ObservationChecks.Validate(Require.Given(observation), antennas, array);
+        ObservationChecks.Validate(Require.Given(observation), dictionary?.Antennas, dictionary?.Array);
         RequireRoom(observation.Received[0].Rows, observation.Pilots.Rows, observation.Pilots.Columns);
-        var preparation = new Preparation(observation, array, options.Normalize, NeedsNoiseVariance);
-        return preparation.Restore(Solve(preparation.Problem, cancellationToken));
+        var preparation = new Preparation(observation, dictionary, options, cancellationToken);
+        ChannelProblem problem = preparation.Problem;
+        return preparation.Restore(
+            problem.IsPlain ? Solve(problem, cancellationToken) : SolveGrid(problem, cancellationToken));
     }
 
-    /// <summary>Estimates the prepared problem's channel, in its scale and its order of antennas.</summary>
+    /// <summary>Estimates a plain problem's channel, in its scale and its order of antennas.</summary>
     internal abstract ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken);
+
+    /// <summary>
+    /// The same for any other problem, on its wanted grid. A method that has no model of delay estimates the
+    /// subcarriers that were measured, if they share their pilots, and the others follow by interpolation.
+    /// </summary>
+    internal virtual ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
+    {
+        if (problem.IsUniform)
+        {
+            return SubcarrierInterpolation.Extend(Solve(problem.AsPlain(), cancellationToken), problem);
+        }
+
+        (string variable, string reason) = problem.Moves ? ("times_s", "times_s lets the channel move")
+            : problem.Blocks.Any(block => block.FrontEnd != problem.Blocks[0].FrontEnd)
+                ? ("Y", "W, the noise or the gaps in Y differ between elements")
+                : ("P", "P or the noise differs between subcarriers");
+        throw new InvalidInputException(
+            variable,
+            $"Here {reason}, but this method has no model of delay or motion: it is defined for one P and one W on a "
+            + "channel that stands still. Use auto, cp-sbl, gridless or ls.");
+    }
 
     /// <summary>Refuses, before any work, sizes that the method could not hold whatever the data.</summary>
     private protected virtual void RequireRoom(int outputs, int users, int symbols)

@@ -7,7 +7,7 @@ public abstract class DictionaryEstimator : ChannelEstimator
     private readonly bool normalize;
 
     private protected DictionaryEstimator(ChannelDictionary dictionary, EstimatorOptions options)
-        : base(Require.Given(dictionary).Array, options, dictionary.Antennas) =>
+        : base(Require.Given(dictionary), options) =>
         (this.dictionary, normalize) = (dictionary, options.Normalize);
 
     /// <summary>False for a method that needs every measurement as it came; see <see cref="TallProblem"/>.</summary>
@@ -20,9 +20,7 @@ public abstract class DictionaryEstimator : ChannelEstimator
             Magnitudes.RequireNearUnitScale(problem);
         }
 
-        AtomGrid grid = dictionary.Grid(problem.Subcarriers > 1, () => SourceRange.Nearest(problem, cancellationToken));
-        grid.RequireRoom(problem.Subcarriers);
-        (grid, double[]? factors) = normalize ? grid.Normalised() : (grid, null);
+        (AtomGrid grid, double[]? factors) = AtomsFor(problem, cancellationToken);
         ChannelEstimate estimate = ReducesTallProblems && TallProblem.Serves(problem, grid)
             ? TallProblem.Solve(problem, grid, (few, atoms) => Solve(few, atoms, cancellationToken))
             : Solve(problem, grid, cancellationToken);
@@ -33,6 +31,15 @@ public abstract class DictionaryEstimator : ChannelEstimator
 
     /// <summary>Estimates the prepared problem's channel from these atoms.</summary>
     internal abstract ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken);
+
+    /// <summary>The atoms for a plain problem, and the factors by which they were brought to unit norm.</summary>
+    private protected (AtomGrid Grid, double[]? Factors) AtomsFor(
+        ChannelProblem problem, CancellationToken cancellationToken)
+    {
+        AtomGrid grid = dictionary.Grid(problem.Subcarriers > 1, () => SourceRange.Nearest(problem, cancellationToken));
+        grid.RequireRoom(problem.Subcarriers);
+        return normalize ? grid.Normalised() : (grid, null);
+    }
 
     private static ChannelEstimate InGivenNorms(ChannelEstimate estimate, double[] factors)
     {

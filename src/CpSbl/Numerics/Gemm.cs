@@ -14,6 +14,9 @@ internal static class Gemm<T>
     private const int BlockDepth = 192;
     private const int BlockRows = 96;
 
+    // Up to this depth, a tile's sums take less time than adding them to C.
+    private const int ThinDepth = 6;
+
     // AVX-512 has the 32 registers that a tile two registers tall needs.
     private static int TileRows
     {
@@ -51,6 +54,12 @@ internal static class Gemm<T>
             return;
         }
 
+        if (depth <= ThinDepth && formOfA == Form.Plain && !lowerOnly && rows % Lanes<T>.Count == 0)
+        {
+            AddThin(factor, a, b, formOfB, c);
+            return;
+        }
+
         // A conj(B) = conj(conj(A) B), so the tile itself never conjugates.
         T sign = (formOfB & Form.Conjugated) != 0 ? -T.One : T.One;
         T signOfA = (formOfA & Form.Conjugated) != 0 ? -sign : sign;
@@ -76,6 +85,34 @@ internal static class Gemm<T>
                         ref T re = ref Unsafe.Add(ref b.Re, start), im = ref Unsafe.Add(ref b.Im, start);
                         AddTile(ref panels[2 * i * count], ref re, ref im, count, depthStep, columnStep, in tile);
                     }
+                }
+            }
+        }
+    }
+
+    // For rows that fill whole registers: one pass over C, which is all that a product this thin has time for.
+    [MethodImpl(Jit.Kernel)]
+    private static void AddThin(double factor, SplitMatrix<T> a, SplitMatrix<T> b, Form formOfB, SplitMatrix<T> c)
+    {
+        (int depthStep, int columnStep) = (formOfB & Form.Transposed) != 0 ? (b.Stride, 1) : (1, b.Stride);
+        T real = T.CreateTruncating(factor), imaginary = (formOfB & Form.Conjugated) != 0 ? -real : real;
+        ref T aRe = ref a.Re, aIm = ref a.Im, bRe = ref b.Re, bIm = ref b.Im;
+        for (int j = 0; j < c.Columns; j++)
+        {
+            SplitSpan<T> column = c[j];
+            for (int p = 0; p < a.Columns; p += 2)
+            {
+                // A last, odd column of A is paired with itself at no weight.
+                int next = Math.Min(p + 1, a.Columns - 1), at = (j * columnStep) + (p * depthStep);
+                var first = new ComplexLanes<T>(real * Unsafe.Add(ref bRe, at), imaginary * Unsafe.Add(ref bIm, at));
+                ComplexLanes<T> second = next == p ? default
+                    : new(real * Unsafe.Add(ref bRe, at + depthStep), imaginary * Unsafe.Add(ref bIm, at + depthStep));
+                nint ofFirst = p * a.Stride, ofSecond = next * a.Stride;
+                for (nint i = 0, rows = c.Rows; i < rows; i += Lanes<T>.Count)
+                {
+                    column.StoreWhole(i, column.LoadWhole(i)
+                        .Plus(ComplexLanes<T>.Load(ref aRe, ref aIm, ofFirst + i), first)
+                        .Plus(ComplexLanes<T>.Load(ref aRe, ref aIm, ofSecond + i), second));
                 }
             }
         }

@@ -27,6 +27,23 @@ internal readonly ref struct Scratch<T>
 
     public SplitMatrix<T> Copy(ComplexMatrix source) => Matrix(source.Rows, source.Columns).Fill(source);
 
+    public SplitMatrix<T> Copy(SplitMatrix<T> source)
+    {
+        SplitMatrix<T> copy = Matrix(source.Rows, source.Columns);
+        source.CopyTo(copy);
+        return copy;
+    }
+
+    /// <summary>a b, with either factor in any form.</summary>
+    public SplitMatrix<T> Product(SplitMatrix<T> a, Form formOfA, SplitMatrix<T> b, Form formOfB = Form.Plain)
+    {
+        SplitMatrix<T> product = Matrix(
+            (formOfA & Form.Transposed) == 0 ? a.Rows : a.Columns,
+            (formOfB & Form.Transposed) == 0 ? b.Columns : b.Rows);
+        Gemm<T>.Multiply(a, formOfA, b, formOfB, product);
+        return product;
+    }
+
     public ArraySegment<T> Memory(int length) => arena.Take(length);
 
     public SplitSpan<T> Vector(int length) => new(Reals(length), Reals(length));

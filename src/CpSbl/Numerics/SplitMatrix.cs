@@ -147,6 +147,18 @@ internal readonly struct SplitMatrix<T>
         }
     }
 
+    /// <summary>The sum of the squared magnitudes of the entries.</summary>
+    public double SquaredNorm()
+    {
+        double energy = 0;
+        for (int j = 0; j < Columns; j++)
+        {
+            energy += Vectors.SquaredNorm(this[j]);
+        }
+
+        return energy;
+    }
+
     public void AddToDiagonal(double value)
     {
         for (int j = 0; j < Columns; j++)

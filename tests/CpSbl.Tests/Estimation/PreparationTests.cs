@@ -7,15 +7,19 @@ public sealed class PreparationTests
     private readonly SeededRandom random = new(8);
 
     [Theory]
-    [InlineData("nan", "Y", "row 3, column 2")]
+    [InlineData("infinite", "Y", "row 3, column 2")]
+    [InlineData("all NaN", "Y", "nothing was measured")]
     [InlineData("negative", "noise_var", "not decibels")]
     [InlineData("Y transposed", "Y", "The transpose of Y would fit")]
     [InlineData("P transposed", "P", "The transpose of P would fit")]
     [InlineData("both transposed", "Y", "transposes of both")]
     [InlineData("W transposed", "W", "The transpose of W would fit")]
     [InlineData("too few antennas", "Y", "must be 8 x 4")]
-    [InlineData("silent user", "P", "Row 2")]
-    [InlineData("no spare symbol", "noise_var", "is needed")]
+    [InlineData("no pilots", "P", "no user sent")]
+    [InlineData("too few P", "P", "has 1 subcarriers, but Y has 2")]
+    [InlineData("too few times", "times_s", "has 3 values, but Y has 4 symbols")]
+    [InlineData("wanted times alone", "at_times_s", "needs times_s")]
+    [InlineData("wanted offsets", "at_frequencies_hz", "not its offset")]
     [InlineData("indefinite", "noise_cov", "positive definite")]
     [InlineData("vanishing", "Y", "beyond double precision")]
     [InlineData("overflowing", "Y", "beyond double precision")]
@@ -27,15 +31,19 @@ public sealed class PreparationTests
         ComplexMatrix y = random.ComplexNormal(8, 4), p = Pilots.Dft(2, 4);
         PilotObservation observation = fault switch
         {
-            "nan" => new(ComplexMatrix.Create(8, 4, (m, n) => (m, n) == (2, 1) ? double.NaN : 1), p),
+            "infinite" => new(ComplexMatrix.Create(8, 4, (m, n) => (m, n) == (2, 1) ? double.PositiveInfinity : 1), p),
+            "all NaN" => new(double.NaN * y, p),
             "negative" => new(y, p) { NoiseVariance = -10 },
             "Y transposed" => new(y.Transpose(), p),
             "P transposed" => new(y, p.Transpose()),
             "both transposed" => new(y.Transpose(), p.Transpose()),
             "W transposed" => new(random.ComplexNormal(5, 4), p) { Combiner = random.ComplexNormal(8, 5) },
             "too few antennas" => new(random.ComplexNormal(5, 4), p),
-            "silent user" => new(y, ComplexMatrix.Create(2, 4, (k, _) => 1 - k)),
-            "no spare symbol" => new(y, Pilots.Dft(4, 4)),
+            "no pilots" => new(y, 0 * p),
+            "too few P" => new([y, y], [p], [3e8, 3.1e8]),
+            "too few times" => new(y, p) { TimesSeconds = [0, 1, 2] },
+            "wanted times alone" => new(y, p) { AtTimesSeconds = [0] },
+            "wanted offsets" => new([y, y], p, [3e8, 3.1e8]) { AtFrequenciesHz = [1e6] },
             "indefinite" => new(y, p) { NoiseCovariance = ComplexMatrix.Create(8, 8, (i, j) => i == j ? 1 : 2) },
             "vanishing" => new(1e-170 * y, p),
             "overflowing" => new(1e170 * y, p),

@@ -27,6 +27,19 @@ public sealed class AutoEstimator : DictionaryEstimator
         "auto", "paths, clusters and diffuse scattering, weighed by cross-prediction", [],
         setup => new AutoEstimator(setup.Dictionary, setup.Complete(new EstimatorOptions())));
 
+    internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
+    {
+        if (problem.Array is not null)
+        {
+            return new GridAuto(problem, options, cancellationToken).Estimate();
+        }
+
+        // Clusters cannot use a dictionary that came as a matrix, and CP-SBL can.
+        return problem.IsGrid
+            ? crossPredictive.SolveGrid(problem, cancellationToken)
+            : base.SolveGrid(problem, cancellationToken);
+    }
+
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
         var whole = new Sample(

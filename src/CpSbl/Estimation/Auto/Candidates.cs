@@ -40,6 +40,9 @@ internal static class Candidates
         problem => HasGeometry(problem) && problem.Subcarriers > 1,
         (sample, k) => sample.Spectra.OverAngleAndDelay(sample[k], sample.Combiner, LearningSchedule.Clustered));
 
+    public static Candidate White { get; } =
+        new("white", _ => true, (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)) { IsFavourite = true };
+
     public static Candidate Zero { get; } =
         new("zero", _ => true, (sample, _) => new(new(sample.Problem.Antennas, sample.Problem.Subcarriers)));
 
@@ -59,7 +62,7 @@ internal static class Candidates
         new("sparse", problem => !IsDigital(problem), Learning(LearningSchedule.Sparse)),
         new("cp-sbl", problem => !HasGeometry(problem) || !problem.PilotStructure.IsOrthogonal,
             (sample, k) => CandidateFit.Of(sample.CrossPredictive, k)) { IsJoint = true },
-        new("white", _ => true, (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)) { IsFavourite = true },
+        White,
         new("ls", problem => HasGeometry(problem) && !problem.PilotStructure.SeparatesUsers,
             (sample, k) => CandidateFit.Of(sample.LeastSquares, k)) { IsJoint = true },
         Zero,

@@ -47,7 +47,7 @@ internal sealed class Sample(
         if (!problem.PilotStructure.IsOrthogonal)
         {
             using var alone = new Team(1);
-            return (jointPaths ??= Finder.FitAll(alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
+            return (jointPaths ??= PathFinder.FitAll(problem, alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
         }
 
         latest = latest?.User == user ? latest : (user, Finder.Fit(this[user], cancellationToken));

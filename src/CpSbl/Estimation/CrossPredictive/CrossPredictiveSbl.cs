@@ -12,11 +12,12 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
     // An iterative solve mends the rounding of its preconditioner, so it bears more range than a factorisation.
     private const double SinglePrecisionRange = 5e6;
 
+    private readonly ChannelDictionary dictionary;
     private readonly CrossPredictiveOptions options;
 
     /// <summary>An estimator for channels that are sparse in <paramref name="dictionary"/>.</summary>
     public CrossPredictiveSbl(ChannelDictionary dictionary, CrossPredictiveOptions? options = null)
-        : base(dictionary, options ??= new()) => this.options = options.Checked();
+        : base(dictionary, options ??= new()) => (this.dictionary, this.options) = (dictionary, options.Checked());
 
     internal static Method Method { get; } = new(
         "cp-sbl",
@@ -32,6 +33,19 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
 
     // The method is defined by splits of the measurements themselves.
     private protected override bool ReducesTallProblems => false;
+
+    internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
+    {
+        if (!problem.IsGrid)
+        {
+            return base.SolveGrid(problem, cancellationToken);
+        }
+
+        var ofMode = new CrossPredictiveSbl(dictionary, options with { Threads = 1, Progress = null });
+        return new GridCrossPrediction(problem, options, cancellationToken).Estimate(
+            plain => AtomsFor(plain, cancellationToken).Grid,
+            (plain, grid) => ofMode.Solve(plain, grid, cancellationToken));
+    }
 
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {

@@ -86,15 +86,15 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
         state.Cost = count == 0 ? sounding.Energy : 0;
         using var outer = new Scratch<double>();
         Span<double> traces = model.Trace(waves, outer);
-        for (int s = 0; s < model.Subcarriers && count > 0; s++)
+        for (int s = 0; s < model.Blocks && count > 0; s++)
         {
             using var scratch = new Scratch<double>();
             SplitMatrix<double> atAntennas = scratch.Matrix(model.Antennas, count), gram = scratch.Matrix(count, count);
             SplitMatrix<double> residual = scratch.Matrix(model.Outputs, 1);
-            SplitSpan<double> z = sounding.Matched[0][s];
+            SplitSpan<double> z = sounding.Values[s];
             SplitSpan<double> gains = scratch.Vector(count), product = scratch.Vector(model.Antennas);
             model.Respond(waves, traces, s, atAntennas);
-            SplitMatrix<double> responses = model.Combining.Apply(atAntennas, scratch);
+            SplitMatrix<double> responses = model.Combining[s].Apply(atAntennas, scratch);
 
             // g = (A^H A + weights)^-1 A^H z.
             gram.Clear();
@@ -116,7 +116,7 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
             state.Cost += Vectors.SquaredNorm(residual[0]);
 
             // Half the slope is Re(residual^H W g da), where da = -j a dphase.
-            SplitSpan<double> back = model.Combining.ApplyAdjoint(residual, scratch)[0];
+            SplitSpan<double> back = model.Combining[s].ApplyAdjoint(residual, scratch)[0];
             for (int l = 0; l < count; l++)
             {
                 Vectors.MultiplyConjugate(atAntennas[l], back, product);

@@ -47,12 +47,12 @@ public sealed class PolarSigw : DictionaryEstimator
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
         var somp = new Somp(problem, grid, options.Atoms);
-        var model = new PathModel(problem, somp.Combining, hasDelays: false);
+        var model = new PathModel(problem, somp.Combining, coherent: false);
         return GreedyMethod.ForEachUser(problem, options, (_, user) =>
         {
             using var scratch = new Scratch<double>();
             var sounding = Sounding.Of(user, scratch);
-            List<int> atoms = somp.Select(sounding.Copy(scratch).Matched[0], scratch, cancellationToken).Atoms;
+            List<int> atoms = somp.Select(sounding.Copy(scratch).Values, scratch, cancellationToken).Atoms;
             Wave[] start = [.. atoms.Select(j => model.Fronts.From(grid.Locations![j], default))];
             var descent = new Descent(model, sounding, somp.Threshold);
             FitReport report = descent.Run(start, options.Iterations, cancellationToken);

@@ -42,7 +42,7 @@ public sealed class PolarSomp : DictionaryEstimator
         {
             using var scratch = new Scratch<double>();
             double unit = Math.Sqrt(user.NoiseVariance);
-            Selection selection = somp.Select(Sounding.Of(user, scratch).Matched[0], scratch, cancellationToken);
+            Selection selection = somp.Select(Sounding.Of(user, scratch).Values, scratch, cancellationToken);
             for (int s = 0; s < problem.Subcarriers; s++)
             {
                 foreach ((int atom, Complex coefficient) in selection.Atoms.Zip(selection.Coefficients(s)))

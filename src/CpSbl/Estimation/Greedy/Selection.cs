@@ -131,5 +131,5 @@ internal sealed class Selection
         return new(channel.ToMatrix(), variance, Objective.Count > 0 ? Objective : [Misfit()]);
     }
 
-    private double Misfit() => Sounding.EnergyOf(residual) / residual.Rows / residual.Columns;
+    private double Misfit() => residual.SquaredNorm() / residual.Rows / residual.Columns;
 }

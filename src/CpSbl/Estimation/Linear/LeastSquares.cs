@@ -1,19 +1,26 @@
 namespace CpSbl;
 
-/// <summary>H = W^+ Y P^+: least squares, and the least norm where the measurements leave H open.</summary>
+/// <summary>
+/// H = W^+ Y P^+: least squares, and the least norm where the measurements leave H open. On a resource grid it is
+/// solved on the fewest neighbouring pilots that separate the users, and interpolated linearly, as toolboxes do.
+/// </summary>
 /// <param name="options">The options; none of them changes the estimate.</param>
 public sealed class LeastSquares(EstimatorOptions? options = null)
     : ChannelEstimator(null, (options ?? new()) with { Normalize = false })
 {
     internal static Method Method { get; } = new("ls", "least squares", [], setup => new LeastSquares(setup.Common));
 
-    private protected override bool NeedsNoiseVariance => false;
+    internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
+    {
+        var estimate = new GridEstimate(problem);
+        double misfit = UserSet.Of(problem).Sum(users => new GridLeastSquares(users).AddTo(estimate, 1, cancellationToken));
+        return estimate.ToEstimate() with { Iterations = 1, Objective = [misfit] };
+    }
 
     internal override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
     {
-        ComplexMatrix? uncombine = problem.Combiner is { } w ? new RowBasis(w).PseudoInverse() : null;
-        ComplexMatrix[] ofUser =
-            [.. problem.LeastSquares.Select(user => uncombine is null ? user.Values : uncombine * user.Values)];
+        var uncombine = new Uncombining(problem.Blocks[0].FrontEnd);
+        ComplexMatrix[] ofUser = [.. problem.LeastSquares.Select(user => uncombine.Apply(user.Values))];
         ComplexMatrix OnSubcarrier(int s) =>
             ComplexMatrix.Create(problem.Antennas, problem.Users, (m, k) => ofUser[k][m, s]);
         double Misfit(ComplexMatrix h, ComplexMatrix y) => (y - (problem.Combine(h) * problem.Pilots)).SquaredNorm();
@@ -29,11 +36,9 @@ public sealed class LeastSquares(EstimatorOptions? options = null)
 
     // The error is the noise that passes, plus the part of H that was never measured, taken to be white.
     private static DenseMatrix<double> ErrorVariance(
-        ChannelProblem problem, ComplexMatrix? uncombine, ComplexMatrix[] ofUser)
+        ChannelProblem problem, Uncombining uncombine, ComplexMatrix[] ofUser)
     {
-        // The diagonals of W^+ W^+^H, W^+ W and P P^+.
-        double[] noiseGain = Diagonal(problem, (m, i) => uncombine![m, i].SquaredMagnitude());
-        double[] antennaShare = Diagonal(problem, (m, i) => (uncombine![m, i] * problem.Combiner![i, m]).Real);
+        (double[] noiseGain, double[] antennaShare) = (uncombine.NoiseGains, uncombine.Shares);
         double[] pilotShare = problem.PilotStructure.Shares;
         double meanGain = noiseGain.Average(), meanShare = antennaShare.Average();
 
@@ -49,12 +54,5 @@ public sealed class LeastSquares(EstimatorOptions? options = null)
         }
 
         return variance;
-    }
-
-    // For each antenna, a sum over the combiner's outputs; without a combiner, 1.
-    private static double[] Diagonal(ChannelProblem problem, Func<int, int, double> term)
-    {
-        double Sum(int m) => problem.Combiner is null ? 1 : Enumerable.Range(0, problem.Outputs).Sum(i => term(m, i));
-        return [.. Enumerable.Range(0, problem.Antennas).Select(Sum)];
     }
 }

@@ -26,7 +26,7 @@ public sealed class GridlessEstimator : ChannelEstimator
     /// <param name="array">The receiver.</param>
     /// <param name="options">The options; the defaults serve every channel.</param>
     public GridlessEstimator(AntennaArray array, GridlessOptions? options = null)
-        : base(array, options ??= new())
+        : base(PolarDictionary.For(array), options ??= new())
     {
         MaxPaths.Check(options.MaxPaths);
         this.options = options;
@@ -39,10 +39,13 @@ public sealed class GridlessEstimator : ChannelEstimator
         setup => new GridlessEstimator(
             setup.Array, setup.Complete(new GridlessOptions { MaxPaths = (int)setup[MaxPaths] })));
 
+    internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken) =>
+        Solve(problem, cancellationToken);
+
     internal override ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken)
     {
         using var team = new Team(options.Threads);
-        PathFit[] fits = new PathFinder(problem).FitAll(team, options.MaxPaths, cancellationToken, options.Progress);
+        PathFit[] fits = PathFinder.FitAll(problem, team, options.MaxPaths, cancellationToken, options.Progress);
         return UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with
         {
             Warnings = fits.All(fit => fit.Converged) ? [] : [NotSparse],

@@ -10,8 +10,11 @@ internal sealed class PathFinder
     private const int MostJointPaths = 384;
 
     private readonly ChannelProblem problem;
-    private readonly PathSearch withFreeGains;
-    private readonly PathSearch? withDelays;
+
+    // Free gains say nothing of other frequencies, so only a plain problem has them.
+    private readonly PathSearch? free;
+    private readonly PathSearch? coherent;
+    private readonly Lazy<PathSearch> withoutSquint;
 
     public PathFinder(ChannelProblem problem)
     {
@@ -19,41 +22,29 @@ internal sealed class PathFinder
         bool wideband = problem.FrequenciesHz.Any(frequency => frequency != problem.FrequenciesHz[0]);
         var pyramid = TilePyramid.Of(problem.Array!, wideband);
         var combining = new Combining(problem);
-        withFreeGains = new(new(problem, combining, hasDelays: false), pyramid);
-        withDelays = wideband ? new(new(problem, combining, hasDelays: true), pyramid) : null;
+        free = problem.IsPlain ? new(new(problem, combining, coherent: false), pyramid) : null;
+        coherent = wideband || free is null ? new(new(problem, combining, coherent: true), pyramid) : null;
+        withoutSquint = new(() => new(new(problem, combining, coherent: true) { Squints = false }, pyramid));
     }
 
-    /// <summary>Fits one user.</summary>
-    public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, int maxPaths = DefaultMaxPaths)
+    /// <summary>Fits every user of any problem: together where their pilots overlap, and side by side where not.</summary>
+    public static PathFit[] FitAll(
+        ChannelProblem problem, Team team, int maxPaths, CancellationToken cancellationToken,
+        IProgress<double>? progress = null)
     {
-        using var scratch = new Scratch<double>();
-        Pursuit pursuit = Pursue(Sounding.Of(user, scratch), maxPaths, cancellationToken);
-        return pursuit.Report().ForUsers([Math.Sqrt(user.NoiseVariance)])[0];
-    }
-
-    /// <summary>One user's strongest paths with free gains, without the cost of a report.</summary>
-    public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
-        Pursue(withFreeGains, Sounding.Of(problem.LeastSquares[user], scratch), maxPaths, cancellationToken);
-
-    /// <summary>
-    /// Fits every user of the problem: together where their pilots overlap, and side by side where not.
-    /// </summary>
-    public PathFit[] FitAll(
-        Team team, int maxPaths, CancellationToken cancellationToken, IProgress<double>? progress = null)
-    {
-        PilotStructure pilots = problem.PilotStructure;
-        int[][] groups = [.. pilots.Groups.SelectMany(
-            group => group.Length > MostJointUsers && pilots.SeparatesUsers ? group.Chunk(1) : [group])];
-        IReadOnlyList<UserMeasurement> despread = problem.LeastSquares;
+        PathFinder? shared = problem.IsPlain ? new(problem) : null;
+        UserSet[]? sets = shared is null ? UserSet.Of(problem) : null;
+        IReadOnlyList<UserMeasurement> despread = shared is null ? [] : problem.LeastSquares;
+        int[][] groups = sets?.Select(set => set.Users).ToArray() ?? [.. problem.PilotStructure.Groups.SelectMany(
+            group => group.Length > MostJointUsers && problem.PilotStructure.SeparatesUsers ? group.Chunk(1) : [group])];
         var fits = new PathFit[problem.Users];
         int finished = 0;
         team.For(groups.Length, g =>
         {
             int[] users = groups[g];
-            PathFit[] ofGroup = users.Length == 1
-                ? [Fit(despread[users[0]], cancellationToken, maxPaths)]
-                : Pursue(Sounding.Of(problem, users), maxPaths, cancellationToken).Report()
-                    .ForUsers([.. users.Select(k => Math.Sqrt(problem.NoiseVariance / pilots.Energies[k]))]);
+            PathFit[] ofGroup = shared is not null && users.Length == 1
+                ? [shared.Fit(despread[users[0]], cancellationToken, maxPaths)]
+                : FitTogether(sets?[g] ?? UserSet.Of(problem, users), maxPaths, cancellationToken).Report();
             for (int i = 0; i < users.Length; i++)
             {
                 fits[users[i]] = ofGroup[i];
@@ -64,30 +55,66 @@ internal sealed class PathFinder
         return fits;
     }
 
+    /// <summary>Fits some users together. The report, which evaluates them on the wanted grid, waits until asked for.</summary>
+    public static (Pursuit Pursuit, Func<PathFit[]> Report) FitTogether(
+        UserSet users, int maxPaths, CancellationToken cancellationToken)
+    {
+        (Sounding sounding, double[] units) = Sounding.Of(users.Problem);
+        Pursuit pursuit = new PathFinder(users.Problem).Pursue(sounding, maxPaths, cancellationToken);
+        return (pursuit, () => pursuit.Report().ForUsers(units));
+    }
+
+    /// <summary>Fits one user of a plain problem.</summary>
+    public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, int maxPaths = DefaultMaxPaths)
+    {
+        using var scratch = new Scratch<double>();
+        Pursuit pursuit = Pursue(Sounding.Of(user, scratch), maxPaths, cancellationToken);
+        return pursuit.Report().ForUsers([Math.Sqrt(user.NoiseVariance)])[0];
+    }
+
+    /// <summary>One user's strongest paths with free gains, without the cost of a report.</summary>
+    public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
+        Pursue(free!, Sounding.Of(problem.LeastSquares[user], scratch), maxPaths, cancellationToken);
+
     private static Pursuit Pursue(
         PathSearch search, Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
-        // Paths may use up two thirds of the measurements, and a Gram matrix about 10^9 products, or 24 paths a user.
+        // Paths may use up two thirds of the measurements.
         PathModel model = search.Model;
         double identifiable = sounding.Entries / (1.5 * model.GainsPerPath + (0.75 * model.Parameters));
-        double affordable = sounding.Users * Math.Max(24, Math.Sqrt(3e7 / model.Antennas / model.Subcarriers));
-        double most =
-            Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), Math.Min(identifiable, affordable));
+        double most = Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), identifiable);
         return new Pursuit(search, sounding, cancellationToken).Run(Math.Max(1, (int)most));
     }
 
     // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
     private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
-        Pursuit? delayed = withDelays is null || !ShowsDelays(sounding, cancellationToken) ? null
-            : Pursue(withDelays, sounding, maxPaths, cancellationToken);
-        if (delayed is { LeavesOnlyNoise: true, Converged: true } && IsThrifty(delayed))
+        Pursuit? delayed = coherent is null || (free is not null && !ShowsDelays(sounding, cancellationToken)) ? null
+            : Pursue(WithOrWithoutSquint(sounding, cancellationToken), sounding, maxPaths, cancellationToken);
+        if (free is null || (delayed is { LeavesOnlyNoise: true, Converged: true } && IsThrifty(delayed)))
         {
-            return delayed;
+            return delayed!;
         }
 
-        Pursuit free = Pursue(withFreeGains, sounding, maxPaths, cancellationToken);
-        return delayed is not null && delayed.Criterion <= free.Criterion ? delayed : free;
+        Pursuit other = Pursue(free, sounding, maxPaths, cancellationToken);
+        return delayed is not null && delayed.Criterion <= other.Criterion ? delayed : other;
+    }
+
+    // Nature squints, so it takes evidence against that: a few of the strongest paths must fit better without.
+    private PathSearch WithOrWithoutSquint(Sounding sounding, CancellationToken cancellationToken)
+    {
+        const int Witnesses = 4;
+        const double Doubt = 2;
+        (double low, double high) = coherent!.Model.RatioRange;
+        if (Math.Pow(Math.PI * (high - low) * coherent.Model.Fronts.Radius, 2) * sounding.Energy < Doubt)
+        {
+            return coherent;
+        }
+
+        Pursuit sketch = new Pursuit(coherent, sounding, cancellationToken).Run(Witnesses);
+        Projection straight = sketch.Projection with { Model = withoutSquint.Value.Model };
+        Linearisation fit = straight.Refine(straight.At(sketch.Fit.Waves), _ => 0.1, steps: 8, cancellationToken);
+        return fit.Explained > sketch.Fit.Explained + Doubt ? withoutSquint.Value : coherent;
     }
 
     // Several delays in one direction can mimic its free gains, at a higher price than those would have.
@@ -97,17 +124,16 @@ internal sealed class PathFinder
         double halfBeamwidth = 0.25 / delayed.Model.Fronts.Radius;
         int directions = waves.Where((wave, l) =>
             !waves.Take(l).Any(other => other.Direction.Minus(wave.Direction).Length < halfBeamwidth)).Count();
-        return waves.Length * withDelays!.Threshold(0) <= directions * withFreeGains.Threshold(0);
+        return waves.Length * coherent!.Threshold(0) <= directions * free!.Threshold(0);
     }
 
     private bool ShowsDelays(Sounding sounding, CancellationToken cancellationToken)
     {
-        SplitMatrix<double> loudest = sounding.Matched.MaxBy(Sounding.EnergyOf);
+        Sounding loudest = sounding.Only(Enumerable.Range(0, sounding.Users).MaxBy(sounding.MatchedEnergy));
         double Strongest(PathSearch search) => search.Strongest(loudest, 1e-9, 0, cancellationToken).Explained;
 
         // The best delay catches about this share of gains that are unrelated from one subcarrier to the next.
         double byChance = (Math.Log(problem.Subcarriers) + 1) / problem.Subcarriers;
-        double free = Strongest(withFreeGains) - withFreeGains.Threshold(0);
-        return Strongest(withDelays!) > free * Math.Min(0.25, 2 * byChance);
+        return Strongest(coherent!) > (Strongest(free!) - free!.Threshold(0)) * Math.Min(0.25, 2 * byChance);
     }
 }

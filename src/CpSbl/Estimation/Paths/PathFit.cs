@@ -6,7 +6,7 @@ internal sealed record PathFit
     /// <summary>Strongest first, with user 0; see <see cref="PathsOf"/>.</summary>
     public required IReadOnlyList<PropagationPath> Paths { get; init; }
 
-    /// <summary>Antennas x subcarriers.</summary>
+    /// <summary>Antennas x wanted points.</summary>
     public required ComplexMatrix Channel { get; init; }
 
     /// <summary>The number of complex values that were fitted.</summary>

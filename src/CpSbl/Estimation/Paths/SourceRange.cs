@@ -25,13 +25,8 @@ internal static class SourceRange
         double firstRing = PolarGrid.FirstRingMeters(
             array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
         int[] subcarriers = Spread(problem.Subcarriers, MostSubcarriers);
-        var finder = new PathFinder(problem.Subcarriers <= MostSubcarriers ? problem :
-            new([.. subcarriers.Select(s => problem.Received[s])], problem.Pilots, problem.NoiseVariance)
-            {
-                Array = array,
-                Combiner = problem.Combiner,
-                FrequenciesHz = [.. subcarriers.Select(s => problem.FrequenciesHz[s])],
-            });
+        var finder = new PathFinder(
+            new([.. subcarriers.Select(s => problem.Blocks[s])], problem.NoiseVariance) { Array = array });
         List<Wave> believed = [];
         int found = 0;
         foreach (int user in Spread(problem.Users, MostUsers))
@@ -68,7 +63,7 @@ internal static class SourceRange
     {
         (Linearisation fit, PathModel model) = (sketch.Fit, sketch.Model);
         double unseen = sketch.Converged
-            ? (sketch.Threshold - model.Subcarriers) / (model.Combining.Energy * model.Subcarriers)
+            ? (sketch.Threshold - model.Blocks) / (model.Combining.Energy * model.Blocks)
             : Enumerable.Range(0, fit.Waves.Length).Min(fit.Power);
         return
             from knot in new Knots(sketch.Projection, fit, cancellationToken).All
@@ -92,6 +87,6 @@ internal static class SourceRange
             let step = side * reach / 3
             let beside = model.Fronts.Move(wave, [axis == 0 ? step : 0, axis == 1 ? step : 0, 0])
             select beam.At([beside with { InverseRange = 0 }]).Explained).Average();
-        return ((energy / model.Subcarriers) - 1) / model.Combining.Energy;
+        return ((energy / model.Blocks) - 1) / model.Combining.Energy;
     }
 }

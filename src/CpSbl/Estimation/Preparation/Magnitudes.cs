@@ -12,16 +12,18 @@ internal static class Magnitudes
     private const double MostRawPower = 1e13;
 
     /// <summary>Checks Y, sqrt(rho) P, and the power of H that they imply.</summary>
-    public static void RequireRepresentable(IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots)
+    public static void RequireRepresentable(ChannelProblem problem)
     {
+        IReadOnlyList<ComplexMatrix> received = problem.Received;
         double signal = received.Average(y => y.MeanPower());
-        if (!IsRepresentable(pilots.MeanPower()))
+        double sent = problem.Blocks.Select(block => block.Pilots).Distinct().Average(pilots => pilots.MeanPower());
+        if (!IsRepresentable(sent))
         {
             throw OutOfRange("P", "sqrt(rho) P");
         }
 
         bool silent = signal == 0 && !received.Any(y => y.AsSpan().ContainsAnyExcept(Complex.Zero));
-        if (!silent && !(IsRepresentable(signal) && IsRepresentable(signal / pilots.MeanPower())))
+        if (!silent && !(IsRepresentable(signal) && IsRepresentable(signal / sent)))
         {
             throw OutOfRange("Y", "Y, or of the channel that it implies,");
         }
@@ -29,8 +31,7 @@ internal static class Magnitudes
 
     public static void RequireNearUnitScale(ChannelProblem problem)
     {
-        double combinerGain = problem.Combiner is { } w ? w.SquaredNorm() / w.Rows : 1;
-        double power = problem.Received.Average(y => y.MeanPower()) / problem.Pilots.MeanPower() / combinerGain;
+        double power = problem.Received.Average(y => y.MeanPower()) / problem.Pilots.MeanPower();
         if (power is > 0 and (< LeastRawPower or > MostRawPower))
         {
             throw new InvalidInputException(

@@ -4,20 +4,41 @@ namespace CpSbl;
 internal static class NoiseEstimation
 {
     /// <summary>The power per entry in the part of Y that the pilots do not span; null if they span it all.</summary>
-    public static double? Measure(IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots, bool silent)
+    public static double? FromSparePilots(IEnumerable<Block> blocks)
     {
-        ComplexMatrix basis = new RowBasis(pilots).Basis, adjoint = basis.Adjoint();
-        int spare = basis.Columns - basis.Rows;
-        if (spare == 0)
+        var basisOf = Memo.Of((ComplexMatrix pilots) => new RowBasis(pilots).Basis);
+        double energy = 0, entries = 0;
+        foreach (Block block in blocks)
         {
-            return silent ? 0 : null;
+            (ComplexMatrix y, ComplexMatrix basis) = (block.Received, basisOf(block.Pilots));
+            if (basis.Columns > basis.Rows)
+            {
+                energy += (y - (y * basis.Adjoint() * basis)).SquaredNorm();
+                entries += (double)block.FrontEnd.Measured * (basis.Columns - basis.Rows);
+            }
         }
 
-        return received.Average(y => (y - (y * adjoint * basis)).SquaredNorm() / y.Rows / spare);
+        return entries > 0 ? energy / entries : null;
     }
 
-    public static InvalidInputException Missing(ComplexMatrix pilots) => new(
-        "noise_var",
-        $"noise_var is needed: with P {pilots} (users x pilot symbols) no symbol is spare, so the noise cannot be "
-        + "measured. Give noise_var (--noise-var on the command line), or use more pilot symbols than users.");
+    /// <summary>
+    /// What a few atoms leave of a uniform problem. Each user's pursuit is cut where an information criterion for noise
+    /// of unknown variance is least.
+    /// </summary>
+    public static double FromAtoms(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
+    {
+        const int MostAtoms = 256;
+        var somp = new Somp(problem, grid.Normalised().Grid, Math.Clamp(problem.Outputs / 3, 1, MostAtoms));
+        double entries = (double)problem.Outputs * problem.Subcarriers;
+        return problem.NoiseVariance * problem.LeastSquares.Average(user =>
+        {
+            using var scratch = new Scratch<double>();
+            var sounding = Sounding.Of(user, scratch);
+            double[] misfits =
+                [sounding.Energy / entries, .. somp.Select(sounding.Values, scratch, cancellationToken).Objective];
+            int atoms = Enumerable.Range(0, misfits.Length).Where(count => count < problem.Outputs)
+                .MinBy(count => (entries * Math.Log(misfits[count])) + (count * (somp.Threshold + 2)));
+            return misfits[atoms] * problem.Outputs / (problem.Outputs - atoms);
+        });
+    }
 }

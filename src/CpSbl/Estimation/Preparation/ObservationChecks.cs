@@ -9,25 +9,70 @@ internal static class ObservationChecks
     public static void Validate(PilotObservation observation, int? antennas, AntennaArray? array)
     {
         Require.Count(observation.Received.Count, Limits.Subcarriers, "subcarriers");
-        ComplexMatrix y = observation.Received[0], p = Require.Finite(observation.Pilots, "P");
-        foreach (ComplexMatrix other in observation.Received)
+        ComplexMatrix y = observation.Received[0];
+        RequireOneEach(observation, observation.PilotsBySubcarrier.Count, "P");
+        RequireOneShape(observation.Received, "Y");
+        RequireOneShape(observation.PilotsBySubcarrier, "P");
+        CheckPilots(y, observation.PilotsBySubcarrier);
+        CheckValues(observation);
+        ComplexMatrix[] combiners = Given(observation, observation.Combiner, observation.CombinerBySubcarrier, "W");
+        foreach (ComplexMatrix? w in combiners.DefaultIfEmpty())
         {
-            if ((Require.Finite(other, "Y").Rows, other.Columns) != (y.Rows, y.Columns))
-            {
-                throw new InvalidInputException(
-                    "Y", $"Y is {y} on the first subcarrier but {other} on another; all must have one shape.");
-            }
+            CheckAntennas(y, w, antennas, hasGeometry: array is not null);
         }
 
-        CheckPilots(y, p);
-        CheckAntennas(y, observation.Combiner, antennas, hasGeometry: array is not null);
         CheckNoise(observation, y);
-        CheckFrequencies(observation, array);
+        GridChecks.Validate(observation, array, antennas ?? combiners.FirstOrDefault()?.Columns ?? y.Rows);
         Require.Positive(observation.TransmitPower, "rho");
     }
 
-    private static void CheckPilots(ComplexMatrix y, ComplexMatrix p)
+    private static void RequireOneEach(PilotObservation observation, int count, string variable)
     {
+        if (count != observation.Received.Count)
+        {
+            throw new InvalidInputException(
+                variable,
+                $"{variable} has {count} subcarriers, but Y has {observation.Received.Count}; give one for each, or "
+                + "one for all.");
+        }
+    }
+
+    private static void RequireOneShape(IReadOnlyList<ComplexMatrix> matrices, string variable)
+    {
+        ComplexMatrix first = matrices[0];
+        if (first.AsSpan().IsEmpty)
+        {
+            Require.Finite(first, variable);
+        }
+
+        if (matrices.FirstOrDefault(each => (each.Rows, each.Columns) != (first.Rows, first.Columns)) is { } other)
+        {
+            throw new InvalidInputException(
+                variable,
+                $"{variable} is {first} on the first subcarrier but {other} on another; all must have one shape.");
+        }
+    }
+
+    // The distinct matrices of a variable that is given for all subcarriers, for each, or not at all.
+    private static ComplexMatrix[] Given(
+        PilotObservation observation, ComplexMatrix? shared, IReadOnlyList<ComplexMatrix>? each, string variable)
+    {
+        if (each is null)
+        {
+            return shared is null ? [] : [shared];
+        }
+
+        RequireOneEach(observation, each.Count, variable);
+        RequireOneShape(each, variable);
+        return shared is null ? [.. each.Distinct()] : throw GivenTwice(variable);
+    }
+
+    private static InvalidInputException GivenTwice(string variable) =>
+        new(variable, $"{variable} is given both for all subcarriers and for each; keep one of them.");
+
+    private static void CheckPilots(ComplexMatrix y, IReadOnlyList<ComplexMatrix> pilots)
+    {
+        ComplexMatrix p = pilots[0];
         if (y.Columns != p.Columns)
         {
             throw SymbolMismatch(y, p);
@@ -36,13 +81,41 @@ internal static class ObservationChecks
         Require.Count(y.Rows, Limits.Antennas, "antennas");
         Require.Count(p.Rows, Limits.Users, "users");
         Require.Count(p.Columns, Limits.PilotLength, "pilot symbols");
-        for (int k = 0; k < p.Rows; k++)
+        ComplexMatrix[] distinct = [.. pilots.Distinct().Select(each => Require.Finite(each, "P"))];
+        if (!distinct.Any(each => each.AsSpan().ContainsAnyExcept(Complex.Zero)))
         {
-            if (Enumerable.Range(0, p.Columns).All(n => p[k, n] == 0))
+            throw new InvalidInputException("P", "P is zero, so no user sent anything; give the pilots.");
+        }
+    }
+
+    // Only the elements that carry pilots matter.
+    private static void CheckValues(PilotObservation observation)
+    {
+        bool measured = false;
+        for (int s = 0; s < observation.Received.Count; s++)
+        {
+            foreach (int n in Gaps.PilotSymbolsOf(observation.PilotsBySubcarrier[s]))
             {
-                throw new InvalidInputException(
-                    "P", $"Row {k + 1} of P (counting from 1) is zero, so that user sent nothing; remove the row.");
+                Span<Complex> column = observation.Received[s].Column(n);
+                for (int i = 0; i < column.Length; i++)
+                {
+                    measured |= Complex.IsFinite(column[i]);
+                    if (Complex.IsInfinity(column[i]))
+                    {
+                        throw new InvalidInputException(
+                            "Y",
+                            $"Y holds infinity at row {i + 1}, column {n + 1}"
+                            + (observation.Received.Count > 1 ? $", subcarrier {s + 1}" : "")
+                            + " (counting from 1); put NaN for an entry that was not measured.");
+                    }
+                }
             }
+        }
+
+        if (!measured)
+        {
+            throw new InvalidInputException(
+                "Y", "Y is NaN wherever P sends a pilot, so nothing was measured; give the received values.");
         }
     }
 
@@ -95,23 +168,35 @@ internal static class ObservationChecks
 
     private static void CheckNoise(PilotObservation observation, ComplexMatrix y)
     {
-        if (observation.NoiseVariance is { } variance && !(variance >= 0 && double.IsFinite(variance)))
+        IReadOnlyList<double> variances = observation.NoiseVariance is { } one ? [one] : [];
+        if (observation.NoiseVarianceBySubcarrier is { } each)
+        {
+            RequireOneEach(observation, each.Count, "noise_var");
+            variances = variances.Count == 0 ? each : throw GivenTwice("noise_var");
+        }
+
+        foreach (double variance in variances.Where(variance => !(variance >= 0 && double.IsFinite(variance))))
         {
             throw new InvalidInputException(
                 "noise_var",
                 $"noise_var is {variance}; it must be a finite variance of 0 or more (a power, not decibels).");
         }
 
-        if (observation.NoiseCovariance is not { } covariance)
+        foreach (ComplexMatrix covariance in
+            Given(observation, observation.NoiseCovariance, observation.NoiseCovarianceBySubcarrier, "noise_cov"))
         {
-            return;
-        }
+            if (variances.Count > 0)
+            {
+                throw new InvalidInputException(
+                    "noise_cov", "Both noise_var and noise_cov are given; keep one of them.");
+            }
 
-        if (observation.NoiseVariance is not null)
-        {
-            throw new InvalidInputException("noise_cov", "Both noise_var and noise_cov are given; keep one of them.");
+            CheckCovariance(covariance, y);
         }
+    }
 
+    private static void CheckCovariance(ComplexMatrix covariance, ComplexMatrix y)
+    {
         if (Require.Finite(covariance, "noise_cov").Rows != y.Rows || covariance.Columns != y.Rows)
         {
             throw Mismatch("noise_cov", covariance, $"{y.Rows} x {y.Rows}, since Y is {y}", transposeFits: false);
@@ -123,34 +208,6 @@ internal static class ObservationChecks
         {
             throw new InvalidInputException(
                 "noise_cov", "noise_cov is not Hermitian; give E[e e^H] for one column e of the noise.");
-        }
-    }
-
-    private static void CheckFrequencies(PilotObservation observation, AntennaArray? array)
-    {
-        if (observation.FrequenciesHz is not { } frequencies)
-        {
-            return;
-        }
-
-        if (frequencies.Count != observation.Received.Count)
-        {
-            throw new InvalidInputException(
-                "frequencies_hz",
-                $"frequencies_hz has {frequencies.Count} values, but Y has {observation.Received.Count} subcarriers; "
-                + "give one for each.");
-        }
-
-        foreach (double frequency in frequencies)
-        {
-            bool farFromCarrier = array is not null && Math.Abs(Math.Log(frequency / array.CarrierHz)) > 2;
-            if (frequency <= 0 || !double.IsFinite(frequency) || farFromCarrier)
-            {
-                throw new InvalidInputException(
-                    "frequencies_hz",
-                    $"frequencies_hz holds {frequency:G4}, which is not near carrier_hz; give each subcarrier's "
-                    + "radio frequency in hertz, not its offset from the carrier.");
-            }
         }
     }
 

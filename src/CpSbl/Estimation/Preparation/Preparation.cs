@@ -3,55 +3,75 @@ namespace CpSbl;
 /// <summary>The way from a valid observation to a <see cref="ChannelProblem"/>, and back from its estimate.</summary>
 internal sealed class Preparation
 {
-    // Noise is never taken as more than 100 dB under the signal, which keeps every system solvable in double precision.
-    private const double NoiseFloor = 1e-10;
-
+    private readonly PilotObservation observation;
     private readonly AntennaArray? array;
     private readonly bool conjugate;
+    private readonly Omissions leftOut;
     private readonly double noiseVariance;
+    private readonly int[] sending;
     private readonly double[] amplitudes;
     private readonly string[] warnings;
 
-    public Preparation(PilotObservation observation, AntennaArray? array, bool normalize, bool needsNoiseVariance)
+    /// <param name="observation">What was received.</param>
+    /// <param name="dictionary">The method's; null for one that knows nothing of the antennas.</param>
+    /// <param name="options">Whether to normalise, and the threads.</param>
+    /// <param name="cancellationToken">Ends the search for junk and for the noise variance.</param>
+    public Preparation(
+        PilotObservation observation,
+        ChannelDictionary? dictionary,
+        EstimatorOptions options,
+        CancellationToken cancellationToken = default)
     {
-        this.array = array;
-
-        // Without geometry nothing depends on the sign.
-        conjugate = observation.OppositePhaseSign && array is not null;
-        var (received, combiner, givenNoise) = Whitening.Apply(observation);
-        (received, combiner) = InOurConventions(received, combiner);
-        ComplexMatrix pilots = Oriented(Math.Sqrt(observation.TransmitPower) * observation.Pilots);
-        Magnitudes.RequireRepresentable(received, pilots);
-
-        double power = received.Average(y => y.MeanPower());
-        double? knownNoise = givenNoise ?? NoiseEstimation.Measure(received, pilots, silent: power == 0);
-        noiseVariance = knownNoise ?? (needsNoiseVariance ? throw NoiseEstimation.Missing(pilots) : double.NaN);
-        double noise = Math.Max(knownNoise ?? 0, NoiseFloor * power);
-
-        double gain = normalize && combiner is not null ? Math.Sqrt(combiner.SquaredNorm() / combiner.Rows) : 1;
-        var problem = new ChannelProblem(received, gain * pilots, noise > 0 ? noise : 1)
+        (this.observation, array) = (observation, dictionary?.Array);
+        var gaps = new Gaps(observation, rowsAreAntennas: dictionary is null || array is not null);
+        var cut = new BlockCutter(observation, array, gaps);
+        var problem = new ChannelProblem(cut.Blocks, 1)
         {
-            Combiner = combiner is null ? null : 1 / gain * combiner,
             Array = array,
-            FrequenciesHz = observation.FrequenciesHz ?? [array?.CarrierHz ?? AntennaArray.LightSpeed],
+            Moves = observation.TimesSeconds is not null,
+            IsGrid = observation.Received.Count > 1 && (observation.AtFrequenciesHz is not null
+                || gaps.LeftOut.MissingEntries > 0 || gaps.PilotSymbols.Any(symbols => symbols.Length == 0)),
+            Wanted = cut.Wanted,
         };
-        amplitudes = normalize ? UserAmplitudes(problem) : [.. Enumerable.Repeat(1.0, pilots.Rows)];
-        Problem = normalize ? Normalised(problem, amplitudes) : problem;
-        warnings = [.. new[] { TwinWarning(problem), array?.UnitWarning, array?.OverlapWarning }.OfType<string>()];
+        Magnitudes.RequireRepresentable(problem);
+        sending = [.. Enumerable.Range(0, problem.Users).Except(problem.SilentUsers())];
+        problem = sending.Length == problem.Users ? problem : problem.WithPilots(pilots => pilots.RowsAt(sending));
+        var screening = new Screening(problem, cut.NoiseVariance, dictionary, options, cancellationToken);
+        (problem, noiseVariance, conjugate) = (screening.Problem, screening.NoiseVariance, cut.Conjugates);
+        leftOut = gaps.LeftOut with { JunkSubcarriers = screening.Junk };
+        amplitudes = options.Normalize ? UserAmplitudes(problem) : [.. sending.Select(_ => 1.0)];
+        Problem = options.Normalize ? Normalised(problem, amplitudes) : problem;
+        warnings = [.. InputWarnings.About(problem, sending, observation.Pilots.Rows), .. screening.Warnings];
     }
 
+    /// <summary>It holds only the users who sent something.</summary>
     public ChannelProblem Problem { get; }
 
-    public ChannelEstimate Restore(ChannelEstimate estimate) => estimate with
+    private int Users => observation.Pilots.Rows;
+
+    public ChannelEstimate Restore(ChannelEstimate estimate)
     {
-        Channels = [.. estimate.Channels.Select(h => Rescaled(array?.Layout.Unsort(h) ?? h))],
-        ErrorVariances = [.. estimate.ErrorVariances.Select(RestoredVariance)],
-        Coefficients = estimate.Coefficients?.Select(Rescaled).ToArray(),
-        Weights = estimate.Weights?.Map((weight, _, k) => amplitudes[k] * amplitudes[k] * weight),
-        Paths = estimate.Paths?.Select(RestoredPath).ToArray(),
-        NoiseVariance = noiseVariance,
-        Warnings = [.. warnings, .. estimate.Warnings],
-    };
+        int[] junk = [.. leftOut.JunkSubcarriers.Union(estimate.LeftOut.JunkSubcarriers).Order()];
+
+        // Nothing is known of a user who sent nothing, who is taken to be as strong as the others.
+        double unknown = sending.Length == Users ? 0 : estimate.Channels.Average(h => Rescaled(h).SquaredNorm())
+            / (Problem.Antennas * sending.Length);
+        return estimate with
+        {
+            Channels = [.. estimate.Channels.Select(h => Rescaled(array?.Layout.Unsort(h) ?? h))],
+            ErrorVariances = [.. estimate.ErrorVariances.Select(
+                Memo.Of((DenseMatrix<double> variance) => Rescaled(variance, array?.Layout.Slots, unknown)))],
+            Coefficients = estimate.Coefficients?.Select(Rescaled).ToArray(),
+            Weights = estimate.Weights is { } weights ? Rescaled(weights, null, 0) : null,
+            Paths = estimate.Paths?.Select(RestoredPath).ToArray(),
+            CandidateWeights = estimate.CandidateWeights?.ToDictionary(each => each.Key, each => ForAllUsers(each)),
+            FrequenciesHz = observation.AtFrequenciesHz ?? observation.FrequenciesHz,
+            TimesSeconds = observation.AtTimesSeconds ?? observation.TimesSeconds,
+            LeftOut = leftOut with { JunkSubcarriers = junk },
+            NoiseVariance = noiseVariance,
+            Warnings = [.. warnings, .. InputWarnings.AboutJunk(junk), .. estimate.Warnings],
+        };
+    }
 
     // The root of each user's power per antenna. A user lost in the noise gets the least power that could be detected.
     private static double[] UserAmplitudes(ChannelProblem problem)
@@ -63,50 +83,58 @@ internal sealed class Preparation
             return Math.Sqrt(power / problem.PilotStructure.Shares[k]);
         }
 
-        return [.. problem.LeastSquares.Select(Amplitude)];
+        // Methods that take a grid need no more than the order of magnitude.
+        double Common() => Math.Sqrt(Math.Max(problem.NoiseVariance, problem.Received.Average(y => y.MeanPower()))
+            / problem.Blocks.Average(block => block.Pilots.MeanPower()));
+        return problem.IsUniform
+            ? [.. problem.LeastSquares.Select(Amplitude)]
+            : [.. Enumerable.Repeat(Common(), problem.Users)];
     }
 
     private static ChannelProblem Normalised(ChannelProblem problem, double[] amplitudes)
     {
         double unit = 1 / Math.Sqrt(problem.NoiseVariance);
-        ComplexMatrix pilots = problem.Pilots.ScaleRows(k => unit * amplitudes[k]);
-        return problem.With([.. problem.Received.Select(y => unit * y)], pilots, 1);
+        return problem.With(problem.Blocks.Select(block => block with { Received = unit * block.Received }), 1)
+            .WithPilots(pilots => pilots.ScaleRows(k => unit * amplitudes[k]));
     }
 
-    private static string? TwinWarning(ChannelProblem problem)
+    private ComplexMatrix Rescaled(ComplexMatrix matrix)
     {
-        const int Named = 5;
-        string[] twins = [.. (
-            from user in Enumerable.Range(0, problem.Users)
-            from other in Enumerable.Range(0, user)
-            where problem.PilotStructure.Correlation(other, user) > 1 - 1e-9
-            select $"{other + 1} and {user + 1}").Take(Named + 1)];
-        string pairs = string.Join(", ", twins.Take(Named)) + (twins.Length > Named ? " and more" : "");
-        return twins.Length == 0
-            ? null
-            : $"Users {pairs} (counting from 1) have the same pilot in P, so their channels cannot be told apart.";
+        ComplexMatrix scaled = matrix.ScaleColumns(k => amplitudes[k]);
+        if (sending.Length < Users)
+        {
+            (ComplexMatrix few, scaled) = (scaled, new(matrix.Rows, Users));
+            scaled.SetColumns(sending, few);
+        }
+
+        return conjugate ? scaled.Conjugate() : scaled;
     }
 
-    // Our phase sign, and the antennas in sorted order: they are the rows of Y, or the columns of W.
-    private (IReadOnlyList<ComplexMatrix> Received, ComplexMatrix? Combiner) InOurConventions(
-        IReadOnlyList<ComplexMatrix> received, ComplexMatrix? combiner)
+    private DenseMatrix<double> Rescaled(DenseMatrix<double> variance, int[]? rows, double ofSilent)
     {
-        ComplexMatrix Sorted(ComplexMatrix matrix) => Oriented(array?.Layout.Sort(matrix) ?? matrix);
-        return combiner is null
-            ? ([.. received.Select(Sorted)], null)
-            : ([.. received.Select(Oriented)], Sorted(combiner.Transpose()).Transpose());
+        var scaled = new DenseMatrix<double>(variance.Rows, Users);
+        scaled.AsSpan().Fill(ofSilent);
+        for (int k = 0; k < sending.Length; k++)
+        {
+            Span<double> from = variance.Column(k), to = scaled.Column(sending[k]);
+            double power = double.IsNaN(noiseVariance) ? double.NaN : amplitudes[k] * amplitudes[k];
+            for (int m = 0; m < to.Length; m++)
+            {
+                to[m] = power * from[rows?[m] ?? m];
+            }
+        }
+
+        return scaled;
     }
 
-    private ComplexMatrix Oriented(ComplexMatrix matrix) => conjugate ? matrix.Conjugate() : matrix;
-
-    private ComplexMatrix Rescaled(ComplexMatrix matrix) => Oriented(matrix.ScaleColumns(k => amplitudes[k]));
-
-    private DenseMatrix<double> RestoredVariance(DenseMatrix<double> variance) => double.IsNaN(noiseVariance)
-        ? variance.Map((_, _, _) => double.NaN)
-        : variance.Map((_, m, k) => amplitudes[k] * amplitudes[k] * variance[array?.Layout.Slots[m] ?? m, k]);
+    private IReadOnlyList<double> ForAllUsers(KeyValuePair<string, IReadOnlyList<double>> candidate) =>
+        [.. Enumerable.Range(0, Users).Select(k => Array.IndexOf(sending, k) is >= 0 and int place
+            ? candidate.Value[place]
+            : candidate.Key == Candidates.Zero.Name ? 1 : 0)];
 
     private PropagationPath RestoredPath(PropagationPath path) => path with
     {
+        User = sending[path.User],
         Gains = [.. path.Gains.Select(gain => amplitudes[path.User] * (conjugate ? Complex.Conjugate(gain) : gain))],
         GainError = amplitudes[path.User] * path.GainError,
     };

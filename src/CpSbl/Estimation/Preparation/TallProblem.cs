@@ -27,7 +27,7 @@ internal static class TallProblem
         }
 
         ChannelProblem few = problem.With(
-            [.. problem.Received.Select(y => span.Basis * y)], problem.Pilots, problem.NoiseVariance);
+            [.. problem.Received.Select(y => span.Basis * y)], problem.Pilots, problem.NoiseVariance, new(span.Rank));
         ChannelEstimate estimate = solve(few, new GivenGrid(span.Coordinates.Adjoint()));
 
         // Errors are spread evenly over the rows.

@@ -87,10 +87,7 @@ public sealed class AutoPartsTests
     public void The_two_sides_of_a_pilot_fold_have_independent_noise_of_the_stated_variance()
     {
         var random = new SeededRandom(3);
-        var noise = new ChannelProblem([2 * random.ComplexNormal(20_000, 1)], Pilots.Dft(1, 1), 4)
-        {
-            FrequenciesHz = [1],
-        };
+        var noise = new ChannelProblem([new(0, 1, 0, 2 * random.ComplexNormal(20_000, 1), Pilots.Dft(1, 1), new(20_000))], 4);
         Fold[] folds = PilotFolds.Divide(noise, random);
 
         Assert.All(folds, fold =>
@@ -108,7 +105,7 @@ public sealed class AutoPartsTests
     {
         var random = new SeededRandom(4);
         ComplexMatrix w = random.ComplexNormal(19, 30), h = random.ComplexNormal(30, 1);
-        var problem = new ChannelProblem([w * h], Pilots.Dft(1, 1), 1) { Combiner = w, FrequenciesHz = [1] };
+        var problem = new ChannelProblem([new(0, 1, 0, w * h, Pilots.Dft(1, 1), new(30, w))], 1);
         Fold[] folds = OutputFolds.Divide(problem, random);
 
         static ComplexMatrix Gram(ChannelProblem part) => part.Combiner!.Adjoint() * part.Combiner!;

@@ -18,13 +18,11 @@ internal sealed class OutputFolds(Sample whole, Fold[] folds) : Folds(whole, fol
 
         ComplexMatrix combiner = Mixed(problem.Combiner!);
         ComplexMatrix[] received = [.. problem.Received.Select(Mixed)];
-        ChannelProblem Part(int[] rows) =>
-            new([.. received.Select(y => y.RowsAt(rows))], problem.Pilots, problem.NoiseVariance)
-            {
-                Combiner = combiner.RowsAt(rows),
-                Array = problem.Array,
-                FrequenciesHz = problem.FrequenciesHz,
-            };
+        ChannelProblem Part(int[] rows) => problem.With(
+            [.. received.Select(y => y.RowsAt(rows))],
+            problem.Pilots,
+            problem.NoiseVariance,
+            new(problem.Antennas, combiner.RowsAt(rows)));
 
         return [.. outputs.GroupBy(place => place % Count, place => shuffled[place])
             .Select(heldOut => new Fold(Part([.. outputs.Except(heldOut)]), Part([.. heldOut])))];

@@ -4,10 +4,10 @@ namespace CpSbl;
 internal sealed class FitReport(
     Projection projection, Linearisation fit, double threshold, IReadOnlyList<double> objective, bool converged)
 {
-    // A range is reported when the curvature is this many standard errors above zero.
-    private const double RangeSignificance = 2;
-
     private readonly PathModel model = projection.Model;
+
+    /// <summary>True if every wave whose range is in doubt has been made plane already.</summary>
+    public bool SettledRanges { get; init; }
 
     private double FreedomPerPath => model.GainsPerPath + (model.Parameters / 2.0);
 
@@ -19,26 +19,30 @@ internal sealed class FitReport(
         using var scratch = new Scratch<double>();
         Sounding residual = projection.Sounding.Copy(scratch);
         projection.Subtract(fit, residual);
-        double entries = (double)model.Outputs * model.Subcarriers;
+        double entries = model.Combining.Measured * model.Blocks;
         double fitted = fit.Waves.Length * FreedomPerPath * entries / residual.Entries;
-        double[] excess =
-            [.. residual.Matched.Select(left => UnitNoise.Excess(Sounding.EnergyOf(left), entries, fitted))];
+        double[] excess = [.. units.Select((_, k) => UnitNoise.Excess(residual.MatchedEnergy(k), entries, fitted))];
 
         // Whatever is unexplained blurs the paths as noise does.
         double noise = 1 + excess.Average();
-        DenseMatrix<double>[] variances =
-            [.. units.Select(_ => new DenseMatrix<double>(model.Antennas, model.Subcarriers))];
+        bool onBlocks = !model.IsCoherent || model.Problem.IsPlain;
+        DenseMatrix<double>[] variances = [.. units.Select(
+            _ => new DenseMatrix<double>(model.Antennas, onBlocks ? model.Blocks : model.Problem.Wanted.Count))];
         var uncertainty = new Uncertainty(projection, fit, scratch);
-        double[] gainVariances = uncertainty.Propagate(variances);
+        double[] gainVariances = uncertainty.Propagate(onBlocks ? variances : null);
+        ComplexMatrix? ofColumns = onBlocks ? null : uncertainty.OfColumns();
         SplitMatrix<double> covariance = uncertainty.Covariance(scratch);
         return [.. units.Select((unit, k) =>
         {
             int[] own = [.. Enumerable.Range(0, fit.Waves.Length).Where(l => fit.Waves[l].User == k)
                 .OrderByDescending(fit.Power)];
-            double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Subcarriers),
+            ComplexMatrix channel = ofColumns is null
+                ? Synthesize(own, unit)
+                : unit * Carry(new(model, fit, own, ofColumns, (i, j) => noise * covariance[i, j].Real), variances[k]);
+            double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Blocks),
                 threshold, model.GainsPerPath);
             (double channelNoise, double unexplained) =
-                model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Subcarriers);
+                model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Blocks);
             foreach (ref double variance in variances[k].AsSpan())
             {
                 variance = unit * unit * ((channelNoise * variance) + unexplained);
@@ -47,7 +51,7 @@ internal sealed class FitReport(
             return new PathFit
             {
                 Paths = [.. own.Select(l => Describe(l, unit, noise, gainVariances[l], covariance))],
-                Channel = Synthesize(own, unit),
+                Channel = channel,
                 DegreesOfFreedom = own.Length * FreedomPerPath,
                 ErrorVariance = variances[k],
                 Objective = objective,
@@ -56,20 +60,31 @@ internal sealed class FitReport(
         })];
     }
 
+    private static ComplexMatrix Carry(PathChannel paths, DenseMatrix<double> variances)
+    {
+        (ComplexMatrix channel, double[] ofPoint) = paths.Evaluate();
+        for (int point = 0; point < ofPoint.Length; point++)
+        {
+            variances.Column(point).Fill(ofPoint[point]);
+        }
+
+        return channel;
+    }
+
     private ComplexMatrix Synthesize(int[] own, double unit)
     {
         using var scratch = new Scratch<double>();
         Wave[] waves = [.. own.Select(l => fit.Waves[l])];
         Span<double> traces = model.Trace(waves, scratch);
         SplitMatrix<double> responses = scratch.Matrix(model.Antennas, own.Length);
-        SplitMatrix<double> channel = scratch.Matrix(model.Antennas, model.Subcarriers);
+        SplitMatrix<double> channel = scratch.Matrix(model.Antennas, model.Blocks);
         channel.Clear();
-        for (int s = 0; s < model.Subcarriers; s++)
+        for (int s = 0; s < model.Blocks; s++)
         {
             model.Respond(waves, traces, s, responses);
             for (int i = 0; i < own.Length; i++)
             {
-                Vectors.AddScaled(unit * fit.Gains[own[i], s / model.SubcarriersPerGain], responses[i], channel[s]);
+                Vectors.AddScaled(unit * fit.Gains[own[i], s / model.BlocksPerGain], responses[i], channel[s]);
             }
         }
 
@@ -85,29 +100,23 @@ internal sealed class FitReport(
         // Angles are far from linear in the cosines near endfire, so the errors come from steps of one deviation.
         double along = Math.Sqrt(Covariance(0, 0)), shared = fronts.Angles > 1 ? Covariance(1, 0) / along : 0;
         double across = fronts.Angles > 1 ? Math.Sqrt(Math.Max(0, Covariance(1, 1) - (shared * shared))) : 0;
-        (double Azimuth, double Elevation) major = Turn(wave, along, shared), minor = Turn(wave, 0, across);
+        (double Azimuth, double Elevation) major = fronts.AngleChange(wave, along, shared);
+        (double Azimuth, double Elevation) minor = fronts.AngleChange(wave, 0, across);
 
         double curvatureError = Math.Sqrt(Covariance(fronts.Angles, fronts.Angles));
-        bool near = wave.InverseRange > RangeSignificance * curvatureError;
+        bool near = wave.InverseRange > (SettledRanges ? 0 : Uncertainty.RangeSignificance * curvatureError);
         SourceLocation source = fronts.Locate(near ? wave : wave with { InverseRange = 0 });
-        Complex[] gains = [.. Enumerable.Range(0, model.Subcarriers).Select(s =>
-            unit * fit.Gains[l, s / model.SubcarriersPerGain] * Phasor.OfTurns(-model.Offset(s) * wave.Delay))];
+        Complex[] gains = [.. model.Problem.Wanted.FrequenciesHz.Select((frequency, s) => unit
+            * fit.Gains[l, model.IsCoherent ? 0 : s]
+            * Phasor.OfTurns(wave.Turns(model.OffsetOf(frequency), model.TimeOf(0))))];
         return new(0, source, gains)
         {
             GainError = unit * Math.Sqrt(noise * gainVariance),
             DelaySeconds = model.HasDelays ? wave.Delay / model.CarrierHz : double.NaN,
+            DopplerHz = model.HasShifts ? wave.Shift / model.SpanSeconds : double.NaN,
             AzimuthErrorRadians = double.Hypot(major.Azimuth, minor.Azimuth),
             ElevationErrorRadians = fronts.Angles > 1 ? double.Hypot(major.Elevation, minor.Elevation) : 0,
             RangeErrorMeters = near ? source.RangeMeters * curvatureError / wave.InverseRange : double.PositiveInfinity,
         };
-    }
-
-    // Half of the change in the angles between a step back and a step forward in the direction cosines.
-    private (double Azimuth, double Elevation) Turn(Wave wave, double first, double second)
-    {
-        SourceLocation back = model.Fronts.Locate(model.Fronts.Move(wave, [-first, -second, 0]));
-        SourceLocation forth = model.Fronts.Locate(model.Fronts.Move(wave, [first, second, 0]));
-        return (Math.IEEERemainder(forth.AzimuthRadians - back.AzimuthRadians, Math.Tau) / 2,
-            (forth.ElevationRadians - back.ElevationRadians) / 2);
     }
 }

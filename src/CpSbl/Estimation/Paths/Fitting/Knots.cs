@@ -96,7 +96,7 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         Span<double> traces = model.Trace(fit.Waves, scratch);
         SplitMatrix<double> responses = scratch.Matrix(model.Antennas, count), gram = scratch.Matrix(count, count);
         gram.Clear();
-        for (int s = 0; s < model.SubcarriersPerGain; s++)
+        for (int s = 0; s < model.BlocksPerGain; s++)
         {
             model.Respond(fit.Waves, traces, s, responses);
             Gram.Add(responses, gram);

@@ -58,39 +58,13 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     }
 
     /// <summary>
-    /// Forms the Gram matrix of [W A, W D, z] over the subcarriers that share one set of gains, and takes the first L
+    /// Forms the Gram matrix of [W A, W D, z] over the blocks that share one set of gains, and takes the first L
     /// steps of its Cholesky factorisation. Below and right of them is left the Gram matrix with W A projected out.
     /// </summary>
     public Cholesky<double> Eliminate(Wave[] waves, Span<double> traces, int set, SplitMatrix<double> gram)
     {
-        int count = waves.Length, last = gram.Rows - 1, rest = gram.Rows - count;
-        gram.Clear();
-        for (int s = set * Model.SubcarriersPerGain; s < (set + 1) * Model.SubcarriersPerGain; s++)
-        {
-            using var scratch = new Scratch<double>();
-            SplitMatrix<double> columns = scratch.Matrix(Model.Antennas, last);
-            Model.Respond(waves, traces, s, columns);
-            for (int j = 0; Window is not null && j < last; j++)
-            {
-                Vectors.Weigh(columns[j], Window, columns[j]);
-            }
-
-            columns = Model.Combining.Apply(columns, scratch);
-            Gram.Add(columns, gram.Block(0, 0, last, last));
-            for (int j = 0; j < last; j++)
-            {
-                gram[last, j] += Vectors.Dot(Sounding.Matched[UserOf(waves, j)][s], columns[j]);
-            }
-        }
-
-        for (int j = 0; Sounding.Users > 1 && j < last; j++)
-        {
-            for (int i = j; i < last; i++)
-            {
-                gram[i, j] *= Sounding.Coupling[UserOf(waves, i), UserOf(waves, j)];
-            }
-        }
-
+        int count = waves.Length, rest = gram.Rows - count;
+        InnerProducts.Write(this, waves, traces, set, gram);
         double leastRidge = double.PositiveInfinity;
         for (int l = 0; l < count; l++)
         {
@@ -112,24 +86,34 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
         Wave[] waves = fit.Waves;
         using var outer = new Scratch<double>();
         Span<double> traces = Model.Trace(waves, outer);
-        for (int s = 0; s < Model.Subcarriers && waves.Length > 0; s++)
+        for (int s = 0; s < Model.Blocks && waves.Length > 0; s++)
         {
             using var scratch = new Scratch<double>();
             SplitMatrix<double> columns = scratch.Matrix(Model.Antennas, waves.Length);
             Model.Respond(waves, traces, s, columns);
-            columns = Model.Combining.Apply(columns, scratch);
-            for (int k = 0; k < measurements.Users; k++)
+            columns = Model.Combining[s].Apply(columns, scratch);
+            for ((int e, int end) = measurements.ElementsOf(s); e < end; e++)
             {
                 for (int l = 0; l < waves.Length; l++)
                 {
-                    Complex gain = fit.Gains[l, s / Model.SubcarriersPerGain] * measurements.Coupling[k, waves[l].User];
-                    Vectors.AddScaled(-gain, columns[l], measurements.Matched[k][s]);
+                    Complex gain = fit.Gains[l, s / Model.BlocksPerGain] * measurements.Pilot(waves[l].User, e);
+                    Vectors.AddScaled(-gain, columns[l], measurements.Values[e]);
                 }
             }
         }
     }
 
+    /// <summary>What a block's front end makes of columns at the antennas, which are cut to the window in place.</summary>
+    public SplitMatrix<double> AtOutputs(int block, SplitMatrix<double> columns, Scratch<double> scratch)
+    {
+        for (int j = 0; Window is not null && j < columns.Columns; j++)
+        {
+            Vectors.Weigh(columns[j], Window, columns[j]);
+        }
+
+        return Model.Combining[block].Apply(columns, scratch);
+    }
+
     /// <summary>The user to whom a column of [A, D] belongs.</summary>
-    public int UserOf(Wave[] waves, int column) =>
-        waves[column < waves.Length ? column : (column - waves.Length) / Model.Parameters].User;
+    public int UserOf(Wave[] waves, int column) => waves[Model.WaveOf(column, waves.Length)].User;
 }

@@ -22,8 +22,8 @@ internal sealed class Pursuit
     {
         (this.search, this.sounding, this.cancellationToken) = (search, sounding, cancellationToken);
         Threshold = search.Threshold(LeastRarity);
-        powers = [.. sounding.Matched.Select(
-            z => Math.Max(Sounding.EnergyOf(z) / z.Columns, z.Rows) / Model.Combining.Energy)];
+        powers = [.. Enumerable.Range(0, sounding.Users).Select(
+            k => Math.Max(sounding.MatchedEnergy(k) / Model.Blocks, Model.Outputs) / Model.Combining.Energy)];
         Projection = Against(sounding.Entries);
         Fit = Projection.At([]);
     }
@@ -64,9 +64,15 @@ internal sealed class Pursuit
 
     public FitReport Report()
     {
+        // The paths that are reported must add up to the channel, so those of no certain range become plane waves.
+        if (Uncertainty.WithoutDoubtfulRanges(Projection, Fit) is { } plane)
+        {
+            Fit = Refine(plane, polish: true);
+        }
+
         if (Model.GainsPerPath == 1)
         {
-            return new(Projection, Fit, Threshold, Objective, Converged);
+            return new(Projection, Fit, Threshold, Objective, Converged) { SettledRanges = true };
         }
 
         // A weak path's free gains are mostly noise, so each path's own power becomes its prior: a Wiener filter.
@@ -74,7 +80,7 @@ internal sealed class Pursuit
         double[] ridges = [.. Fit.Waves.Select(
             (wave, l) => Math.Max(1 / Math.Max(Fit.Power(l) - floor, 0.01 * floor), Projection.Ridge(l, wave.User)))];
         Projection shrinking = Projection with { Ridge = (l, _) => ridges[l] };
-        return new(shrinking, shrinking.At(Fit.Waves), Threshold, Objective, Converged);
+        return new(shrinking, shrinking.At(Fit.Waves), Threshold, Objective, Converged) { SettledRanges = true };
     }
 
     private void Extend(Wave[] start, int mostPaths)
@@ -101,7 +107,7 @@ internal sealed class Pursuit
 
     private void Untangle(int mostPaths)
     {
-        bool sharesPilots = sounding.Entries < (double)sounding.Users * Model.Outputs * Model.Subcarriers;
+        bool sharesPilots = sounding.Entries < (double)sounding.Users * Model.Combining.Measured * Model.Blocks - 0.5;
         var knots = new Knots(Projection, Fit, cancellationToken);
         for (int attempt = 0, failures = 0; attempt < 3 + sounding.Users; attempt++)
         {
@@ -156,20 +162,21 @@ internal sealed class Pursuit
         List<Linearisation> found = [];
         double weakest = Enumerable.Range(0, count).Select(Fit.Power).Append(double.MaxValue).Min();
         double needed = search.Threshold(
-            Math.Clamp(Math.Log(weakest * Model.Combining.Energy * Model.Subcarriers), LeastRarity, MostRarity));
+            Math.Clamp(Math.Log(weakest * Model.Combining.Energy * Model.Blocks), LeastRarity, MostRarity));
         while (found.Count < Math.Max(1, wanted) && offers.Max() > needed)
         {
             int user = Array.IndexOf(offers, offers.Max());
             if (fresh[user] is { } path)
             {
                 path.Waves[0] = path.Waves[0] with { User = user };
-                found.Add(path);
                 Projection.Subtract(path, residual);
+                path.Waves[0] = search.LeastRemote(path.Waves[0]);
+                found.Add(path);
                 Array.Clear(fresh);
             }
             else
             {
-                fresh[user] = search.Strongest(residual.Matched[user], 1 / powers[user], needed, cancellationToken);
+                fresh[user] = search.Strongest(residual.Only(user), 1 / powers[user], needed, cancellationToken);
                 offers[user] = fresh[user]!.Explained;
             }
         }

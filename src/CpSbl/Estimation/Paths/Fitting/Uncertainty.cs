@@ -3,6 +3,9 @@ namespace CpSbl;
 /// <summary>The errors that noise of unit variance causes in a fit, from its linearisation.</summary>
 internal readonly ref struct Uncertainty
 {
+    /// <summary>A range is reported when the curvature is this many standard errors above zero.</summary>
+    public const double RangeSignificance = 2;
+
     private readonly Projection projection;
     private readonly Linearisation fit;
     private readonly Span<double> traces;
@@ -31,6 +34,32 @@ internal readonly ref struct Uncertainty
         using var scratch = new Scratch<double>();
         double[] variances = new Uncertainty(projection, fit, scratch).Propagate(channelVariances: null);
         return [.. variances.Select((variance, l) => projection.Model.GainsPerPath * fit.Power(l) / variance)];
+    }
+
+    /// <summary>The waves, held plane where their range cannot be told from infinity; null if none is bent in vain.</summary>
+    public static Wave[]? WithoutDoubtfulRanges(Projection projection, Linearisation fit)
+    {
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> covariance = new Uncertainty(projection, fit, scratch).Covariance(scratch);
+        Wave[] waves = [.. fit.Waves.Select((wave, l) =>
+            (l * projection.Model.Parameters) + projection.Model.Fronts.Angles is var j
+            && wave.InverseRange > RangeSignificance * Math.Sqrt(covariance[j, j].Real)
+                ? wave
+                : wave with { InverseRange = 0, IsPlane = true })];
+        return waves.Any(wave => wave.IsPlane) ? waves : null;
+    }
+
+    /// <summary>For coherent paths, the covariance of the errors' coefficients on the columns of [A, D].</summary>
+    public ComplexMatrix OfColumns()
+    {
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> root = scratch.Copy(ComplexMatrix.Identity(Columns));
+        if (Count > 0)
+        {
+            ToIndependentErrors(root, projection.Eliminate(fit.Waves, traces, 0, gram), 0);
+        }
+
+        return scratch.Product(root, Form.Plain, root, Form.Adjoint).ToMatrix();
     }
 
     /// <summary>The lower triangle of the covariance of the waves' parameters.</summary>
@@ -64,7 +93,7 @@ internal readonly ref struct Uncertainty
             AddVariances(gains, ofGains, set, 1.0 / model.GainsPerPath, gainVariances);
             for (int k = 0; k < channelVariances?.Length; k++)
             {
-                for (int s = set * model.SubcarriersPerGain; s < (set + 1) * model.SubcarriersPerGain; s++)
+                for (int s = set * model.BlocksPerGain; s < (set + 1) * model.BlocksPerGain; s++)
                 {
                     model.Respond(fit.Waves, traces, s, entries);
                     KeepOnly(k, entries);
@@ -87,23 +116,29 @@ internal readonly ref struct Uncertainty
         }
     }
 
-    // Each row holds the slopes of one quantity, as [A, D] does for the channel. Its error has two independent parts:
-    // that of the gains with the waves held still, and that of the waves with the gains following them.
     private void AddVariances(
         SplitMatrix<double> rows, Cholesky<double> ofGains, int set, double weight, Span<double> variances)
+    {
+        ToIndependentErrors(rows, ofGains, set);
+        for (int j = 0; j < Columns; j++)
+        {
+            Vectors.AddRealProduct(weight, rows[j], rows[j], variances);
+        }
+    }
+
+    // Each row holds the slopes of one quantity, as [A, D] does for the channel. Its error has two independent parts:
+    // that of the gains with the waves held still, and that of the waves with the gains following them.
+    private void ToIndependentErrors(SplitMatrix<double> rows, Cholesky<double> ofGains, int set)
     {
         SplitMatrix<double> byGains = rows.ColumnRange(0, Count), byWaves = rows.ColumnRange(Count, Unknowns);
         ofGains.DivideByAdjoint(byGains);
         Gemm<double>.Add(-1, byGains, Form.Plain, gram.Block(Count, 0, Unknowns, Count), Form.Adjoint, byWaves);
         for (int j = 0; j < Unknowns; j++)
         {
-            Vectors.Scale(fit.Gains[j / projection.Model.Parameters, set], byWaves[j], byWaves[j]);
+            // A real parameter takes in half of the noise's variance.
+            Vectors.Scale(Math.Sqrt(0.5) * fit.Gains[j / projection.Model.Parameters, set], byWaves[j], byWaves[j]);
         }
 
         curvature.DivideByAdjoint(byWaves);
-        for (int j = 0; j < Columns; j++)
-        {
-            Vectors.AddRealProduct(j < Count ? weight : weight / 2, rows[j], rows[j], variances);
-        }
     }
 }

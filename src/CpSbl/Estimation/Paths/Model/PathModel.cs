@@ -1,52 +1,87 @@
+using System.Numerics.Tensors;
+
 namespace CpSbl;
 
 /// <summary>
-/// What paths put on a receiver's outputs: W sum over l of g[l] exp(-2 pi j (f d[l] + (f - mean f) delay[l]) /
-/// carrier). Either a path has one gain and a delay, or it has a free gain on each subcarrier; narrowband is the second
-/// case.
+/// What paths put on a receiver's outputs: W sum over l of g[l] exp(-2 pi j (f d[l] + (f - mean f) delay[l]) / carrier)
+/// exp(2 pi j shift[l] t). Either a path is coherent, with one gain, a delay and a Doppler shift as far as the blocks
+/// show them, or it has a free gain in each block.
 /// </summary>
 internal sealed class PathModel
 {
     private readonly double[] ratios;
+    private readonly double[] times;
     private readonly double meanRatio;
+    private readonly double meanSeconds;
 
-    public PathModel(ChannelProblem problem, Combining combining, bool hasDelays)
+    public PathModel(ChannelProblem problem, Combining combining, bool coherent)
     {
-        (Fronts, Combining, HasDelays, CarrierHz) =
-            (Wavefronts.Of(problem.Array!), combining, hasDelays, problem.Array!.CarrierHz);
+        (Problem, Fronts, Combining, IsCoherent) = (problem, Wavefronts.Of(problem.Array!), combining, coherent);
         ratios = [.. problem.FrequenciesHz.Select(frequency => frequency / CarrierHz)];
-        meanRatio = ratios.Average();
+        double[] seconds = [.. problem.Blocks.Select(block => block.TimeSeconds)];
+        (meanRatio, meanSeconds, SpanSeconds) = (ratios.Average(), seconds.Average(), seconds.Max() - seconds.Min());
+        (HasDelays, HasShifts) = (coherent && ratios.Max() > ratios.Min(), coherent && SpanSeconds > 0);
+        times = [.. seconds.Select(TimeOf)];
     }
+
+    public ChannelProblem Problem { get; }
 
     public Wavefronts Fronts { get; }
 
     public Combining Combining { get; }
 
+    public bool IsCoherent { get; }
+
     public bool HasDelays { get; }
 
-    public double CarrierHz { get; }
+    public bool HasShifts { get; }
+
+    /// <summary>False if every subcarrier has the array response of the band's middle, as in link simulators.</summary>
+    public bool Squints { get; init; } = true;
+
+    public double CarrierHz => Problem.Array!.CarrierHz;
+
+    /// <summary>The unit of times, and the inverse of that of Doppler shifts.</summary>
+    public double SpanSeconds { get; }
 
     public int Antennas => Combining.Antennas;
 
     public int Outputs => Combining.Outputs;
 
-    public int Subcarriers => ratios.Length;
+    public int Blocks => ratios.Length;
 
-    /// <summary>The real parameters of a wave: those of its front, then any delay.</summary>
-    public int Parameters => Fronts.Parameters + (HasDelays ? 1 : 0);
+    /// <summary>The real parameters of a wave: those of its front, then any delay, then any shift.</summary>
+    public int Parameters => Fronts.Parameters + (HasDelays ? 1 : 0) + (HasShifts ? 1 : 0);
 
-    /// <summary>The number of gains that a path has. Each serves a run of <see cref="SubcarriersPerGain"/>.</summary>
-    public int GainsPerPath => HasDelays ? 1 : Subcarriers;
+    /// <summary>The number of gains that a path has. Each serves a run of <see cref="BlocksPerGain"/>.</summary>
+    public int GainsPerPath => IsCoherent ? 1 : Blocks;
 
-    public int SubcarriersPerGain => HasDelays ? Subcarriers : 1;
+    public int BlocksPerGain => IsCoherent ? Blocks : 1;
+
+    /// <summary>The least and the greatest <see cref="Ratio"/>.</summary>
+    public (double Low, double High) RatioRange =>
+        Squints ? (TensorPrimitives.Min<double>(ratios), TensorPrimitives.Max<double>(ratios)) : (meanRatio, meanRatio);
 
     private int TraceLength => (1 + Fronts.Parameters) * Fronts.Stride;
 
-    /// <summary>A subcarrier's frequency over the carrier.</summary>
-    public double Ratio(int subcarrier) => ratios[subcarrier];
+    /// <summary>The frequency at which a block sees the array, over the carrier.</summary>
+    public double Ratio(int block) => Squints ? ratios[block] : meanRatio;
 
-    /// <summary>A subcarrier's distance from the middle of the band, over the carrier.</summary>
-    public double Offset(int subcarrier) => ratios[subcarrier] - meanRatio;
+    /// <summary>A block's distance from the middle of the band, over the carrier.</summary>
+    public double Offset(int block) => ratios[block] - meanRatio;
+
+    /// <summary>A block's distance from the middle of the pilots' times.</summary>
+    public double Time(int block) => times[block];
+
+    public double OffsetOf(double frequencyHz) => (frequencyHz / CarrierHz) - meanRatio;
+
+    public double RatioOf(double frequencyHz) => Squints ? frequencyHz / CarrierHz : meanRatio;
+
+    public double TimeOf(double seconds) => HasShifts ? (seconds - meanSeconds) / SpanSeconds : 0;
+
+    /// <summary>The slope of a wave's phase, in turns, in a parameter beyond those of its front.</summary>
+    public double Slope(int parameter, double offset, double time) =>
+        HasDelays && parameter == Fronts.Parameters ? -offset : time;
 
     /// <summary>The waves after a step in all their parameters, wave by wave.</summary>
     public Wave[] Move(Wave[] waves, ReadOnlySpan<double> step)
@@ -55,13 +90,17 @@ internal sealed class PathModel
         for (int l = 0; l < waves.Length; l++)
         {
             ReadOnlySpan<double> own = step.Slice(l * Parameters, Parameters);
-            moved[l] = Fronts.Move(waves[l], own) with { Delay = HasDelays ? waves[l].Delay + own[^1] : 0 };
+            moved[l] = Fronts.Move(waves[l], own) with
+            {
+                Delay = HasDelays ? waves[l].Delay + own[Fronts.Parameters] : 0,
+                Shift = HasShifts ? waves[l].Shift + own[^1] : 0,
+            };
         }
 
         return moved;
     }
 
-    /// <summary>The part of the responses that all subcarriers share.</summary>
+    /// <summary>The part of the responses that all blocks share.</summary>
     public Span<double> Trace(Wave[] waves, Scratch<double> scratch)
     {
         Span<double> traces = scratch.Reals(waves.Length * TraceLength);
@@ -81,20 +120,42 @@ internal sealed class PathModel
     /// Writes the L responses at the antennas and, if there are more columns, their derivatives wave by wave: [A, D].
     /// The columns must be padded to whole registers.
     /// </summary>
-    public void Respond(Wave[] waves, Span<double> traces, int subcarrier, SplitMatrix<double> columns)
+    public void Respond(Wave[] waves, Span<double> traces, int block, SplitMatrix<double> columns) =>
+        Respond(waves, traces, Ratio(block), (Offset(block), Time(block)), columns);
+
+    /// <summary>The factor of [A, D] that depends on the antenna. Times <see cref="GridFactor"/>, it is all of it.</summary>
+    public void ArrayFactor(Wave[] waves, Span<double> traces, double ratio, SplitMatrix<double> columns) =>
+        Respond(waves, traces, ratio, null, columns);
+
+    /// <summary>The factor of one column of [A, D] that does not depend on the antenna, over its wave's phasor.</summary>
+    public Complex GridFactor(int column, int waves, double offset, double time) =>
+        column >= waves && (column - waves) % Parameters is var parameter && parameter >= Fronts.Parameters
+            ? new(0, Math.Tau * Slope(parameter, offset, time))
+            : Complex.One;
+
+    /// <summary>The wave to which a column of [A, D] belongs.</summary>
+    public int WaveOf(int column, int waves) => column < waves ? column : (column - waves) / Parameters;
+
+    private void Respond(
+        Wave[] waves, Span<double> traces, double ratio, (double Offset, double Time)? at, SplitMatrix<double> columns)
     {
         int derivatives = columns.Columns > waves.Length ? Parameters : 0, stride = Fronts.Stride;
-        (double ratio, double offset) = (Ratio(subcarrier), Offset(subcarrier));
+        (double offset, double time) = at ?? default;
         for (int l = 0; l < waves.Length; l++)
         {
             Span<double> trace = traces.Slice(l * TraceLength, TraceLength);
-            PhaseKernels.Phasors(-offset * waves[l].Delay, -ratio, trace[..stride], columns[l]);
+            PhaseKernels.Phasors(waves[l].Turns(offset, time), -ratio, trace[..stride], columns[l]);
             for (int p = 0; p < derivatives; p++)
             {
-                bool ofDelay = p == Fronts.Parameters;
-                Span<double> slopes = trace.Slice(ofDelay ? 0 : (1 + p) * stride, stride);
-                PhaseKernels.Derivative(columns[l], ofDelay ? -offset : 0, ofDelay ? 0 : -ratio, slopes,
-                    columns[waves.Length + (l * derivatives) + p]);
+                SplitSpan<double> derivative = columns[waves.Length + (l * derivatives) + p];
+                if (p < Fronts.Parameters)
+                {
+                    PhaseKernels.Derivative(columns[l], -ratio, trace.Slice((1 + p) * stride, stride), derivative);
+                }
+                else
+                {
+                    Vectors.Scale(at is null ? 1 : new Complex(0, Math.Tau * Slope(p, offset, time)), columns[l], derivative);
+                }
             }
         }
     }

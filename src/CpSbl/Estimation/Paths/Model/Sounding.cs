@@ -1,33 +1,26 @@
 namespace CpSbl;
 
 /// <summary>
-/// The measurements of users who are fitted together: for each, Y times the conjugate of its unit-norm pilot, scaled
-/// so that the noise has unit variance. Most soundings hold one user, because most pilots are orthogonal.
+/// The measurements of users who are fitted together, element by element, scaled so that the noise has unit variance
+/// and each user's pilots have unit energy in the mean block. Most soundings hold one user, because most pilots are
+/// orthogonal.
 /// </summary>
-/// <param name="Matched">For each user, outputs x subcarriers.</param>
-/// <param name="Coupling">[k, l] is the share of user l's channel in user k's measurement.</param>
-/// <param name="Energy">The squared norm of Y within the span of the pilots.</param>
-/// <param name="Entries">The number of complex dimensions of that part of Y.</param>
-internal sealed record Sounding(SplitMatrix<double>[] Matched, ComplexMatrix Coupling, double Energy, double Entries)
+/// <param name="Values">Outputs x elements.</param>
+/// <param name="Energy">Their squared norm, before any path was taken out.</param>
+/// <param name="Entries">How many of them were measured.</param>
+internal sealed record Sounding(SplitMatrix<double> Values, double Energy, double Entries)
 {
-    private static readonly ComplexMatrix Alone = ComplexMatrix.Identity(1);
+    /// <summary>Users x elements; null for one user who sends a 1 in each block.</summary>
+    public ComplexMatrix? Pilots { get; private init; }
 
-    public int Users => Matched.Length;
+    public int Users => Pilots?.Rows ?? 1;
 
-    public static double EnergyOf(SplitMatrix<double> values)
-    {
-        double energy = 0;
-        for (int s = 0; s < values.Columns; s++)
-        {
-            energy += Vectors.SquaredNorm(values[s]);
-        }
-
-        return energy;
-    }
+    // Where each block's elements begin, and where the last end; null if each has one.
+    private int[]? Starts { get; init; }
 
     /// <summary>The sounding of one user, over this memory.</summary>
     public static Sounding Of(SplitMatrix<double> values) =>
-        new([values], Alone, EnergyOf(values), (double)values.Rows * values.Columns);
+        new(values, values.SquaredNorm(), (double)values.Rows * values.Columns);
 
     /// <summary>The sounding of one user, in temporary memory.</summary>
     public static Sounding Of(UserMeasurement user, Scratch<double> scratch)
@@ -42,33 +35,59 @@ internal sealed record Sounding(SplitMatrix<double>[] Matched, ComplexMatrix Cou
         return Of(values);
     }
 
-    /// <summary>The sounding of some users whose pilots are orthogonal to all others.</summary>
-    public static Sounding Of(ChannelProblem problem, int[] users)
+    /// <summary>The sounding of all users of a problem, and for each the channel amplitude that it calls 1.</summary>
+    public static (Sounding Sounding, double[] Units) Of(ChannelProblem problem)
     {
-        double[] energies = problem.PilotStructure.Energies;
-        var pilots = ComplexMatrix.Create(users.Length, problem.Pilots.Columns, (k, n) =>
-            problem.Pilots[users[k], n] / Math.Sqrt(energies[users[k]]));
-        ComplexMatrix filters = 1 / Math.Sqrt(problem.NoiseVariance) * pilots.Adjoint();
-        ComplexMatrix span = new RowBasis(pilots).Basis.Adjoint();
-        ComplexMatrix[] matched = [.. problem.Received.Select(y => y * filters)];
-        return new(
-            [.. users.Select((_, k) => SplitMatrix<double>.From(
-                ComplexMatrix.Create(problem.Outputs, matched.Length, (m, s) => matched[s][m, k])))],
-            (pilots * pilots.Adjoint()).Transpose(),
-            problem.Received.Sum(y => (y * span).SquaredNorm()) / problem.NoiseVariance,
-            (double)problem.Outputs * problem.Subcarriers * span.Columns);
+        ComplexMatrix pilots = Matrices.SideBySide(problem.Blocks.Select(block => block.Pilots));
+        double[] sizes = [.. Enumerable.Range(0, problem.Users)
+            .Select(k => Math.Sqrt(pilots.RowsAt([k]).SquaredNorm() / problem.Blocks.Count))];
+        double deviation = Math.Sqrt(problem.NoiseVariance);
+        var values = SplitMatrix<double>.From(1 / deviation * Matrices.SideBySide(problem.Received));
+        int next = 0;
+        var sounding = new Sounding(values, values.SquaredNorm(), problem.Entries)
+        {
+            Pilots = pilots.ScaleRows(k => 1 / sizes[k]),
+            Starts = [0, .. problem.Received.Select(y => next += y.Columns)],
+        };
+        return (sounding, [.. sizes.Select(size => deviation / size)]);
     }
 
-    /// <summary>A copy in temporary memory.</summary>
-    public Sounding Copy(Scratch<double> scratch)
+    public (int First, int End) ElementsOf(int block) =>
+        Starts is null ? (block, block + 1) : (Starts[block], Starts[block + 1]);
+
+    public Complex Pilot(int user, int element) => Pilots?[user, element] ?? 1;
+
+    /// <summary>Y conj(p) for each block: the user's channel times their pilots' energy there, and what leaks in.</summary>
+    public SplitMatrix<double> Matched(int user, Scratch<double> scratch)
     {
-        var copies = new SplitMatrix<double>[Users];
-        for (int k = 0; k < Users; k++)
+        if (Pilots is null)
         {
-            copies[k] = scratch.Matrix(Matched[k].Rows, Matched[k].Columns);
-            Matched[k].CopyTo(copies[k]);
+            return Values;
         }
 
-        return this with { Matched = copies };
+        SplitMatrix<double> matched = scratch.Matrix(Values.Rows, Starts!.Length - 1);
+        matched.Clear();
+        for (int s = 0; s < matched.Columns; s++)
+        {
+            for (int e = Starts[s]; e < Starts[s + 1]; e++)
+            {
+                Vectors.AddScaled(Complex.Conjugate(Pilots[user, e]), Values[e], matched[s]);
+            }
+        }
+
+        return matched;
     }
+
+    /// <summary>The squared norm of <see cref="Matched"/>.</summary>
+    public double MatchedEnergy(int user)
+    {
+        using var scratch = new Scratch<double>();
+        return Matched(user, scratch).SquaredNorm();
+    }
+
+    /// <summary>The same measurements, with one user alone to explain them.</summary>
+    public Sounding Only(int user) => Pilots is null ? this : this with { Pilots = Pilots.RowsAt([user]) };
+
+    /// <summary>A copy in temporary memory.</summary>
+    public Sounding Copy(Scratch<double> scratch) => this with { Values = scratch.Copy(Values) };
 }

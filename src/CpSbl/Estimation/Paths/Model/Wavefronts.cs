@@ -49,7 +49,7 @@ internal sealed class Wavefronts
 
     public double MostInverseRange { get; }
 
-    private bool IsSolid => layout.Dimensions == 3;
+    public bool IsSolid => layout.Dimensions == 3;
 
     public static Wavefronts Of(AntennaArray array) => Known.GetValue(array, key => new(key));
 
@@ -76,10 +76,15 @@ internal sealed class Wavefronts
         return Confine(wave with { Direction = direction, InverseRange = wave.InverseRange + step[Angles] });
     }
 
+    /// <summary>The wave after a step in one parameter.</summary>
+    public Wave Move(Wave wave, int parameter, double step) =>
+        Move(wave, [parameter == 0 ? step : 0, parameter == 1 ? step : 0, parameter == 2 ? step : 0]);
+
     /// <summary>
     /// True if the wave's range lies at a bound, and a slope in the inverse range pushes it outwards.
     /// </summary>
-    public bool HoldsRange(Wave wave, double slope) => wave.InverseRange == (slope > 0 ? MostInverseRange : 0);
+    public bool HoldsRange(Wave wave, double slope) =>
+        wave.IsPlane || wave.InverseRange == (slope > 0 ? MostInverseRange : 0);
 
     /// <summary>
     /// Writes the outward normal of the directions' edge, if the wave lies on it: at endfire, or in the plane.
@@ -105,6 +110,14 @@ internal sealed class Wavefronts
     public SourceLocation Locate(Wave wave) => IsSolid
         ? layout.Locate(wave.Direction, wavelength / wave.InverseRange)
         : layout.Locate(wave.Direction.Y, wave.Direction.Z, wavelength / wave.InverseRange);
+
+    /// <summary>Half of the change in the angles between a step back and a step forward in the direction cosines.</summary>
+    public (double Azimuth, double Elevation) AngleChange(Wave wave, double first, double second)
+    {
+        SourceLocation back = Locate(Move(wave, [-first, -second, 0])), forth = Locate(Move(wave, [first, second, 0]));
+        return (Math.IEEERemainder(forth.AzimuthRadians - back.AzimuthRadians, Math.Tau) / 2,
+            (forth.ElevationRadians - back.ElevationRadians) / 2);
+    }
 
     /// <summary>
     /// The grating lobes of a lattice: other sources that match a wave to second order. At half-wavelength spacing,
@@ -178,7 +191,7 @@ internal sealed class Wavefronts
         return wave with
         {
             Direction = IsSolid || direction.Length > 1 ? direction.Unit : direction,
-            InverseRange = Math.Clamp(wave.InverseRange, 0, MostInverseRange),
+            InverseRange = wave.IsPlane ? 0 : Math.Clamp(wave.InverseRange, 0, MostInverseRange),
         };
     }
 

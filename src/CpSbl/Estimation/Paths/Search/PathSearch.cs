@@ -11,13 +11,17 @@ internal sealed class PathSearch
 
     private readonly TilePyramid pyramid;
     private readonly TileScan scan;
+    private readonly ElementGrid? grid;
     private readonly double logCells;
 
     public PathSearch(PathModel model, TilePyramid pyramid)
     {
-        DelayScan? delays =
-            model.HasDelays ? new([.. Enumerable.Range(0, model.Subcarriers).Select(model.Ratio)]) : null;
+        IEnumerable<int> blocks = Enumerable.Range(0, model.Blocks);
+        DelayDopplerScan? delays = model.IsCoherent
+            ? new([.. blocks.Select(model.Offset)], [.. blocks.Select(model.Time)], delaysPerCell: 4)
+            : null;
         (Model, this.pyramid, scan) = (model, pyramid, new(model, delays));
+        grid = model.IsCoherent && !model.Problem.IsUniform ? new(model.Problem) : null;
         logCells =
             Math.Log(pyramid.Levels.Sum(level => level.Sum(tile => (double)tile.Grid.Count)) * (delays?.Cells ?? 1));
     }
@@ -33,11 +37,12 @@ internal sealed class PathSearch
 
     /// <summary>The best single path in one user's residual, refined.</summary>
     public Linearisation Strongest(
-        SplitMatrix<double> residual, double ridge, double threshold, CancellationToken cancellationToken)
+        Sounding residual, double ridge, double threshold, CancellationToken cancellationToken)
     {
         using var scratch = new Scratch<float>();
-        SplitMatrix<float> signals = Model.Combining.BackProject(residual, scratch);
-        var projection = new Projection(Model, Sounding.Of(residual), (_, _) => ridge);
+        using var own = new Scratch<double>();
+        SplitMatrix<float> signals = Model.Combining.BackProject(residual.Matched(0, own), scratch);
+        var projection = new Projection(Model, residual, (_, _) => ridge);
         Linearisation? best = null;
         foreach (Tile[] level in pyramid.Levels)
         {
@@ -57,6 +62,19 @@ internal sealed class PathSearch
         }
 
         return best;
+    }
+
+    /// <summary>Of the waves that the pilots cannot tell from this one, that with the least delay and shift.</summary>
+    public Wave LeastRemote(Wave wave)
+    {
+        if (grid is null)
+        {
+            return wave;
+        }
+
+        double cells = grid.BandHz / Model.CarrierHz;
+        Tap tap = grid.Aliases.Nearest(new(wave.User, wave.Delay * cells, wave.Shift));
+        return wave with { User = tap.User, Delay = cells > 0 ? tap.Delay / cells : 0, Shift = tap.Shift };
     }
 
     private static Linearisation Better(Linearisation? known, Linearisation other) =>

@@ -12,7 +12,7 @@ internal readonly record struct Peak(Tile Tile, Wave Wave, double Energy);
 /// <summary>
 /// Correlates a residual with the atoms of tiles, in single precision. Safe to share between threads.
 /// </summary>
-internal sealed class TileScan(PathModel model, DelayScan? delays)
+internal sealed class TileScan(PathModel model, DelayDopplerScan? delays)
 {
     // Subcarriers share an operator while their phases at the tile's edge differ by less than this, in turns.
     private const double SquintTurns = 0.2;
@@ -39,7 +39,7 @@ internal sealed class TileScan(PathModel model, DelayScan? delays)
         }
 
         // Only the atoms with the most power over the band are searched in delay.
-        int[] shortlist = Largest(power, Math.Clamp(signals.Columns, 16, 128));
+        int[] shortlist = Ranking.Largest(power, Math.Clamp(signals.Columns, 16, 128));
         SplitMatrix<float> overBand = scratch.Matrix(signals.Columns, shortlist.Length);
         for (int s = 0; s < signals.Columns; s++)
         {
@@ -50,47 +50,14 @@ internal sealed class TileScan(PathModel model, DelayScan? delays)
             }
         }
 
-        (int atom, (double delay, double energy)) = shortlist.Select((j, i) => (j, Best: delays.Strongest(overBand[i])))
-            .MaxBy(pair => pair.Best.Energy);
+        (int atom, (double delay, double shift, double energy)) = shortlist
+            .Select((j, i) => (j, Best: delays.Strongest(overBand[i]))).MaxBy(pair => pair.Best.Energy);
 
         // The tile's centre is farther from the source than the array's, which is part of the delay that it sees.
         Wave wave = WaveOf(tile, atom);
-        double farther = AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange);
-        return new(tile, wave with { Delay = delay - farther }, energy);
-    }
-
-    private static int[] Largest(Span<float> values, int count)
-    {
-        var kept = new PriorityQueue<int, float>(count);
-        float least = float.NegativeInfinity;
-        for (int j = 0; j < values.Length; j++)
-        {
-            if (kept.Count < count)
-            {
-                kept.Enqueue(j, values[j]);
-            }
-            else if (values[j] > least)
-            {
-                kept.EnqueueDequeue(j, values[j]);
-                kept.TryPeek(out _, out least);
-            }
-        }
-
-        return [.. kept.UnorderedItems.Select(item => item.Element)];
-    }
-
-    private static void Analyze(Tile tile, double frequencyHz, SplitSpan<float> signal, SplitMatrix<float> correlations)
-    {
-        using var scratch = new Scratch<float>();
-        SplitMatrix<float> gathered = scratch.Matrix(tile.Antennas.Length, 1);
-        SplitSpan<float> own = gathered[0];
-        int[] antennas = tile.Antennas;
-        for (int i = 0; i < antennas.Length; i++)
-        {
-            (own.Re[i], own.Im[i]) = (signal.Re[antennas[i]], signal.Im[antennas[i]]);
-        }
-
-        tile.Grid.At<float>(frequencyHz).Analyze(gathered, correlations);
+        double farther =
+            model.Squints ? AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange) : 0;
+        return new(tile, wave with { Delay = model.HasDelays ? delay - farther : 0, Shift = shift }, energy);
     }
 
     private Wave WaveOf(Tile tile, int atom) => model.Fronts.From(tile.Grid.Locations![atom], tile.Centre);
@@ -100,7 +67,7 @@ internal sealed class TileScan(PathModel model, DelayScan? delays)
     {
         double step = Math.Min(0.1, SquintTurns / tile.Radius);
         double frequencyHz = model.CarrierHz * (1 + (step * Math.Round((model.Ratio(subcarrier) - 1) / step)));
-        Analyze(tile, frequencyHz, signals[subcarrier], correlations);
+        tile.Analyze(frequencyHz, signals[subcarrier], correlations);
         if (!model.Combining.IsIdentity)
         {
             Vectors.Weigh(correlations[0], inverseNorms.GetOrAdd((tile, frequencyHz), InverseNorms), correlations[0]);
@@ -109,5 +76,5 @@ internal sealed class TileScan(PathModel model, DelayScan? delays)
 
     private float[] InverseNorms((Tile Tile, double FrequencyHz) key) =>
         model.Combining.InverseNorms(
-            key.Tile.Grid.Count, (row, correlations) => Analyze(key.Tile, key.FrequencyHz, row[0], correlations));
+            key.Tile.Grid.Count, (row, correlations) => key.Tile.Analyze(key.FrequencyHz, row[0], correlations));
 }

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>The few operations on whole matrices, and on their rows and columns, that weighing needs.</summary>
+/// <summary>A few operations on whole matrices, and on their rows and columns.</summary>
 internal static class Matrices
 {
     /// <summary>The real part of the trace of a^H b.</summary>
@@ -11,6 +11,21 @@ internal static class Matrices
 
     public static ComplexMatrix Mean(this IEnumerable<ComplexMatrix> matrices) =>
         1.0 / matrices.Count() * matrices.Aggregate((sum, term) => sum + term);
+
+    /// <summary>Some matrices side by side.</summary>
+    public static ComplexMatrix SideBySide(IEnumerable<ComplexMatrix> parts)
+    {
+        ComplexMatrix[] all = [.. parts];
+        var joined = new ComplexMatrix(all[0].Rows, all.Sum(part => part.Columns));
+        Span<Complex> rest = joined.AsSpan();
+        foreach (ComplexMatrix part in all)
+        {
+            part.AsSpan().CopyTo(rest);
+            rest = rest[part.AsSpan().Length..];
+        }
+
+        return joined;
+    }
 
     public static ComplexMatrix RowsAt(this ComplexMatrix matrix, int[] rows) =>
         ComplexMatrix.Create(rows.Length, matrix.Columns, (i, j) => matrix[rows[i], j]);

@@ -52,6 +52,7 @@ internal sealed class PilotStructure
             {
                 for (int other = first + 1; other < grouped.Length; other++)
                 {
+                    // A silent user's correlation is NaN, which joins nobody.
                     if (!grouped[other] && Correlation(other, group[i]) > NegligibleCorrelation)
                     {
                         group.Add(other);

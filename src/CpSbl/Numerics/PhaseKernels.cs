@@ -31,18 +31,17 @@ internal static class PhaseKernels
     }
 
     /// <summary>
-    /// destination = 2 pi j slopes response: the derivative of a response whose phases have these slopes.
+    /// destination = 2 pi j slopes response: the derivative of a response whose phases have the slopes scale x values.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
     public static void Derivative(
-        SplitSpan<double> response, double level, double scale, Span<double> values, SplitSpan<double> destination)
+        SplitSpan<double> response, double scale, Span<double> values, SplitSpan<double> destination)
     {
-        Lanes<double> levels = Math.Tau * level, scales = Math.Tau * scale;
+        Lanes<double> scales = Math.Tau * scale;
         ref double value = ref values[0];
         for (nint m = 0, length = values.Length; m < length; m += Lanes<double>.Count)
         {
-            ComplexLanes<double> product =
-                response.LoadWhole(m) * levels.Plus(scales, Lanes<double>.Load(ref value, m));
+            ComplexLanes<double> product = response.LoadWhole(m) * (scales * Lanes<double>.Load(ref value, m));
             destination.StoreWhole(m, new(-product.Im, product.Re));
         }
     }

@@ -1,0 +1,111 @@
+using System.Numerics.Tensors;
+
+namespace CpSbl;
+
+/// <summary>
+/// The default method wherever the channel has delays or Doppler shifts to use. It fits clusters, lets exact paths take
+/// their place where those predict as well, and adds back by least squares whatever has no structure.
+/// </summary>
+internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options, CancellationToken cancellationToken)
+{
+    // A joint fit of paths costs the square of their number, and beyond this many a user, clusters lose little.
+    private const int MostPaths = 12;
+
+    private readonly GridEstimate estimate = new(problem);
+    private readonly Dictionary<Candidate, double[]> weights =
+        Candidates.All.ToDictionary(candidate => candidate, _ => new double[problem.Users]);
+
+    public ChannelEstimate Estimate()
+    {
+        var finder = new ClusterFinder(problem, options, cancellationToken);
+        var results = new (PropagationPath[] Paths, double Freedom, bool Converged)[finder.Fits.Length];
+        using var team = new Team(options.Threads);
+        team.For(results.Length, g => results[g] = ByPaths(finder.Fits[g]) ?? ByClusters(finder.Fits[g]));
+        return estimate.ToEstimate() with
+        {
+            Paths = problem.Array is null ? null : [.. results.SelectMany(each => each.Paths).OrderBy(path => path.User)],
+            CandidateWeights = weights.ToDictionary(each => each.Key.Name, IReadOnlyList<double> (each) => each.Value),
+            LeftOut = new() { JunkSubcarriers = finder.Junk },
+            Iterations = 1,
+            Objective = [results.Sum(each => each.Freedom) / finder.Fits.Sum(fit => fit.Users.Problem.Entries)],
+            Converged = results.All(each => each.Converged),
+        };
+    }
+
+    private (PropagationPath[], double, bool)? ByPaths(ClusterFit fit)
+    {
+        (int[] users, double noise) = (fit.Users.Users, problem.NoiseVariance);
+        double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise));
+        if (problem.Array is null || freedom > 2 * MostPaths * users.Length)
+        {
+            return null;
+        }
+
+        (Pursuit pursuit, Func<PathFit[]> report) = PathFinder.FitTogether(
+            fit.Users, Math.Min(MostPaths, 2 + (int)(1.5 * freedom / users.Length)), cancellationToken);
+
+        // Both are charged as paths are: for each place that they chose, what noise alone could have explained there.
+        double ofClusters = (fit.Pursuit.Set.Misfit / noise) + (2 * (freedom - fit.Clusters.Count))
+            + (pursuit.Threshold * fit.Clusters.Count);
+        if (!pursuit.Converged || pursuit.Criterion > ofClusters + (pursuit.Threshold / 2))
+        {
+            return null;
+        }
+
+        PathFit[] fits = report();
+        foreach ((int k, PathFit paths) in users.Zip(fits))
+        {
+            weights[Candidates.Paths][k] = 1;
+            for (int point = 0; point < estimate.Channels.Length; point++)
+            {
+                paths.Channel.Column(point).CopyTo(estimate.Channels[point].Column(k));
+                paths.ErrorVariance.Column(point).CopyTo(estimate.Variances[point].Column(k));
+            }
+        }
+
+        return ([.. users.Zip(fits).SelectMany(each => each.Second.PathsOf(each.First))], fits.Sum(each => each.DegreesOfFreedom), true);
+    }
+
+    private (PropagationPath[], double, bool) ByClusters(ClusterFit fit)
+    {
+        (ClusterSet set, ChannelProblem own) = (fit.Pursuit.Set, fit.Users.Problem);
+        double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise) + 1);
+        double excess = UnitNoise.Excess(set.Misfit / own.NoiseVariance, own.Entries, freedom);
+        fit.Evaluate(estimate, cancellationToken);
+        double rest = excess > 0 ? AddRest(fit, excess) : 0;
+        foreach ((int place, int k) in fit.Users.Users.Index())
+        {
+            double Energy(bool white) => fit.Clusters
+                .Where(each => each.Shape.Tap.User == place && each.Shape.IsWhite == white).Sum(each => each.Energy);
+            (Candidate Candidate, double Energy)[] parts =
+                [(Candidates.AngleDelay, Energy(false)), (Candidates.Delays, Energy(true)), (Candidates.White, rest)];
+            double total = parts.Sum(part => part.Energy);
+            Array.ForEach(parts, part => weights[part.Candidate][k] = total > 0 ? part.Energy / total : 0);
+            weights[Candidates.Zero][k] = total > 0 ? 0 : 1;
+        }
+
+        return ([.. ClusterPaths.Of(fit)], freedom + (own.Entries * excess / (1 + excess)), fit.Pursuit.Converged);
+    }
+
+    // A residual above the noise is channel that has no structure, and a Wiener filter of its least-squares estimate
+    // is all that can be had of it. Returns that part's energy for each user.
+    private double AddRest(ClusterFit fit, double excess)
+    {
+        (ChannelProblem own, ElementGrid grid) = (fit.Users.Problem, fit.Pursuit.Set.Model.Grid);
+        int next = 0;
+        ComplexMatrix Left(int count) => fit.Pursuit.Set.Residual.ColumnRange((next += count) - count, count).ToMatrix();
+        ChannelProblem left = own.With(own.Blocks.Select(block => block with { Received = Left(block.Received.Columns) }));
+        double share = excess / (1 + excess), energy = excess * own.NoiseVariance * own.Entries;
+        double power = energy / (grid.PilotEnergies.Sum() * grid.Combining.Energy);
+        new GridLeastSquares(fit.Users with { Problem = left }).AddTo(estimate, share, cancellationToken);
+        foreach (DenseMatrix<double> variance in estimate.Variances)
+        {
+            foreach (int k in fit.Users.Users)
+            {
+                TensorPrimitives.Add(variance.Column(k), (1 - share) * (1 - share) * power, variance.Column(k));
+            }
+        }
+
+        return share * energy / fit.Users.Users.Length;
+    }
+}

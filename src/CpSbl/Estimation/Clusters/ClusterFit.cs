@@ -1,0 +1,81 @@
+using System.Numerics.Tensors;
+
+namespace CpSbl;
+
+/// <summary>The clusters of some users, as a channel that can be evaluated at any frequency and time.</summary>
+internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
+{
+    public UserSet Users => users;
+
+    public ClusterPursuit Pursuit => pursuit;
+
+    public IReadOnlyList<Cluster> Clusters => pursuit.Set.Clusters;
+
+    private ClusterModel Model => pursuit.Set.Model;
+
+    /// <summary>Writes these users' channels and variances.</summary>
+    public void Evaluate(GridEstimate estimate, CancellationToken cancellationToken) =>
+        Evaluate(Clusters, estimate, cancellationToken);
+
+    /// <summary>The same for the clusters with other gains.</summary>
+    public void Evaluate(IReadOnlyList<Cluster> clusters, GridEstimate estimate, CancellationToken cancellationToken)
+    {
+        for (int k = 0; k < users.Users.Length; k++)
+        {
+            Cluster[] own = [.. clusters.Where(cluster => cluster.Shape.Tap.User == k)];
+            ClusterChannel[] channels = [.. own.Select(cluster => new ClusterChannel(
+                Model, cluster, new(Model, cluster, pursuit.Noise), estimate.Wanted.TimesSeconds))];
+            Evaluate(channels, users.Users[k], Missed(own, k), estimate, cancellationToken);
+        }
+    }
+
+    private void Evaluate(
+        ClusterChannel[] channels, int user, double missed, GridEstimate estimate, CancellationToken cancellationToken)
+    {
+        using var scratch = new Scratch<double>();
+        (int antennas, int modes) = (Model.Array.Antennas, channels.Sum(channel => channel.Modes));
+        int times = estimate.Wanted.TimesSeconds.Count;
+        SplitMatrix<double> x = scratch.Matrix(antennas, modes), explained = scratch.Matrix(antennas, modes);
+        SplitMatrix<double> u = scratch.Matrix(modes, times), squares = scratch.Matrix(modes, times);
+        SplitMatrix<double> h = scratch.Matrix(antennas, times), known = scratch.Matrix(antennas, times);
+        Span<double> prior = scratch.Reals(times);
+        for (int s = 0; s < estimate.Wanted.FrequenciesHz.Count; s++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            prior.Fill(missed);
+            int first = 0;
+            foreach (ClusterChannel channel in channels)
+            {
+                int count = channel.Modes;
+                channel.Write(
+                    estimate.Wanted.FrequenciesHz[s], x.ColumnRange(first, count), u.Block(first, 0, count, times),
+                    squares.Block(first, 0, count, times), prior);
+                if (s == 0)
+                {
+                    explained.ColumnRange(first, count).Fill(channel.Explained);
+                }
+
+                first += count;
+            }
+
+            Gemm<double>.Multiply(x, Form.Plain, u, Form.Plain, h);
+            Gemm<double>.Multiply(explained, Form.Plain, squares, Form.Plain, known);
+            for (int n = 0; n < times; n++)
+            {
+                Span<double> variance = estimate.Variance(s, n, user);
+                h[n].CopyTo(estimate.Channel(s, n, user));
+                TensorPrimitives.Subtract(prior[n], known[n].Re, variance);
+                TensorPrimitives.MaxNumber(variance, missed, variance);
+            }
+        }
+    }
+
+    // The power on an antenna of clusters too weak to find: many just above the threshold mean many just below.
+    private double Missed(Cluster[] own, int user)
+    {
+        const double Threshold = 10;
+        double noise = pursuit.Noise;
+        double energy = Math.Max(0.5, UnitNoise.Missed(own.Select(cluster => cluster.Energy / noise), Threshold, terms: 1));
+        return energy * noise / (Model.Grid.PilotEnergies[user] * Model.Grid.Combining.Energy);
+    }
+}

@@ -1,0 +1,151 @@
+namespace CpSbl;
+
+/// <summary>Some users' clusters, and what they leave of the measurements.</summary>
+internal sealed class ClusterSet
+{
+    private readonly SplitMatrix<double> residual;
+    private readonly List<Cluster> clusters = [];
+
+    public ClusterSet(ClusterModel model) => (Model, residual) = (model, model.Grid.Received());
+
+    public ClusterModel Model { get; private set; }
+
+    public IReadOnlyList<Cluster> Clusters => clusters;
+
+    /// <summary>Outputs x elements.</summary>
+    public SplitMatrix<double> Residual => residual;
+
+    public double Misfit => Vectors.SquaredNorm(residual.Flat);
+
+    private Combining Combining => Model.Grid.Combining;
+
+    /// <summary>W^H times the residual, antennas x elements.</summary>
+    public SplitMatrix<double> AtAntennas(Scratch<double> scratch) => Combining.ApplyAdjoint(residual, scratch);
+
+    /// <summary>The negative log posterior, up to a constant.</summary>
+    public double Cost(ShapePrior prior, double noise) =>
+        (Misfit / noise) + clusters.Sum(cluster => cluster.Cost(noise) + prior.Cost(cluster.Shape));
+
+    /// <summary>Puts one cluster in the place of another. Either may be null.</summary>
+    public void Replace(Cluster? old, Cluster? next)
+    {
+        Update(signal =>
+        {
+            if (old is not null)
+            {
+                Model.Add(1, old, old.Gains, signal);
+            }
+
+            if (next is not null)
+            {
+                Model.Add(-1, next, next.Gains, signal);
+            }
+        });
+        int place = PlaceOf(old);
+        if (place >= 0)
+        {
+            clusters.RemoveAt(place);
+        }
+
+        if (next is not null)
+        {
+            clusters.Insert(place < 0 ? clusters.Count : place, next);
+        }
+    }
+
+    /// <summary>Sees the same clusters through another model.</summary>
+    public void Switch(ClusterModel other) => Update(signal =>
+    {
+        clusters.ForEach(cluster => Model.Add(1, cluster, cluster.Gains, signal));
+        Model = other;
+        clusters.ForEach(cluster => Model.Add(-1, cluster, cluster.Gains, signal));
+    });
+
+    /// <summary>Makes a change, and takes it back unless it lowers the cost.</summary>
+    public bool Attempt(Func<double> cost, Action change)
+    {
+        using var scratch = new Scratch<double>();
+        (SplitMatrix<double> saved, ClusterModel model, double before) = (scratch.Copy(residual), Model, cost());
+        Cluster[] kept = [.. clusters];
+        change();
+        if (cost() < before)
+        {
+            return true;
+        }
+
+        saved.CopyTo(residual);
+        Model = model;
+        clusters.Clear();
+        clusters.AddRange(kept);
+        return false;
+    }
+
+    /// <summary>
+    /// Moves the gains of some clusters towards their joint posterior mean, by conjugate gradients on
+    /// (Phi^H Phi + noise / power) g = Phi^H y. Each cluster's own Wiener filter is the preconditioner.
+    /// Returns the clusters that have taken their places.
+    /// </summary>
+    public Cluster[] Solve(IReadOnlyList<Cluster> chosen, double noise, int steps)
+    {
+        ComplexMatrix[] gains = [.. chosen.Select(cluster => cluster.Gains)], directions = gains;
+        double[] ridges = [.. chosen.Select(cluster => noise / cluster.Power)];
+        double last = double.PositiveInfinity;
+        for (int step = 0; step < steps && chosen.Count > 0; step++)
+        {
+            using var scratch = new Scratch<double>();
+            SplitMatrix<double> seen = AtAntennas(scratch), signal = scratch.Matrix(seen.Rows, seen.Columns);
+            ComplexMatrix[] slopes = [.. chosen.Select((each, c) => Model.Correlate(each, seen) - (ridges[c] * gains[c]))];
+            ComplexMatrix[] filtered = [.. chosen.Select((each, c) => ComplexMatrix.Create(
+                gains[c].Rows,
+                gains[c].Columns,
+                (i, j) => slopes[c][i, j] / (ridges[c] + (each.ArrayEnergies[i] * each.GridEnergies[j]))))];
+            double promised = slopes.Zip(filtered, (slope, move) => slope.RealDot(move)).Sum();
+            if (!(promised > 0.01 * noise))
+            {
+                break;
+            }
+
+            directions = [.. filtered.Zip(directions, (move, earlier) => move + (promised / last * earlier))];
+            signal.Clear();
+            for (int c = 0; c < chosen.Count; c++)
+            {
+                Model.Add(1, chosen[c], directions[c], signal);
+            }
+
+            signal = Combining.Apply(signal, scratch);
+            double length = promised
+                / (signal.SquaredNorm() + directions.Zip(ridges, (move, ridge) => ridge * move.SquaredNorm()).Sum());
+            AddToResidual(-length, signal);
+            (gains, last) = ([.. gains.Zip(directions, (gain, move) => gain + (length * move))], promised);
+        }
+
+        int[] places = [.. chosen.Select(PlaceOf)];
+        return [.. places.Select((place, c) => clusters[place] = clusters[place] with { Gains = gains[c] })];
+    }
+
+    private int PlaceOf(Cluster? cluster) => clusters.FindIndex(each => ReferenceEquals(each, cluster));
+
+    // Adds to the residual what the front ends make of a signal at the antennas.
+    private void Update(Action<SplitMatrix<double>> addTo)
+    {
+        if (Combining.IsIdentity)
+        {
+            addTo(residual);
+            return;
+        }
+
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> signal = scratch.Matrix(Model.Array.Antennas, residual.Columns);
+        signal.Clear();
+        addTo(signal);
+        AddToResidual(1, Combining.Apply(signal, scratch));
+    }
+
+    private void AddToResidual(double factor, SplitMatrix<double> outputs)
+    {
+        for (int e = 0; e < residual.Columns; e++)
+        {
+            Vectors.AddScaled(factor, outputs[e], residual[e]);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+namespace CpSbl;
+
+/// <summary>Tells subcarriers that hold something other than the channel, such as a DC bin or a jammer.</summary>
+internal static class JunkTest
+{
+    // With fewer, there is no saying what is usual.
+    private const int LeastSubcarriers = 8;
+
+    // Standard deviations; a Gaussian passes them once in 10^8.
+    private const double Deviations = 5.6;
+
+    // Junk that less than doubles a subcarrier's noise does less harm than leaving the subcarrier out.
+    private const double LeastRatio = 2;
+
+    /// <summary>The subcarriers whose power lies far above the others', by the spread of those others.</summary>
+    /// <param name="parts">Energies, and the number of values that each is the sum of.</param>
+    public static int[] Outliers(IEnumerable<(int Subcarrier, double Energy, double Entries)> parts)
+    {
+        (int Subcarrier, double Level, double Entries)[] all = [.. parts.GroupBy(
+            part => part.Subcarrier,
+            (s, own) => (s, Math.Log(own.Sum(p => p.Energy) / own.Sum(p => p.Entries)), own.Sum(p => p.Entries)))];
+        if (all.Length < LeastSubcarriers)
+        {
+            return [];
+        }
+
+        // A Gaussian's standard deviation is 1.48 times its median deviation.
+        double usual = Median(all.Select(each => each.Level));
+        double spread = 1.48 * Median(all.Select(each => Math.Abs(each.Level - usual)));
+        return [.. all
+            .Where(each => each.Level - usual > Math.Max(Deviations * spread, Math.Log(Bound(each.Entries))))
+            .Select(each => each.Subcarrier)];
+    }
+
+    /// <summary>The ratio to its expected value that the energy of this many Gaussian values stays under.</summary>
+    public static double Bound(double entries) =>
+        Math.Max(LeastRatio, UnitNoise.Peak(Deviations * Deviations / 2, (int)entries) / entries);
+
+    private static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
+}

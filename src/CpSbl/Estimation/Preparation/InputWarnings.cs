@@ -1,0 +1,61 @@
+namespace CpSbl;
+
+/// <summary>What a user should know about a valid observation before trusting any estimate from it.</summary>
+internal static class InputWarnings
+{
+    private const int MostNamed = 5;
+
+    /// <param name="problem">The measurements of the users who sent something.</param>
+    /// <param name="sending">Those users' numbers.</param>
+    /// <param name="users">The number of all users.</param>
+    public static IEnumerable<string> About(ChannelProblem problem, int[] sending, int users)
+    {
+        int[] silent = [.. Enumerable.Range(0, users).Except(sending)];
+        string?[] warnings =
+        [
+            silent.Length == 0 ? null
+                : $"P has no pilot of {Named("user", silent)} where Y was measured, so H_hat is zero for them.",
+            Twins(problem, sending),
+            Unseen(problem.Blocks.Select(block => block.TimeSeconds), problem.Wanted.TimesSeconds, "time", "motion"),
+            Unseen(problem.FrequenciesHz, problem.Wanted.FrequenciesHz, "frequency", "delay"),
+            problem.Array?.UnitWarning,
+            problem.Array?.OverlapWarning,
+        ];
+        return warnings.OfType<string>();
+    }
+
+    public static IEnumerable<string> AboutJunk(int[] subcarriers) => subcarriers.Length == 0 ? [] :
+    [
+        $"Y holds something other than the channel, such as a DC bin or a jammer, on {Named("subcarrier", subcarriers)}"
+        + ". It is left out, and H_hat there follows from the other subcarriers.",
+    ];
+
+    private static string Named(string noun, int[] numbers) =>
+        $"{noun}{(numbers.Length > 1 ? "s" : "")} {Listed(numbers.Select(number => $"{number + 1}"))} (counting from 1)";
+
+    private static string Listed(IEnumerable<string> items)
+    {
+        string[] first = [.. items.Take(MostNamed + 1)];
+        return string.Join(", ", first.Take(MostNamed)) + (first.Length > MostNamed ? " and more" : "");
+    }
+
+    private static string? Twins(ChannelProblem problem, int[] sending)
+    {
+        ComplexMatrix gram = problem.IsUniform ? problem.Pilots * problem.Pilots.Adjoint()
+            : problem.Blocks.Select(block => block.Pilots * block.Pilots.Adjoint()).Aggregate((sum, term) => sum + term);
+        string pairs = Listed(
+            from k in Enumerable.Range(0, problem.Users)
+            from l in Enumerable.Range(0, k)
+            where gram[k, l].Magnitude > (1 - 1e-9) * Math.Sqrt(gram[k, k].Real) * Math.Sqrt(gram[l, l].Real)
+            select $"{sending[l] + 1} and {sending[k] + 1}");
+        return pairs.Length == 0
+            ? null
+            : $"Users {pairs} (counting from 1) have the same pilot in P, so their channels cannot be told apart.";
+    }
+
+    private static string? Unseen(IEnumerable<double> measured, IEnumerable<double> wanted, string axis, string cause) =>
+        measured.Distinct().Take(2).ToArray() is [double only] && wanted.Any(point => point != only)
+            ? $"All pilots lie at one {axis}, so they show no {cause}. H_hat is the same at every {axis}, and H_var "
+                + $"leaves out the error that {cause} causes."
+            : null;
+}
