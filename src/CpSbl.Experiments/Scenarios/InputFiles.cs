@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Security.Cryptography;
 
 namespace CpSbl.Experiments;
 
@@ -43,10 +42,11 @@ internal sealed class InputFiles(string folder = "")
 
     public string Fingerprint(Key key, string name) => Read(key, name, "hash", path =>
     {
+        // On Windows, a table that is open in Excel can be read only by one who lets Excel write.
         using Stream stream = File.Exists(path)
-            ? File.OpenRead(path)
+            ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
             : throw new InvalidInputException($"There is no file {path}.");
-        return $"sha256:{Convert.ToHexStringLower(SHA256.HashData(stream))}";
+        return $"sha256:{Sha256.Of(stream)}";
     });
 
     private static string FolderIn(string variable, string name) =>

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Serialization;
 
@@ -50,7 +49,7 @@ internal sealed record Manifest
 
     /// <summary>A short hash of <see cref="Identity"/>.</summary>
     [JsonIgnore]
-    public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(
+    public string Fingerprint => Sha256.Of(new MemoryStream(Encoding.UTF8.GetBytes(string.Concat(
         Identity.Select(entry => $"{entry.Key}={entry.Value}\n").Order(StringComparer.Ordinal)))))[..12];
 
     /// <summary>Each swept key's value at a point. The last key changes fastest.</summary>
