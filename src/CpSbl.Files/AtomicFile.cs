@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 
 namespace CpSbl.Files;
@@ -6,6 +7,9 @@ namespace CpSbl.Files;
 internal static class AtomicFile
 {
     private const int MaxLinks = 40;
+
+    // A virus scanner, or another shard of a sweep, holds a file for a moment; Excel holds it until it is closed.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
     /// <summary>Writes a temporary file beside <paramref name="path"/>, flushes it to disk and renames it.</summary>
     public static void Write(string path, Action<Stream> write)
@@ -24,7 +28,7 @@ internal static class AtomicFile
                 File.SetUnixFileMode(stream.Name, File.GetUnixFileMode(path));
             }
 
-            File.Move(stream.Name, path, overwrite: true);
+            WhenNotHeld(path, () => File.Move(stream.Name, path, overwrite: true));
         }
         catch
         {
@@ -59,6 +63,11 @@ internal static class AtomicFile
         {
             throw Refusal(path, "it is read-only; choose another name");
         }
+
+        if (OperatingSystem.IsWindows())
+        {
+            WhenNotHeld(path, () => File.OpenHandle(path, access: FileAccess.Write, share: FileShare.None).Dispose());
+        }
     }
 
     /// <summary>Makes a folder for outputs and those above it, or refuses it as an --out.</summary>
@@ -72,6 +81,31 @@ internal static class AtomicFile
         {
             string reason = File.Exists(path) ? "A file has that name." : fault.Message;
             throw new InvalidInputException($"Cannot make the folder '{path}': {reason} Choose another --out.");
+        }
+    }
+
+    /// <summary>Windows cannot replace a file that another program has open.</summary>
+    private static void WhenNotHeld(string path, Action action)
+    {
+        const int SharingViolation = unchecked((int)0x80070020);
+        for (var waited = Stopwatch.StartNew(); ; Thread.Sleep(Patience / 40))
+        {
+            try
+            {
+                action();
+                return;
+            }
+            catch (Exception fault) when (
+                OperatingSystem.IsWindows() && fault is UnauthorizedAccessException or { HResult: SharingViolation })
+            {
+                if (waited.Elapsed > Patience)
+                {
+                    throw Refusal(
+                        path,
+                        "it is open in another program, such as Excel, or protected; close it, and give the same "
+                        + "command again");
+                }
+            }
         }
     }
 

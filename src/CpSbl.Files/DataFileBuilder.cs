@@ -7,13 +7,15 @@ namespace CpSbl.Files;
 internal sealed class DataFileBuilder(string path, ByteStore bytes)
 {
     private readonly List<NamedArray> arrays = [];
+    private readonly List<NamedArray> attributes = [];
     private readonly List<NamedText> texts = [];
     private readonly List<SkippedVariable> skipped = [];
     private string? oversized;
     private int visited;
-    private double unpackedBytes;
 
     public ByteStore Bytes => bytes;
+
+    public UnpackingBudget Budget { get; } = new(bytes.Length);
 
     /// <summary>The name of the array in a format that stores none.</summary>
     public string Stem => Path.GetFileNameWithoutExtension(path);
@@ -40,11 +42,28 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
         ? (parent.Length == 0 ? member : $"{parent}.{member}")
         : throw new InvalidDataException($"a name is over the limit of {FileLimits.NameLength} characters");
 
-    public void Add(string name, NumericArray array)
+    public void Add(string name, NumericArray array) => Add(new NamedArray(name, array));
+
+    /// <summary>Adds an array. Its warning, if it has one, is a phrase that follows the file's name.</summary>
+    public void Add(NamedArray variable)
     {
         CountVariable();
-        name = Printable(name);
-        arrays.Add(new NamedArray(name, array.Guarded(load => Blame($"{path}, variable '{name}'", load))));
+        string name = Printable(variable.Name);
+        arrays.Add(variable with
+        {
+            Name = name,
+            Array = variable.Array.Guarded(load => Blame($"{path}, variable '{name}'", load)),
+            Warning = variable.Warning is null ? null : $"{path} {variable.Warning}.",
+        });
+    }
+
+    /// <summary>Adds an attribute of a group or a dataset. A file may have any number, so the rest are left.</summary>
+    public void AddAttribute(string owner, string name, NumericArray array)
+    {
+        if (attributes.Count < FileLimits.Variables)
+        {
+            attributes.Add(new NamedArray(Printable($"{owner}{DataFile.AttributeMark}{name}"), array));
+        }
     }
 
     public void AddText(string name, string text)
@@ -59,11 +78,20 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
         skipped.Add(new SkippedVariable(Printable(name), Printable(reason)));
     }
 
-    /// <summary>Skips a variable that is over a limit, which is an error if the file has no other array.</summary>
-    public void SkipOversized(string name, string reason)
+    /// <summary>
+    /// Reads one variable, or skips it if it is over a limit. That is an error only if the file has no other array.
+    /// </summary>
+    public void WithinLimits(string name, Action read)
     {
-        Skip(name, reason);
-        oversized ??= $"'{name}' is {reason}";
+        try
+        {
+            read();
+        }
+        catch (OverLimitException fault)
+        {
+            Skip(name, fault.Reason);
+            oversized ??= $"'{name}' is {fault.Reason}";
+        }
     }
 
     /// <summary>Notes a struct or group at <paramref name="depth"/>, counted from 1.</summary>
@@ -73,17 +101,8 @@ internal sealed class DataFileBuilder(string path, ByteStore bytes)
         FileLimits.CheckNesting(depth);
     }
 
-    public bool CanUnpack(double count) => unpackedBytes + count <= FileLimits.UnpackedBytes(bytes.Length);
-
-    /// <summary>Notes bytes that the file claims to unpack to.</summary>
-    public void ClaimUnpacked(double count)
-    {
-        unpackedBytes += count;
-        FileLimits.CheckExpansion(unpackedBytes, bytes.Length);
-    }
-
     public DataFile Build(string format, bool batchAxesTrail) => arrays.Count > 0 || oversized is null
-        ? new DataFile(path, format, batchAxesTrail, arrays, texts, skipped)
+        ? DistinctNames.Of(new(path, format, batchAxesTrail, arrays, texts, skipped) { Attributes = attributes })
         : throw new InvalidDataException(oversized);
 
     /// <summary>Keeps a file's bytes from acting on the terminal that shows them.</summary>

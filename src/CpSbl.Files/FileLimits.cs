@@ -43,9 +43,10 @@ internal static class FileLimits
         double bytes = shape.Aggregate((double)entryBytes, (product, length) => product * Math.Max(length, 1));
         if (bytes > ArrayBytes || shape.Any(length => length > int.MaxValue))
         {
-            throw new InvalidDataException(
-                $"'{name}' claims to be {string.Join(" x ", shape)} ({Describe(bytes)}), over the limit of " +
-                $"{Describe(ArrayBytes)} an array and 2^31 - 1 entries an axis; save it in parts, or leave it out");
+            throw new OverLimitException(
+                name,
+                $"{string.Join(" x ", shape)} ({Describe(bytes)}), over the limit of {Describe(ArrayBytes)} an array " +
+                "and 2^31 - 1 entries an axis; to use it, save it in parts");
         }
 
         return [.. shape.Select(length => (int)length)];
@@ -55,21 +56,7 @@ internal static class FileLimits
     {
         if (rank > Axes)
         {
-            throw new InvalidDataException($"'{name}' claims {rank} axes, over the limit of {Axes}");
-        }
-    }
-
-    public static long UnpackedBytes(long storedBytes) => Math.Max(FreeExpansionBytes, ExpansionRatio * storedBytes);
-
-    /// <summary>Refuses a small file that would unpack to a vast one.</summary>
-    public static void CheckExpansion(double unpackedBytes, long storedBytes)
-    {
-        if (unpackedBytes > UnpackedBytes(storedBytes))
-        {
-            throw new InvalidDataException(
-                $"{Describe(storedBytes)} would unpack to {Describe(unpackedBytes)}, over the limit of " +
-                $"{Describe(FreeExpansionBytes)} or {ExpansionRatio} times the stored size; if the data is real, " +
-                "save it in full and without compression");
+            throw new OverLimitException(name, $"an array of {rank} axes, over the limit of {Axes}");
         }
     }
 

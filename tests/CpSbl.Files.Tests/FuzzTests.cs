@@ -12,7 +12,7 @@ public sealed class FuzzTests
     public static TheoryData<string> Samples =>
     [
         "Y.npy", "numpy.npz", "v4.mat", "v6.mat", "v7.mat", "v73.mat", "earliest.h5", "latest.h5", "octave.h5",
-        "octave.txt", "Y.csv",
+        "octave.txt", "Y.csv", "attributes.h5", "v73-python.mat",
     ];
 
     [Theory(Timeout = TimeoutMs)]

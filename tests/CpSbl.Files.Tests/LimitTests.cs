@@ -18,7 +18,7 @@ public sealed class LimitTests
 
     [Theory]
     [InlineData("vast.h5", "over the limit of 64 GiB")]
-    [InlineData("hollow.h5", "would unpack to")]
+    [InlineData("hollow.h5", "when unpacked")]
     [InlineData("deep.h5", "nest deeper")]
     public void An_HDF5_file_past_a_limit_is_refused(string sample, string phrase) =>
         AssertRefusedCheaply(File.ReadAllBytes(TestFiles.SamplePath(sample)), phrase);
@@ -40,6 +40,57 @@ public sealed class LimitTests
             "# name: a\n# type: scalar\n1"));
 
         Assert.Equal(("a", "S"), (Assert.Single(file.Arrays).Name, Assert.Single(file.Skipped).Name));
+    }
+
+    [Fact]
+    public void HDF5_datasets_past_a_limit_are_skipped_and_unused_ones_cost_nothing()
+    {
+        DataFile file = TestFiles.Sample("crowded.h5");
+
+        Assert.Equal(["chunky", "hollow", "long"], file.Skipped.Select(variable => variable.Name));
+        Assert.All(file.Skipped, variable => Assert.Contains("over the limit", variable.Reason));
+        Assert.Equal(["a", "b", "y"], file.Arrays.Select(variable => variable.Name));
+        Assert.Equal(TestFiles.Y, file.Require("y").Array.ToComplex());
+    }
+
+    [Fact]
+    public void A_MAT_variable_past_a_limit_is_skipped_by_name()
+    {
+        byte[] one = Element(MatType.Double, BitConverter.GetBytes(2.5));
+        byte[] small = Matrix(MatClass.Double, [1, 1], one);
+        byte[] vast = Compressed([.. Words((int)MatType.Matrix, 1 << 30), .. small[MatElement.TagBytes..]]);
+        byte[] wide = Matrix(MatClass.Double, [1_000_000, 1_000_000], one);
+        DataFile file = TestFiles.Load("a.mat", Mat([.. vast, .. wide, .. small]));
+
+        Assert.Equal(["a", "a"], file.Skipped.Select(variable => variable.Name));
+        Assert.Equal([2.5], Assert.Single(file.Arrays).Array.ToReal());
+    }
+
+    [Fact]
+    public void A_NumPy_entry_past_a_limit_is_skipped_by_name()
+    {
+        using var contents = new MemoryStream();
+        using (var archive = new ZipArchive(contents, ZipArchiveMode.Create))
+        {
+            archive.CreateEntryFromFile(TestFiles.SamplePath("Y.npy"), "Y.npy");
+            using Stream entry = archive.CreateEntry("raw.npy").Open();
+            entry.Write(Npy("3000000000,"));
+        }
+
+        DataFile file = TestFiles.Load("a.npz", contents.ToArray());
+        Assert.Equal(("Y", "raw"), (Assert.Single(file.Arrays).Name, Assert.Single(file.Skipped).Name));
+    }
+
+    [Fact]
+    public void What_is_decoded_shares_one_limit()
+    {
+        // Each is 392 MB in full, as a file with holes that takes no time to make.
+        DataFile file = ArrayFiles.Read("a.txt", Encoding.UTF8.GetBytes(string.Concat("ST".Select(name =>
+            $"# name: {name}\n# type: sparse matrix\n# nnz: 0\n# rows: 7000\n# columns: 7000\n"))));
+        file.Require("T").Array.Load();
+
+        Assert.Contains(
+            "with the variables before it", Assert.Throws<InvalidInputException>(file.Require("S").Array.Load).Message);
     }
 
     [Fact]
@@ -75,7 +126,9 @@ public sealed class LimitTests
         byte[] matrix = Matrix(MatClass.Double, [1, 1], Element(MatType.Double, new byte[8]));
 
         AssertRefusedCheaply(Mat(Compressed([.. matrix, .. new byte[4 * Plenty]])), "more than it announces");
-        AssertRefusedCheaply(Mat(Compressed([.. Words((int)MatType.Matrix, int.MaxValue), .. matrix])), "would unpack");
+        AssertRefusedCheaply(
+            Mat(Compressed([.. Words((int)MatType.Matrix, int.MaxValue), .. matrix[MatElement.TagBytes..]])),
+            "'a' is 2 GiB when unpacked");
     }
 
     [Fact]

@@ -12,7 +12,7 @@ public sealed class ReadingTests
     [InlineData("v7.mat", "MAT v7", true, "Y thin rx.data")]
     [InlineData("v73.mat", "MAT v7.3", true, "Y thin rx.data")]
     [InlineData("octave.txt", "Octave text", true, "Y thin rx.data")]
-    [InlineData("octave.h5", "Octave HDF5", true, "Y")]
+    [InlineData("octave.h5", "Octave HDF5", true, "Y thin")]
     [InlineData("earliest.h5", "HDF5", false, "Y rx.data alias growing")]
     [InlineData("latest.h5", "HDF5", false, "Y /rx/data alias growing")]
     public void Content_tells_the_format_and_gives_the_matrix(string sample, string format, bool trail, string names)
@@ -62,9 +62,38 @@ public sealed class ReadingTests
         Assert.DoesNotContain(file.Arrays, variable => variable.Name.Contains("hidden") || variable.Name.Contains('#'));
     }
 
+    [Theory]
+    [InlineData("octave.txt")]
+    [InlineData("octave.h5")]
+    public void An_Octave_range_is_expanded(string sample) =>
+        Assert.Equal([1, 3, 5, 7], TestFiles.Sample(sample).Require("steps").Array.ToReal());
+
     [Fact]
-    public void An_Octave_range_is_expanded() =>
-        Assert.Equal([1, 3, 5, 7], TestFiles.Sample("octave.txt").Require("steps").Array.ToReal());
+    public void A_second_array_in_a_NumPy_file_draws_a_warning()
+    {
+        byte[] one = File.ReadAllBytes(TestFiles.SamplePath("Y.npy"));
+        NamedArray first = Assert.Single(ArrayFiles.Read("Y.npy", [.. one, .. one]).Arrays);
+
+        Assert.Equal(TestFiles.Y, first.Array.ToComplex());
+        Assert.StartsWith($"Y.npy goes on for {one.Length} bytes", first.Warning);
+        Assert.Null(TestFiles.Sample("Y.npy").Arrays[0].Warning);
+        Assert.All(TestFiles.Sample("numpy.npz").Arrays, variable => Assert.Null(variable.Warning));
+    }
+
+    [Fact]
+    public void Variables_of_one_name_are_told_apart()
+    {
+        using var files = new TestFiles();
+        File.WriteAllLines(
+            files.PathOf("a.txt"), "a a a_2 a".Split(' ').Select((name, i) => $"# name: {name}\n# type: scalar\n{i}"));
+        DataFile file = ArrayFiles.Read(files.PathOf("a.txt"));
+        ArrayFiles.Write(files.PathOf("a.npz"), file.Arrays);
+
+        Assert.Contains("the last is 'a_4'", file.Require("a").Warning);
+        Assert.Equal(
+            [("a", 0), ("a_3", 1), ("a_2", 2), ("a_4", 3)],
+            ArrayFiles.Read(files.PathOf("a.npz")).Arrays.Select(v => (v.Name, (int)v.Array.ToReal()[0])));
+    }
 
     [Fact]
     public void A_name_matches_in_any_case_and_a_missing_one_lists_the_contents()

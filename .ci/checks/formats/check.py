@@ -111,12 +111,26 @@ def h5py_files(libver: str) -> None:
         compare(read(convert("in.h5", target)), expected, types=True)
 
 
+def h5py_attributes(libver: str) -> None:
+    """Past eight, the newest layout moves attributes to a heap, and past 4 KiB an attribute out of that."""
+    attributes = {name: array for name, array in ARRAYS.items() if name not in ("Y", "large")}
+    attributes.update({f"wide_{index}": noise(300, 3) for index in range(3)})
+    with h5py.File("in.h5", "w", libver=libver, track_order=libver == "latest") as file:
+        file["rx/Y"] = ARRAYS["Y"]
+        file["rx/Y"].attrs["gain"] = 2.0
+        file["rx/Y"].dims[0].attach_scale(file.create_dataset("antenna", data=np.arange(5)))
+        for holder in (file, file["rx"]):
+            holder.attrs.update({**attributes, "note": "text", "nothing": h5py.Empty("f8"), "words": ["a", "b"]})
+    expected = {f"{group}{name}": array for name, array in attributes.items() for group in ("", "rx.")}
+    compare(read(convert("in.h5")), {**expected, **read(Path("in.h5")), "rx.Y@gain": np.array(2.0)}, types=True)
+
+
 def octave_files() -> None:
     octave("save_samples")
     expected = read(Path("octave-v7.mat"))
     for source in ("octave-v7.mat", "octave-v6.mat", "octave.txt"):
         compare(read(convert(source)), expected)
-    compare(read(convert("octave.h5")), {name: array for name, array in expected.items() if name.startswith("plain.")})
+    compare(read(convert("octave.h5")), {name: array for name, array in expected.items() if name != "narrow"})
     for source in ("octave-v4.mat", "Y.txt", "Y.csv"):
         compare(read(convert(source)), {"Y": expected["plain.Y"].real if source == "Y.txt" else expected["plain.Y"]})
     convert("octave.txt", "back.mat")
@@ -149,6 +163,8 @@ def checks() -> Iterator[tuple[str, Callable[[], None]]]:
     yield "MAT files go to and from SciPy", scipy_files
     yield "HDF5 goes to and from h5py", partial(h5py_files, "earliest")
     yield "HDF5 in the newest layout goes to and from h5py", partial(h5py_files, "latest")
+    yield "HDF5 attributes come from h5py", partial(h5py_attributes, "earliest")
+    yield "HDF5 attributes in the newest layout come from h5py", partial(h5py_attributes, "latest")
     yield "MAT, text, HDF5 and CSV files come from Octave, and MAT and CSV go to it", octave_files
     yield "CSV goes to and from NumPy", csv_files
     if DATA:
@@ -166,6 +182,8 @@ def main() -> int:
             except Exception as fault:
                 failures += 1
                 print(f"FAILED: {what} ({fault!r})")
+    if not DATA:
+        print("skipped: the public files, since CPSBL_DATA is not set")
     return 1 if failures else 0
 
 

@@ -25,7 +25,8 @@ function save_samples()
   tiny = ['ab'; 'cd'];
   save('-v7', 'octave-v7.mat', 'tiny', names{:});
   save('-v4', 'octave-v4.mat', 'Y');
-  save('-hdf5', 'octave.h5', 'plain', 'cells');
+  % Octave cannot write complex singles in this format.
+  save('-hdf5', 'octave.h5', names{~strcmp(names, 'narrow')});
   csvwrite('Y.csv', Y, 'precision', 17);
   Y = real(Y);
   save('-ascii', '-double', 'Y.txt', 'Y');

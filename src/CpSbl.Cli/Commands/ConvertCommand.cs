@@ -33,7 +33,7 @@ internal sealed class ConvertCommand : Subcommand
         DataFile file = ArrayFiles.Read(source);
         string[] picked = [.. (line.GetValue(picks) ?? []).Distinct()];
         IReadOnlyList<NamedArray> arrays = picked.Length == 0
-            ? file.Arrays
+            ? [.. file.Arrays, .. ArrayFiles.HoldsOneArray(path) ? [] : file.AttributesAsArrays()]
             : [.. picked.Select(pick => Pick(file, pick))];
         if (arrays.Count == 0)
         {
@@ -51,13 +51,19 @@ internal sealed class ConvertCommand : Subcommand
             terminal.Warn($"'{name}' is left out: it is {reason}.");
         }
 
+        foreach (string warning in arrays.Select(variable => variable.Warning).OfType<string>())
+        {
+            terminal.Warn(warning);
+        }
+
         if (file.BatchAxes != ArrayFiles.BatchAxesOf(path) && arrays.Any(IsBatchOfPilots))
         {
             string side = file.BatchAxesTrail ? "trailing" : "leading";
             terminal.Say($"Shapes are kept, so estimate reads {path} with --batch-axes {side}.");
         }
 
-        terminal.Print($"wrote {path}: {(file with { Arrays = arrays, Texts = [], Skipped = [] }).Contents}");
+        DataFile written = file with { Arrays = arrays, Attributes = [], Texts = [], Skipped = [] };
+        terminal.Print($"wrote {path}: {written.Contents}");
         return 0;
     }
 

@@ -17,14 +17,13 @@ internal static class ArrayGeometry
         int? antennas = settings.Count(Keys.Antennas);
         if (settings.Text(Keys.Positions) is { } name)
         {
-            Point3[] positions = files.Read(Keys.Positions, name, "", ReadPositions);
+            double? scale = settings.Has(Keys.PositionsScale) ? settings[Keys.PositionsScale] : null;
+            Point3[] positions = files.Read(Keys.Positions, name, $"{scale}", path => ReadPositions(path, scale));
             return antennas > positions.Length
                 ? throw Keys.Antennas.Fault(
                     $"antennas is {antennas}, but {name} has only {positions.Length} positions.")
                 : AntennaArray.FromPositions(
-                    [.. positions.Take(antennas ?? positions.Length)
-                        .Select(p => p.Times(settings[Keys.PositionsScale]))],
-                    GivenCarrier(settings, Keys.Positions));
+                    [.. positions.Take(antennas ?? positions.Length)], GivenCarrier(settings, Keys.Positions));
         }
 
         (int columns, int rows) = settings.Text(Keys.Array) is { } shape
@@ -84,13 +83,23 @@ internal static class ArrayGeometry
             : throw Keys.Antennas.Fault($"antennas is {antennas}, but array is {shape}; leave antennas out.");
     }
 
-    private static Point3[] ReadPositions(string path)
+    private static Point3[] ReadPositions(string path, double? scale)
     {
         DataFile file = ArrayFiles.Read(path);
-        NumericArray array = (file.Arrays is [var only] ? only : file.Require("positions_m")).Array;
+        NamedArray stored = file.Arrays is [var only] ? only : file.Require("positions_m");
+        PositionTable? table = PositionTable.Read(path, stored, keepsUnits: scale is not null);
+        if (scale is not null
+            && table?.Rescaled.FirstOrDefault(heading => (heading.FactorTo(Dimension.Length) ?? scale) != scale)
+                is { } other)
+        {
+            throw Keys.PositionsScale.Fault(
+                $"positions_scale is {scale}, but {path} has '{other.Text}'. Leave positions_scale out.");
+        }
+
+        NumericArray array = table?.Metres ?? stored.Array;
         array = array.Shape is [3, not 3] ? array.Transpose() : array;
         return array is { Shape: [>= 1 and <= Limits.Antennas, 3], IsComplex: false }
-            ? [.. array.ToReal().Chunk(3).Select(p => new Point3(p[0], p[1], p[2]))]
+            ? [.. array.ToReal().Chunk(3).Select(p => new Point3(p[0], p[1], p[2]).Times(scale ?? 1))]
             : throw new InvalidInputException(
                 $"{path} holds a {array.ShapeText} {array.TypeName} array; positions must be real, antennas x 3.");
     }

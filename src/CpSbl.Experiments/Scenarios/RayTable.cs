@@ -9,73 +9,74 @@ namespace CpSbl.Experiments;
 /// </summary>
 internal static class RayTable
 {
-    private const string Skip = "-";
-
-    private static readonly string[] ColumnNames =
-        ["power_db", "phase_deg", "azimuth_deg", "elevation_deg", "zenith_deg", "range_m", "delay_s", "user", Skip];
+    // Beyond this a gain's square leaves double precision far behind, so the column is something else.
+    private const double LargestDecibels = 1000;
 
     public static IReadOnlyList<ChannelPath[]> Read(ScenarioSettings settings, InputFiles files)
     {
-        string layout = settings.Needed(Keys.RayColumns);
-        string[] columns = ParseColumns(layout);
-        return files.Read(Keys.Rays, settings.Needed(Keys.Rays), layout, path => Parse(path, columns));
+        RayLayout stated = RayLayout.Of(settings);
+        string view = settings.Has(Keys.RayColumns) ? $"{stated}" : "";
+        return files.Read(Keys.Rays, settings.Needed(Keys.Rays), view, path => Parse(path, stated));
     }
 
-    private static string[] ParseColumns(string layout)
-    {
-        string[] columns = layout.ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
-        string[] named = [.. columns.Where(column => column != Skip)];
-        string? fault = columns.Except(ColumnNames).FirstOrDefault() is { } unknown
-            ? $"has no word '{unknown}'. {Suggestion.Among(unknown, ColumnNames)}"
-            : ColumnNames[..3].Except(columns).FirstOrDefault() is { } missing ? $"must name {missing}."
-            : named.Distinct().Count() < named.Length ? "names a column twice." : null;
-        return fault is null ? columns : throw Keys.RayColumns.Fault($"ray_columns {fault}");
-    }
-
-    private static ChannelPath[][] Parse(string path, string[] columns)
+    private static ChannelPath[][] Parse(string path, RayLayout stated)
     {
         var rays = new List<(double User, ChannelPath Path)>();
-        int block = 0, lineNumber = 0;
-        foreach (string line in TextDecoding.ReadFile(path).Split('\n'))
+        List<string> above = [];
+        RayLayout layout = stated;
+        int block = 0;
+        foreach ((int index, string line) in TextDecoding.ReadFile(path).Split('\n').Index())
         {
-            lineNumber++;
             double?[] fields = [.. Fields(line.Split('#', '%')[0]).Select(Number)];
-            if (fields.Length == 0)
+            if (fields.Length == 0 || IsWords(fields, layout))
             {
+                block += fields.Length == 0 ? 0 : 1;
+                above.Add(line);
                 continue;
             }
 
-            if (fields[0] is null && 2 * fields.Count(field => field is not null) < columns.Length)
+            // Joined files repeat their headers, and need not agree.
+            if (above.Count > 0 && stated.Below(above, fields.Length, path) is var next && next != stated)
             {
-                block++;
-                continue;
+                layout = next;
             }
 
-            if (fields.Length != columns.Length
-                || columns.Where((name, i) => name != Skip && !double.IsFinite(fields[i] ?? double.NaN)).Any()
-                || Column("range_m") <= 0 || Math.Abs(Column("power_db")!.Value) > 1000)
+            above.Clear();
+            if (!Fits(fields, layout))
             {
                 throw new InvalidInputException(
-                    $"{path}, line {lineNumber}: expected {columns.Length} finite numbers "
-                    + $"({string.Join(", ", columns)}), and found '{string.Concat(line.Trim().Take(120))}'. "
-                    + "Mend the line, or set ray_columns.");
+                    $"{path}, line {index + 1}: expected {layout.Width} finite numbers ({layout}), and found "
+                    + $"'{string.Concat(line.Trim().Take(120))}'. Mend the line, or set ray_columns.");
             }
 
-            var source = new SourceLocation(
-                double.DegreesToRadians(Column("azimuth_deg")!.Value),
-                double.DegreesToRadians(Column("elevation_deg") ?? (90 - Column("zenith_deg")) ?? 0),
-                Column("range_m") ?? double.PositiveInfinity);
-            Complex gain =
-                Math.Pow(10, Column("power_db")!.Value / 20) * Phasor.OfTurns(Column("phase_deg")!.Value / 360);
-            rays.Add((Column("user") ?? block, new(source, gain, Column("delay_s") ?? 0)));
-
-            double? Column(string name) => Array.IndexOf(columns, name) is >= 0 and int i ? fields[i] : null;
+            rays.Add((layout.Value(RayQuantity.User, fields) ?? block, Ray(fields, layout)));
         }
 
         return rays.Count > 0
             ? [.. rays.GroupBy(ray => ray.User, ray => ray.Path).Select(user => user.ToArray())]
             : throw new InvalidInputException(
-                $"{path} holds no rays; it needs one line of {columns.Length} numbers for each.");
+                $"{path} holds no rays; it needs one line of {layout.Width} numbers for each.");
+    }
+
+    // A ray may start with a label, and a separator may hold a number.
+    private static bool IsWords(double?[] fields, RayLayout layout) =>
+        fields[0] is null && 2 * fields.Count(field => field is not null) < layout.Width;
+
+    private static bool Fits(double?[] fields, RayLayout layout) => fields.Length == layout.Width
+        && !fields.Where((field, i) => layout.Uses(i) && !double.IsFinite(field ?? double.NaN)).Any()
+        && layout.Value(RayQuantity.Range, fields) is not <= 0
+        && Math.Abs(layout.Value(RayQuantity.Power, fields)!.Value) <= LargestDecibels;
+
+    private static ChannelPath Ray(double?[] fields, RayLayout layout)
+    {
+        double? Value(RayQuantity quantity) => layout.Value(quantity, fields);
+        var source = new SourceLocation(
+            double.DegreesToRadians(Value(RayQuantity.Azimuth)!.Value),
+            double.DegreesToRadians(Value(RayQuantity.Elevation) ?? (90 - Value(RayQuantity.Zenith)) ?? 0),
+            Value(RayQuantity.Range) ?? double.PositiveInfinity);
+        Complex gain =
+            Math.Pow(10, Value(RayQuantity.Power)!.Value / 20) * Phasor.OfTurns(Value(RayQuantity.Phase)!.Value / 360);
+        return new(source, gain, Value(RayQuantity.Delay) ?? 0);
     }
 
     // Beside semicolons or tabs, a comma is a decimal mark.

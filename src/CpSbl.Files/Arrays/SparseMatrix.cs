@@ -24,21 +24,18 @@ internal sealed record SparseMatrix(double Rows, double Columns, ElementType Typ
         }
     }
 
-    public void AddTo(DataFileBuilder file, string name, Func<IEnumerable<SparseEntry>> entries)
-    {
-        int entryBytes = Type.Size * (IsComplex ? 2 : 1);
-        double bytes = Rows * Columns * entryBytes;
-        if (bytes > FileLimits.ArrayBytes || !file.CanUnpack(bytes))
+    public void AddTo(DataFileBuilder file, string name, Func<IEnumerable<SparseEntry>> entries) =>
+        file.WithinLimits(name, () =>
         {
-            // A vast sparse matrix is an honest thing to have in a workspace, so it spoils nothing else.
-            file.SkipOversized(name, $"{Rows} x {Columns}, over the limit in full ({FileLimits.Describe(bytes)})");
-            return;
-        }
-
-        Layout layout = Layout.ColumnMajor(FileLimits.CheckShape(name, [Rows, Columns], entryBytes));
-        file.ClaimUnpacked(bytes);
-        file.Add(name, new NumericArray(layout, Type, IsComplex, () => Expand(entries(), entryBytes)));
-    }
+            int entryBytes = Type.Size * (IsComplex ? 2 : 1);
+            Layout layout = Layout.ColumnMajor(FileLimits.CheckShape(name, [Rows, Columns], entryBytes));
+            file.Budget.Check(name, layout.Count * entryBytes);
+            file.Add(name, new NumericArray(layout, Type, IsComplex, () =>
+            {
+                file.Budget.Spend(name, layout.Count * entryBytes);
+                return Expand(entries(), entryBytes);
+            }));
+        });
 
     private static InvalidDataException Damaged() => new("its sparse indices are damaged; save it again");
 

@@ -8,6 +8,12 @@ internal sealed record CsvFrame(List<CsvLine> Rows, int FirstColumn, int LabelsA
 {
     private const int MaxLabelColumns = 16;
 
+    // Room for a header, its units and some notes.
+    private const int MaxHeaderLines = 16;
+
+    // Three coordinates and a number. The labels of more rows are those of items, not of quantities.
+    private const int MaxNamedRows = 4;
+
     public static CsvFrame Find(List<CsvLine> lines, char separator)
     {
         int width = lines.LastOrDefault(line => line.LooksNumeric)?.Cells(separator).Count
@@ -39,6 +45,26 @@ internal sealed record CsvFrame(List<CsvLine> Rows, int FirstColumn, int LabelsA
         }
 
         return new CsvFrame(rows, first, after);
+    }
+
+    /// <summary>The labels beside the rows, and each line above the numbers, without its names for labels.</summary>
+    public List<TableHeader> Headers(string text, char separator)
+    {
+        List<TableHeader> headers = [];
+        if (FirstColumn > 0 && Rows.Count <= MaxNamedRows)
+        {
+            headers.Add(new([.. Rows.Select(row => Heading.Parse(row.Cells(separator)[0]))], NamesRows: true));
+        }
+
+        int width = Rows[0].Cells(separator).Count;
+        string[] lines = text.Split('\n', Rows[0].Number);
+        foreach (Heading[] row in Heading.RowsOf(lines.SkipLast(1).TakeLast(MaxHeaderLines)))
+        {
+            // R has no heading above the rows' labels, so a line of another width is kept whole.
+            headers.Add(new(row.Length == width ? row[FirstColumn..^LabelsAfter] : row));
+        }
+
+        return headers;
     }
 
     /// <summary>

@@ -16,9 +16,12 @@ internal sealed class CsvReader(char separator)
 
     public static DataFile Read(DataFileBuilder file)
     {
-        List<CsvLine> lines = [.. CsvLine.AllOf(TextDecoding.DecodeLeniently(file.Bytes))];
+        string text = TextDecoding.DecodeLeniently(file.Bytes);
+        List<CsvLine> lines = [.. CsvLine.AllOf(text)];
         char separator = CsvLine.SeparatorOf(lines);
-        file.Add(file.Stem, new CsvReader(separator).ReadMatrix(CsvFrame.Find(lines, separator)));
+        CsvFrame frame = CsvFrame.Find(lines, separator);
+        NumericArray matrix = new CsvReader(separator).ReadMatrix(frame);
+        file.Add(new NamedArray(file.Stem, matrix) { Headers = frame.Headers(text, separator) });
         return file.Build("CSV", batchAxesTrail: false) with { HoldsOneUnnamedArray = true };
     }
 

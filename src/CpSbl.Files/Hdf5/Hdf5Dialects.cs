@@ -8,7 +8,7 @@ internal static class Hdf5Dialects
 {
     public static Hdf5Object? ReadMatlab(DataFileBuilder file, string name, Hdf5Object variable)
     {
-        string? className = variable.Attribute("MATLAB_class") is { } text ? text.Text(text.Remaining) : null;
+        string? className = variable.Attribute("MATLAB_class")?.Text;
         bool isEmpty = variable.Attribute("MATLAB_empty") is not null;
         if (className is null or "struct" && !variable.IsDataset)
         {
@@ -35,7 +35,8 @@ internal static class Hdf5Dialects
             });
         if (variable.Attribute("MATLAB_sparse") is { } rows)
         {
-            AddSparse(file, name, variable, rows.Number(rows.Remaining), type == ElementType.Boolean);
+            double rowCount = rows.Number?.Real ?? throw Hdf5File.Damaged();
+            AddSparse(file, name, variable, rowCount, type == ElementType.Boolean, ("ir", "jc"));
             return null;
         }
 
@@ -47,7 +48,7 @@ internal static class Hdf5Dialects
     /// <summary>Octave makes each variable a group of a type's name and a value.</summary>
     public static Hdf5Object? ReadOctave(DataFileBuilder file, string name, Hdf5Object variable)
     {
-        string? type = new Hdf5Dataset(variable.Member("type") ?? throw Hdf5File.Damaged()).ToText(file);
+        string? type = new Hdf5Dataset(variable.Member("type") ?? throw Hdf5File.Damaged()).ToText(file, name);
         Hdf5Object value = variable.Member("value") ?? throw Hdf5File.Damaged();
         bool isEmpty = variable.Attribute("OCTAVE_EMPTY_MATRIX") is not null;
         switch (type)
@@ -56,6 +57,17 @@ internal static class Hdf5Dialects
                 return value;
             case "string" or "sq_string":
                 AddText(file, name, isEmpty ? null : Reversed(file, name, value));
+                return null;
+            case "sparse matrix" or "sparse complex matrix" or "sparse bool matrix" when !value.IsDataset:
+                double rowCount = Part(file, name, value, "nr") is { Count: 1 } rows
+                    ? rows.ToReal()[0]
+                    : throw Hdf5File.Damaged();
+                AddSparse(file, name, value, rowCount, type == "sparse bool matrix", ("ridx", "cidx"));
+                return null;
+            case "range" or "double_range":
+                Hdf5Cursor range = new Hdf5Dataset(value).OnlyEntry(file, name);
+                double Next() => BitConverter.Int64BitsToDouble(range.Number(sizeof(double)));
+                new SteppedRange(Next(), Next(), Next()).AddTo(file, name);
                 return null;
             case not null when value.IsDataset && !type.EndsWith("range", StringComparison.Ordinal):
                 NumericArray array = isEmpty ? Empty(file, name, value) : Reversed(file, name, value);
@@ -96,13 +108,16 @@ internal static class Hdf5Dialects
         file.AddText(name, codes is null ? "" : MatCodes.ToText(codes));
     }
 
-    private static void AddSparse(DataFileBuilder file, string name, Hdf5Object group, long rowCount, bool isLogical)
+    // A sparse matrix of zeros has only its column starts.
+    private static NumericArray Part(DataFileBuilder file, string name, Hdf5Object group, string part) =>
+        group.Member(part) is { } dataset ? new Hdf5Dataset(dataset).ToArray(file, name) : NumericArray.FromReal([], 0);
+
+    private static void AddSparse(
+        DataFileBuilder file, string name, Hdf5Object group, double rowCount, bool isLogical,
+        (string Rows, string Starts) names)
     {
-        // A matrix of zeros has only its column starts.
-        NumericArray Part(string part) => group.Member(part) is { } dataset
-            ? new Hdf5Dataset(dataset).ToArray(file, name)
-            : NumericArray.FromReal([], 0);
-        NumericArray rows = Part("ir"), starts = Part("jc"), values = Part("data");
+        NumericArray rows = Part(file, name, group, names.Rows), starts = Part(file, name, group, names.Starts);
+        NumericArray values = Part(file, name, group, "data");
         ElementType type = isLogical ? ElementType.Boolean : ElementType.Float64;
         new SparseMatrix(rowCount, starts.Count - 1, type, values.IsComplex)
             .AddTo(file, name, () => SparseMatrix.ByColumns(rows.ToReal(), starts.ToReal(), values.ToComplex()));

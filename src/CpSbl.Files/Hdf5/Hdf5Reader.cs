@@ -25,6 +25,7 @@ internal sealed class Hdf5Reader(DataFileBuilder file, Hdf5Object root, bool isM
     {
         file.Enter(ancestors.Count);
         ancestors.Add(group);
+        ReadAttributes(name, group);
         foreach ((string member, Hdf5Link link) in group.Links)
         {
             // MATLAB keeps the contents of cells and objects in #refs# and #subsystem#.
@@ -37,7 +38,8 @@ internal sealed class Hdf5Reader(DataFileBuilder file, Hdf5Object root, bool isM
             try
             {
                 int hops = 0;
-                ReadMember(path, Resolve(group, link, ref hops));
+                Hdf5Object target = Resolve(group, link, ref hops);
+                file.WithinLimits(path, () => ReadMember(path, target));
             }
             catch (NotSupportedException unusable)
             {
@@ -69,19 +71,32 @@ internal sealed class Hdf5Reader(DataFileBuilder file, Hdf5Object root, bool isM
         {
             group = null;
             var dataset = new Hdf5Dataset(member);
-            if (dataset.ToText(file) is { } text)
+            if (dataset.ToText(file, name) is { } text)
             {
                 file.AddText(name, text);
             }
             else
             {
-                file.Add(name, dataset.ToArray(file, name));
+                file.Add(name, NetCdfPacking.Unpack(name, member, dataset.ToArray(file, name)));
+                ReadAttributes(name, member);
             }
         }
 
         if (group is not null)
         {
             ReadGroup(name, group);
+        }
+    }
+
+    // Those of the dialects, and those that start with an underscore, are a library's own bookkeeping.
+    private void ReadAttributes(string owner, Hdf5Object holder)
+    {
+        foreach ((string name, Hdf5Attribute attribute) in isMat || isOctave ? [] : holder.Attributes)
+        {
+            if (name is [not '_', ..] && !NetCdfPacking.Uses(name) && attribute.ToArray(name) is { } array)
+            {
+                file.AddAttribute(owner, name, array);
+            }
         }
     }
 

@@ -17,20 +17,52 @@ internal sealed class Mat5Reader(DataFileBuilder file)
             MatElement element = MatElement.At(file.Bytes, position, bigEndian);
             file.Bytes.Require(element.Start, element.Length);
             isCompressed |= element.Type == MatType.Compressed;
-            reader.ReadMatrix(element.Type == MatType.Compressed ? reader.Unpack(element) : element, null, depth: 0);
+            if (element.Type == MatType.Compressed)
+            {
+                reader.ReadCompressed(element);
+            }
+            else
+            {
+                reader.ReadMatrix(element, null, depth: 0);
+            }
+
             position = element.End;
         }
 
         return file.Build(isCompressed ? "MAT v7" : "MAT v6", batchAxesTrail: true);
     }
 
-    private MatElement Unpack(MatElement packed)
+    private static Header ReadHeader(MatElement matrix, string? fieldName)
     {
-        Stream Open() => new ZLibStream(file.Bytes.AsStream(packed.Start, packed.Length), CompressionMode.Decompress);
+        MatElement flagElement = matrix.First(), second = flagElement.Next();
+        uint flags = MatElement.Word(matrix.Store.Read(flagElement.Start, 4), matrix.BigEndian);
 
-        long length = MatElement.At(new UnpackingStore(Open, MatElement.TagBytes), 0, packed.BigEndian).Length;
-        file.ClaimUnpacked(length);
-        return MatElement.At(new UnpackingStore(Open, MatElement.TagBytes + length), 0, packed.BigEndian);
+        // Strings, tables and other modern objects have no shape, so the name comes in its place.
+        bool hasShape = (MatClass)(byte)flags != MatClass.Opaque;
+        MatElement nameElement = hasShape ? second.Next() : second;
+        return new(
+            fieldName ?? nameElement.ToText(), flags, hasShape ? second.ToReal(FileLimits.Axes) : [], nameElement);
+    }
+
+    private void ReadCompressed(MatElement packed)
+    {
+        // The name is inside, within the head that costs nothing to unpack.
+        string name = "";
+        Stream Open() => new ZLibStream(file.Bytes.AsStream(packed.Start, packed.Length), CompressionMode.Decompress);
+        MatElement Unpack(long length) => MatElement.At(
+            new UnpackingStore(Open, MatElement.TagBytes + length, bytes => file.Budget.Spend(name, bytes)),
+            0,
+            packed.BigEndian);
+
+        MatElement matrix = Unpack(Unpack(length: 0).Length);
+        name = matrix is { Type: MatType.Matrix, Length: > 0 }
+            ? ReadHeader(matrix, null).Name
+            : throw MatCodes.Damaged("a variable's tag");
+        file.WithinLimits(name, () =>
+        {
+            file.Budget.Check(name, matrix.Length);
+            ReadMatrix(matrix, null, depth: 0);
+        });
     }
 
     /// <summary>A matrix holds its flags, its shape, its name (empty in a field) and then its contents.</summary>
@@ -47,18 +79,13 @@ internal sealed class Mat5Reader(DataFileBuilder file)
             return;
         }
 
-        MatElement flagElement = matrix.First(), shapeElement = flagElement.Next();
-        uint flags = MatElement.Word(matrix.Store.Read(flagElement.Start, 4), matrix.BigEndian);
-        var matClass = (MatClass)(byte)flags;
-        if (matClass == MatClass.Opaque)
-        {
-            // Strings, tables and other modern objects have no shape, so the name comes in its place.
-            file.Skip(fieldName ?? shapeElement.ToText(), MatCodes.Object);
-            return;
-        }
+        Header header = ReadHeader(matrix, fieldName);
+        file.WithinLimits(header.Name, () => ReadContents(header, depth));
+    }
 
-        MatElement nameElement = shapeElement.Next();
-        var header = new Header(fieldName ?? nameElement.ToText(), flags, shapeElement.ToReal(FileLimits.Axes));
+    private void ReadContents(Header header, int depth)
+    {
+        (MatClass matClass, MatElement nameElement) = (header.Class, header.NameElement);
         switch (matClass)
         {
             case MatClass.UInt8 when header.Name.Length == 0:
@@ -149,8 +176,10 @@ internal sealed class Mat5Reader(DataFileBuilder file)
         }
     }
 
-    private sealed record Header(string Name, uint Flags, double[] Shape)
+    private sealed record Header(string Name, uint Flags, double[] Shape, MatElement NameElement)
     {
+        public MatClass Class => (MatClass)(byte)Flags;
+
         public bool IsComplex => (Flags & MatCodes.ComplexFlag) != 0;
 
         public bool IsLogical => (Flags & MatCodes.LogicalFlag) != 0;

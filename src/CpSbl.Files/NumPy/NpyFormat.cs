@@ -31,13 +31,15 @@ internal static class NpyFormat
         {
             int[] shape = FileLimits.CheckShape(name, header.Shape, size);
             Layout layout = header.FortranOrder ? Layout.ColumnMajor(shape) : Layout.RowMajor(shape);
-            store.Require(header.DataStart, layout.Count * size);
-            file.Add(name, new NumericArray(layout, type, isComplex, () =>
+            long bytes = layout.Count * size;
+            store.Require(header.DataStart, bytes);
+            var array = new NumericArray(layout, type, isComplex, () =>
             {
                 store.Complete();
-                store.Require(header.DataStart, layout.Count * size);
+                store.Require(header.DataStart, bytes);
                 return Planes.Interleaved(store, header.DataStart, type, isComplex, bigEndian);
-            }));
+            });
+            file.Add(new NamedArray(name, array) { Warning = Surplus(store.Length - header.DataStart - bytes, name) });
         }
         else if (letter is 'U' or 'S' && size <= FileLimits.TextLength && header.Shape is [] or [1])
         {
@@ -78,4 +80,10 @@ internal static class NpyFormat
     /// <summary>NumPy's complex numbers are pairs of singles or doubles, so MATLAB's complex integers widen.</summary>
     public static NumericArray WithNumPyType(this NumericArray array) =>
         array.IsComplex && array.Type != ElementType.Float32 ? array.As(ElementType.Float64) : array;
+
+    // numpy.save on an open file appends, and numpy.load then gives the first array without a word.
+    private static string? Surplus(long bytes, string name) => bytes == 0
+        ? null
+        : $"goes on for {FileLimits.Describe(bytes)} after '{name}', as when more arrays are saved into one file. Only "
+            + "the first is read; stack them into a batch, or use numpy.savez";
 }

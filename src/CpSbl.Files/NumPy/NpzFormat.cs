@@ -31,16 +31,7 @@ internal static class NpzFormat
             }
 
             string name = entry.FullName[..^Suffix.Length].Replace('/', '.');
-            file.ClaimUnpacked((ulong)entry.Length);
-            var store = new UnpackingStore(entry.Open, entry.Length, entry.Crc32);
-            if (NpyFormat.Recognises(store))
-            {
-                NpyFormat.ReadVariable(file, name, store);
-            }
-            else
-            {
-                file.Skip(name, "not a .npy file");
-            }
+            file.WithinLimits(name, () => ReadEntry(file, name, entry));
         }
 
         return file.Build("NumPy .npz", batchAxesTrail: false);
@@ -59,6 +50,20 @@ internal static class NpzFormat
         {
             using Stream entry = CreateEntry(archive, name);
             NpyFormat.Write(entry, text);
+        }
+    }
+
+    private static void ReadEntry(DataFileBuilder file, string name, ZipArchiveEntry entry)
+    {
+        file.Budget.Check(name, (ulong)entry.Length);
+        var store = new UnpackingStore(entry.Open, entry.Length, bytes => file.Budget.Spend(name, bytes), entry.Crc32);
+        if (NpyFormat.Recognises(store))
+        {
+            NpyFormat.ReadVariable(file, name, store);
+        }
+        else
+        {
+            file.Skip(name, "not a .npy file");
         }
     }
 

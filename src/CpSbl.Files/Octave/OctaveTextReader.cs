@@ -111,7 +111,8 @@ internal sealed class OctaveTextReader(OctaveLines lines, DataFileBuilder file)
                 file.Add(name, ReadValues(Layout.RowMajor([1, 1]), type, isComplex));
                 break;
             case [.., "range"]:
-                ReadRange(name);
+                lines.SkipComments();
+                new SteppedRange(lines.Number().Real, lines.Number().Real, lines.Number().Real).AddTo(file, name);
                 break;
             case ["sparse", .., "matrix"]:
                 double count = lines.Count("nnz");
@@ -192,18 +193,5 @@ internal sealed class OctaveTextReader(OctaveLines lines, DataFileBuilder file)
         }
 
         matrix.AddTo(file, name, () => entries);
-    }
-
-    /// <summary>A range such as 1:2:7 is stored as its start, its limit and its step.</summary>
-    private void ReadRange(string name)
-    {
-        const double Rounding = 1 + (3 * 2.2e-16);
-        lines.SkipComments();
-        double start = lines.Number().Real, limit = lines.Number().Real, step = lines.Number().Real;
-        double count = step == 0 ? 0 : Math.Max(0, Math.Floor((limit - start) / step * Rounding) + 1);
-        (double low, double high) = (Math.Min(start, limit), Math.Max(start, limit));
-        new SparseMatrix(1, count, ElementType.Float64, IsComplex: false).AddTo(file, name, () =>
-            Enumerable.Range(0, (int)count)
-                .Select(i => new SparseEntry(0, i, Math.Clamp(start + (i * step), low, high))));
     }
 }

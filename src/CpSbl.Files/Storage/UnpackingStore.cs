@@ -9,8 +9,10 @@ namespace CpSbl.Files;
 /// </summary>
 /// <param name="open">Opens the stream of unpacked bytes.</param>
 /// <param name="length">The announced length. Octave sometimes overstates it, so it is corrected at the end.</param>
+/// <param name="pay">Is told the length before more than the head is unpacked, and may refuse it.</param>
 /// <param name="checksum">The CRC-32 of the bytes, where the stream does not check its own.</param>
-internal sealed class UnpackingStore(Func<Stream> open, long length, uint? checksum = null) : ByteStore(length)
+internal sealed class UnpackingStore(Func<Stream> open, long length, Action<long> pay, uint? checksum = null)
+    : ByteStore(length)
 {
     private const int HeadBytes = 1024;
     private const int ChunkBytes = 1 << 16;
@@ -95,7 +97,12 @@ internal sealed class UnpackingStore(Func<Stream> open, long length, uint? check
 
     private Stream UnpackUpTo(long end)
     {
-        unpacked ??= Allocate(Length);
+        if (unpacked is null)
+        {
+            pay(Length);
+            unpacked = Allocate(Length);
+        }
+
         source ??= open();
         byte[] buffer = ArrayPool<byte>.Shared.Rent(ChunkBytes);
         while (filled < Math.Min(end, Length))

@@ -15,7 +15,7 @@ internal sealed class Hdf5ChunkIndex
     private readonly long address;
     private readonly (long Size, long SkippedFilters)? single;
 
-    public Hdf5ChunkIndex(Hdf5Dataset dataset, Hdf5Cursor layout, int version)
+    public Hdf5ChunkIndex(Hdf5Dataset dataset, string name, Hdf5Cursor layout, int version)
     {
         this.dataset = dataset;
         int flags = version >= 4 ? layout.Byte() : 0, lengthSize = 4;
@@ -35,10 +35,15 @@ internal sealed class Hdf5ChunkIndex
 
         double[] lengths = [.. dataset.Shape.Select(_ => (double)layout.Number(lengthSize))];
         double bytes = lengths.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
-        if (lengths.Length == 0 || lengths.Min() < 1 || bytes > FileLimits.ChunkBytes)
+        if (lengths.Length == 0 || lengths.Min() < 1)
         {
-            throw new InvalidDataException(
-                $"its chunks are empty or over the limit of {FileLimits.Describe(FileLimits.ChunkBytes)}");
+            throw Hdf5File.Damaged();
+        }
+
+        if (bytes > FileLimits.ChunkBytes)
+        {
+            throw new OverLimitException(
+                name, $"in chunks over the limit of {FileLimits.Describe(FileLimits.ChunkBytes)}; save smaller ones");
         }
 
         Shape = [.. lengths.Select(length => (int)length)];

@@ -9,16 +9,8 @@ internal sealed class Hdf5Dataset
     {
         this.header = header;
         Type = Hdf5Datatype.Read(header.Require(Hdf5Message.Datatype));
-        Hdf5Cursor space = header.Require(Hdf5Message.Dataspace);
-        int version = space.Byte(), rank = space.Byte(), flags = space.Byte();
-        if (space.Bytes(version == 1 ? 5 : 1) is [2])
-        {
-            throw new NotSupportedException("a dataset with no values");
-        }
-
-        long[] lengths = [.. Enumerable.Range(0, rank).Select(_ => space.Length())];
-        Shape = [.. lengths.Select(length => (double)(ulong)length)];
-        MaxShape = (flags & 1) == 0 ? lengths : [.. lengths.Select(_ => space.Length())];
+        (Shape, MaxShape) = Hdf5Dataspace.Read(header.Require(Hdf5Message.Dataspace))
+            ?? throw new NotSupportedException("a dataset with no values");
     }
 
     private enum Storage
@@ -47,38 +39,32 @@ internal sealed class Hdf5Dataset
             _ => "not an array of numbers",
         });
         Layout layout = Layout.RowMajor(FileLimits.CheckShape(name, Shape, Type.Size));
-        Func<(ByteStore, long)> locate = Locate(file, layout);
+        Func<(ByteStore, long)> locate = Locate(file, name, layout);
         return new NumericArray(layout, real.Type, Type.Imaginary is not null, () =>
         {
             (ByteStore store, long start) = locate();
-            Plane PlaneOf(Hdf5Number part) => new(store, start + part.Offset, part.Type, Type.Size, part.BigEndian);
-            return new Planes(PlaneOf(real), Type.Imaginary is { } imaginary ? PlaneOf(imaginary) : null);
+            return Type.PlanesAt(store, start);
         });
     }
 
     /// <summary>The value, if it is one short string.</summary>
-    public string? ToText(DataFileBuilder file)
+    public string? ToText(DataFileBuilder file, string name) =>
+        Type.IsLine(Shape) ? Hdf5Strings.Read(File, Type, OnlyEntry(file, name)) : null;
+
+    /// <summary>The bytes of a dataset that has one small entry.</summary>
+    public Hdf5Cursor OnlyEntry(DataFileBuilder file, string name)
     {
-        if (!Type.IsText || Shape is not ([] or [1]) || Type.Size > FileLimits.TextLength)
+        if (Shape.Any(length => length != 1) || Type.Size > FileLimits.TextLength)
         {
-            return null;
+            throw Hdf5File.Damaged();
         }
 
-        (ByteStore store, long start) = Locate(file, Layout.RowMajor([.. Shape.Select(_ => 1)]))();
-        var entry = new Hdf5Cursor(File, store.Read(start, Type.Size));
-        if (Type.Class == Hdf5Class.String)
-        {
-            return entry.Text(Type.Size);
-        }
-
-        long length = entry.UInt32();
-        return length == 0 ? "" : length > FileLimits.TextLength
-            ? null
-            : FindInHeap(entry.Address(), entry.UInt32()).Text(length);
+        (ByteStore store, long start) = Locate(file, name, Layout.RowMajor([.. Shape.Select(_ => 1)]))();
+        return new Hdf5Cursor(File, store.Read(start, Type.Size));
     }
 
     /// <summary>Checks the layout's claims now, and gives a way to get the values' store and start later.</summary>
-    private Func<(ByteStore, long)> Locate(DataFileBuilder file, Layout layout)
+    private Func<(ByteStore, long)> Locate(DataFileBuilder file, string name, Layout layout)
     {
         Hdf5Cursor message = header.Require(Hdf5Message.Layout);
         int version = message.Byte(), oldRank = version < 3 ? message.Byte() : 0;
@@ -94,9 +80,8 @@ internal sealed class Hdf5Dataset
         if (storage == Storage.Chunked)
         {
             var filters = new Hdf5Filters(header.Find(Hdf5Message.Filters));
-            var index = new Hdf5ChunkIndex(this, message, version);
-            file.ClaimUnpacked(index.Count * index.Bytes);
-            return () => (assembler.Assemble(File, index, filters), 0);
+            var index = new Hdf5ChunkIndex(this, name, message, version);
+            return Charged(index.Count * index.Bytes, () => (assembler.Assemble(File, index, filters), 0));
         }
 
         if (storage == Storage.Compact)
@@ -106,14 +91,23 @@ internal sealed class Hdf5Dataset
         }
 
         long address = message.Address();
-        file.ClaimUnpacked(bytes);
         if (address == -1)
         {
-            return () => (assembler.Blank(), 0);
+            return Charged(bytes, () => (assembler.Blank(), 0));
         }
 
         File.Store.Require(File.PositionOf(address), bytes);
-        return () => (File.Store, File.PositionOf(address));
+        return Charged(bytes, () => (File.Store, File.PositionOf(address)));
+
+        Func<(ByteStore, long)> Charged(double unpackedBytes, Func<(ByteStore, long)> locate)
+        {
+            file.Budget.Check(name, unpackedBytes);
+            return () =>
+            {
+                file.Budget.Spend(name, unpackedBytes);
+                return locate();
+            };
+        }
     }
 
     private byte[] ReadFillValue()
@@ -125,21 +119,5 @@ internal sealed class Hdf5Dataset
 
         bool isDefined = message.Byte() < 3 ? message.Skip(2).Byte() != 0 : (message.Byte() & 0x20) != 0;
         return isDefined && message.UInt32() == Type.Size ? message.Bytes(Type.Size).ToArray() : [];
-    }
-
-    /// <summary>An object in a global heap, where strings of variable length are kept.</summary>
-    private Hdf5Cursor FindInHeap(long address, long index)
-    {
-        long size = File.Block(address, "GCOL"u8, 12).Skip(4).Length();
-        Hdf5Cursor heap = File.Block(address, size).Skip(8 + File.LengthSize);
-        while (true)
-        {
-            int found = heap.UInt16();
-            Hdf5Cursor contents = heap.Take((heap.Skip(6).Length() + 7) & ~7L);
-            if (found == index)
-            {
-                return contents;
-            }
-        }
     }
 }

@@ -22,6 +22,16 @@ internal sealed record Hdf5Datatype(Hdf5Class Class, int Size, Hdf5Number? Real 
 {
     public bool IsText { get; private init; }
 
+    /// <summary>Whether an array of this type and that shape is one short string.</summary>
+    public bool IsLine(double[] shape) => IsText && shape is [] or [1] && Size <= FileLimits.TextLength;
+
+    /// <summary>Numbers of this type that lie one after another.</summary>
+    public Planes PlanesAt(ByteStore store, long start)
+    {
+        Plane PlaneOf(Hdf5Number part) => new(store, start + part.Offset, part.Type, Size, part.BigEndian);
+        return new Planes(PlaneOf(Real!), Imaginary is { } imaginary ? PlaneOf(imaginary) : null);
+    }
+
     public static Hdf5Datatype Read(Hdf5Cursor message)
     {
         Hdf5Cursor whole = message.Copy();

@@ -11,6 +11,7 @@ internal sealed class Hdf5File
 
     private readonly long origin;
     private readonly Dictionary<long, Hdf5Object> objects = [];
+    private readonly Dictionary<long, Hdf5Cursor> globalHeaps = [];
 
     /// <summary>Metadata that may still be read. It ends the walk of a damaged file whose structures loop.</summary>
     private long budget;
@@ -81,6 +82,18 @@ internal sealed class Hdf5File
     {
         Hdf5Cursor block = Block(address, signature.Length + length);
         return block.Bytes(signature.Length).SequenceEqual(signature) ? block : throw Damaged();
+    }
+
+    /// <summary>The objects of a global heap, which many strings share.</summary>
+    public Hdf5Cursor GlobalHeapAt(long address)
+    {
+        if (!globalHeaps.TryGetValue(address, out Hdf5Cursor? heap))
+        {
+            long size = Block(address, "GCOL"u8, 12).Skip(4).Length();
+            globalHeaps[address] = heap = Block(address, size).Skip(8 + LengthSize);
+        }
+
+        return heap.Copy();
     }
 
     public Hdf5Object ObjectAt(long address) =>

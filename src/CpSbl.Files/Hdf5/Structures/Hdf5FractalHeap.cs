@@ -6,7 +6,10 @@ namespace CpSbl.Files;
 /// </summary>
 internal sealed class Hdf5FractalHeap
 {
+    private const int HugeKind = 1;
+
     private readonly Hdf5File file;
+    private readonly long hugeIndex;
     private readonly int width;
     private readonly long firstBlockSize;
     private readonly long maxDirectSize;
@@ -18,7 +21,8 @@ internal sealed class Hdf5FractalHeap
     {
         this.file = file;
         Hdf5Cursor header = file.Block(address, "FRHP"u8, 160);
-        width = header.Skip(10 + (10 * file.LengthSize) + (2 * file.AddressSize)).UInt16();
+        hugeIndex = header.Skip(10 + file.LengthSize).Address();
+        width = header.Skip((9 * file.LengthSize) + file.AddressSize).UInt16();
         firstBlockSize = header.Length();
         maxDirectSize = header.Length();
         offsetSize = (header.UInt16() + 7) / 8;
@@ -33,7 +37,12 @@ internal sealed class Hdf5FractalHeap
     /// <summary>The object that an identifier (a kind, an offset and a length) stands for.</summary>
     public Hdf5Cursor Find(Hdf5Cursor identifier)
     {
-        long offset = identifier.Skip(1).Number(offsetSize), block = root;
+        if ((identifier.Byte() >> 4 & 3) == HugeKind)
+        {
+            return FindHuge(identifier.Number(identifier.Remaining));
+        }
+
+        long offset = identifier.Number(offsetSize), block = root;
         for (bool isDirect = rootIsDirect; !isDirect;)
         {
             long size = firstBlockSize, row = 0;
@@ -51,5 +60,20 @@ internal sealed class Hdf5FractalHeap
         }
 
         return file.Block(block + offset, identifier.Number(identifier.Remaining));
+    }
+
+    /// <summary>An object too large for a block lies apart, and a tree has its address, length and number.</summary>
+    private Hdf5Cursor FindHuge(long number)
+    {
+        foreach (Hdf5Cursor record in Hdf5Trees.Version2(file, hugeIndex))
+        {
+            (long address, long length) = (record.Address(), record.Length());
+            if (record.Length() == number)
+            {
+                return file.Block(address, length);
+            }
+        }
+
+        throw Hdf5File.Damaged();
     }
 }

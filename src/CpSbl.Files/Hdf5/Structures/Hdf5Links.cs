@@ -46,24 +46,9 @@ internal static class Hdf5Links
         }
     }
 
-    /// <summary>A large group keeps its link messages in a heap, and their places in a B-tree.</summary>
-    private static IEnumerable<Hdf5Cursor> DenseMessages(Hdf5Object group)
-    {
-        if (group.All(Hdf5Message.LinkInfo).FirstOrDefault() is not { } info)
-        {
-            return [];
-        }
-
-        bool hasOrder = (info.Skip(1).Byte() & 1) != 0;
-        long heapAddress = info.Skip(hasOrder ? 8 : 0).Address();
-        if (heapAddress < 0)
-        {
-            return [];
-        }
-
-        var heap = new Hdf5FractalHeap(group.File, heapAddress);
-        return Hdf5Trees.Version2(group.File, info.Address()).Select(record => heap.Find(record.Skip(4)));
-    }
+    // A record of the index is the hash of a name, then a place in the heap.
+    private static IEnumerable<Hdf5Cursor> DenseMessages(Hdf5Object group) =>
+        group.DenseMessages(Hdf5Message.LinkInfo, orderSize: 8, record => record.Skip(4));
 
     private static (string, Hdf5Link) FromMessage(Hdf5Cursor message)
     {

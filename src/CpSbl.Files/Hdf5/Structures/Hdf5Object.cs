@@ -15,6 +15,7 @@ internal enum Hdf5Message
     Attribute = 0x0C,
     Continuation = 0x10,
     SymbolTable = 0x11,
+    AttributeInfo = 0x15,
 }
 
 /// <summary>A group or a dataset: a header that is a list of messages.</summary>
@@ -22,7 +23,7 @@ internal sealed class Hdf5Object
 {
     private readonly List<(Hdf5Message Kind, bool IsShared, Hdf5Cursor Body)> messages = [];
     private OrderedDictionary<string, Hdf5Link>? links;
-    private Dictionary<string, Hdf5Cursor>? attributes;
+    private OrderedDictionary<string, Hdf5Attribute>? attributes;
 
     public Hdf5Object(Hdf5File file, long address)
     {
@@ -67,7 +68,7 @@ internal sealed class Hdf5Object
     /// <summary>A group's members.</summary>
     public OrderedDictionary<string, Hdf5Link> Links => links ??= Hdf5Links.Of(this);
 
-    private Dictionary<string, Hdf5Cursor> Attributes => attributes ??= ReadAttributes();
+    public OrderedDictionary<string, Hdf5Attribute> Attributes => attributes ??= Hdf5Attribute.AllOf(this);
 
     public bool Has(Hdf5Message kind) => messages.Exists(message => message.Kind == kind);
 
@@ -87,29 +88,32 @@ internal sealed class Hdf5Object
 
     public Hdf5Cursor Require(Hdf5Message kind) => Find(kind) ?? throw Hdf5File.Damaged();
 
-    /// <summary>The bytes of an attribute's value.</summary>
-    public Hdf5Cursor? Attribute(string name) => Attributes.GetValueOrDefault(name)?.Copy();
+    public Hdf5Attribute? Attribute(string name) => Attributes.GetValueOrDefault(name);
 
     /// <summary>The member that a hard link of this name leads to.</summary>
     public Hdf5Object? Member(string name) =>
         Links.GetValueOrDefault(name)?.Address is long address ? File.ObjectAt(address) : null;
 
-    private Dictionary<string, Hdf5Cursor> ReadAttributes()
+    /// <summary>Many links or attributes are kept in a heap, and their places in a B-tree.</summary>
+    /// <param name="info">The message that says where those are.</param>
+    /// <param name="orderSize">The size of its count of creations, if it has one.</param>
+    /// <param name="identifierIn">The heap's identifier in a record of the tree; null to pass the record over.</param>
+    public IEnumerable<Hdf5Cursor> DenseMessages(
+        Hdf5Message info, int orderSize, Func<Hdf5Cursor, Hdf5Cursor?> identifierIn)
     {
-        var found = new Dictionary<string, Hdf5Cursor>();
-        foreach (Hdf5Cursor message in All(Hdf5Message.Attribute))
+        if (All(info).FirstOrDefault() is not { } message)
         {
-            int version = message.Byte();
-            int Padded(int size) => version == 1 ? (size + 7) & ~7 : size;
-            int nameSize = Padded(message.Skip(1).UInt16()), typeSize = message.UInt16(), spaceSize = message.UInt16();
-            string name = message.Skip(version == 3 ? 1 : 0).Text(nameSize);
-
-            // A type's description has its size in its second word; the value is followed by padding.
-            long size = typeSize < 8 ? 0 : message.Copy().Skip(4).UInt32();
-            message.Skip(Padded(typeSize) + Padded(spaceSize));
-            found[name] = message.Take(Math.Min(size, message.Remaining));
+            return [];
         }
 
-        return found;
+        bool hasOrder = (message.Skip(1).Byte() & 1) != 0;
+        long heapAddress = message.Skip(hasOrder ? orderSize : 0).Address();
+        if (heapAddress < 0)
+        {
+            return [];
+        }
+
+        var heap = new Hdf5FractalHeap(File, heapAddress);
+        return Hdf5Trees.Version2(File, message.Address()).Select(identifierIn).OfType<Hdf5Cursor>().Select(heap.Find);
     }
 }
