@@ -40,6 +40,9 @@ np.testing.assert_allclose(*(np.load(f"{way}/estimate.npz")["H_hat"] for way in 
 
 runs_without_vectors() { DOTNET_EnableHWIntrinsic=0 estimate plain && grep -q Gemm plain/jit.txt; }
 
+# Clusters limit virtual memory, here to 64 GB and to 4 GB.
+runs_under_ulimit() { (ulimit -v 64000000 && estimate roomy) && (ulimit -v 4000000 && estimate tight); }
+
 stops_at_ctrl_c() {
     "$tool" simulate --antennas 128 --trials 200 --out long.npz || return 1
     timeout --preserve-status --signal=INT 1 "$tool" estimate long.npz --method cp-sbl-exact --threads 1 --out never.npz
@@ -53,5 +56,6 @@ check "the C# example runs on the library's package" example_runs
 check "the installed tool runs the demo" demo_runs
 check "the installed estimate is precompiled, and agrees with the JIT" precompiled_code_agrees
 check "the installed estimate runs where the precompiled code cannot" runs_without_vectors
+check "the installed estimate runs under ulimit -v" runs_under_ulimit
 check "the installed estimate ends with 130 at Ctrl-C" stops_at_ctrl_c
 exit $status

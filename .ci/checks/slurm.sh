@@ -29,6 +29,7 @@ ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
+MaxArraySize=8
 SlurmdParameters=config_overrides
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes=ALL State=UP
@@ -55,6 +56,16 @@ submit() { "$CPSBL" sweep "$work/study.toml" --out "$out" --slurm --shards 2 "$@
 submit_to_main() { submit --sbatch "--partition=main --time=10" && grep "shards $1 of 2" "$work/submitted"; }
 is_refused() { submit --sbatch --partition=none 2>&1 | grep 'sbatch refused'; }
 
+sweep_aside() { "$CPSBL" sweep "$work/study.toml" --out "$work/aside" --slurm "$@"; }
+is_too_large() { sweep_aside --shards 9 --sbatch --partition=main 2>&1 | grep 'fewer --shards'; }
+
+# Held jobs never start, and so can be read back at leisure.
+options_arrive() {
+    sweep_aside --shards 8 --max-running 3 --sbatch "--partition=main --hold --comment='two words'" &&
+        scontrol show job >"$work/jobs" && grep 'ArrayTaskThrottle=3' "$work/jobs" &&
+        grep 'Comment=two words' "$work/jobs" && scancel --partition=main && await queue_is_empty
+}
+
 kill_task_1() {
     local job
     job=$(sed -n 's/^Job \([0-9]*\): shards.*/\1/p' "$work/submitted")
@@ -70,6 +81,8 @@ matches_a_local_run() {
 check "a one-node Slurm starts" start_slurm
 [ $status -eq 0 ] || { tail -n 5 "$work"/*d.log; exit 1; }
 check "an option that the site refuses is reported" is_refused
+check "an array over the site's limit points to --shards" is_too_large
+check "--max-running and a quoted option reach Slurm" options_arrive
 check "--slurm submits an array and a report" submit_to_main 0-1
 check "after one task is killed, the report says what is missing" kill_task_1
 check "the same command resubmits that task alone" submit_to_main 1

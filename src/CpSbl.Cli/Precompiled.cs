@@ -23,7 +23,9 @@ internal static unsafe class Precompiled
     public static bool TryRun(string[] arguments, out int status)
     {
         status = 0;
-        if (arguments is not ["estimate", ..] || InstructionSet is not { } set
+
+        // The library has a runtime of its own, which aborts if it cannot reserve addresses beside this one's.
+        if (arguments is not ["estimate", ..] || InstructionSet is not { } set || AddressSpace.IsLimited
             || Environment.GetEnvironmentVariable("CPSBL_PRECOMPILED") is "0")
         {
             return false;

@@ -41,6 +41,9 @@ public sealed class SweepCommandTests : IDisposable
     [InlineData("sweep ~/s.toml --out ~/out --trials 0", "trials")]
     [InlineData("sweep ~/s.toml --out ~/out --shards 2", "need --slurm")]
     [InlineData("sweep ~/s.toml --out ~/out --slurm --sbatch --array=0-3", "use --shards")]
+    [InlineData("sweep ~/s.toml --out ~/out --max-running 2", "need --slurm")]
+    [InlineData("sweep ~/s.toml --out ~/out --slurm --max-running 0", "--max-running")]
+    [InlineData("sweep ~/s.toml --out ~/out --slurm --sbatch --comment=it's", "never closes")]
     [InlineData("sweep ~/s.toml --out ~/s.toml", "Cannot make the folder")]
     [InlineData("sweep ~/none.toml --out ~/out", "none.toml")]
     [InlineData("report ~/out", "not a sweep's folder")]
@@ -74,6 +77,21 @@ public sealed class SweepCommandTests : IDisposable
     {
         File.WriteAllText(workspace["s.toml"], $"methods = ['ls']\n[sweep]\n{typed} = [2]");
         workspace.Run("sweep ~/s.toml --out ~/out").IsRefused("line 3", $"Did you mean '{key}'?");
+    }
+
+    [Theory]
+    [InlineData(" -p  short\t--comment='two words' ", "-p|short|--comment=two words")]
+    [InlineData("--comment=\"it's \\\"a\\b\\\"\" '\\$x' ''", "--comment=it's \"a\\b\"|\\$x|")]
+    [InlineData(@"-C a\&b one\ word", "-C|a&b|one word")]
+    public void Options_for_sbatch_are_split_as_in_a_shell(string options, string words) =>
+        Assert.Equal(words.Split('|'), ShellWords.Split(options, "--sbatch"));
+
+    [Fact]
+    public void A_table_that_cannot_be_replaced_stops_a_sweep_before_its_trials()
+    {
+        Directory.CreateDirectory(workspace["out/timings.csv"]);
+        workspace.Run("sweep ~/s.toml --out ~/out").IsRefused("timings.csv");
+        Assert.Empty(Directory.GetFiles(workspace["out/trials"]));
     }
 
     [Fact]

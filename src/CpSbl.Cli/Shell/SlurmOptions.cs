@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.ComponentModel;
 using System.Diagnostics;
 using CpSbl.Experiments;
@@ -24,29 +23,37 @@ internal sealed class SlurmOptions
             $"With --slurm: the size of the array; {DefaultShards} by default. Each task gets --threads, or 1.",
     };
 
+    private readonly Option<int?> running = new("--max-running")
+    {
+        HelpName = "N",
+        Description = "With --slurm: the most tasks that run at once; by default, all that the site allows.",
+    };
+
     private readonly Option<string[]> site = new("--sbatch")
     {
         HelpName = "OPTIONS",
-        Description = "With --slurm: your site's options for sbatch. It may be repeated.",
+        Description = "With --slurm: your site's options for sbatch, quoted as in a shell. It may be repeated.",
     };
 
-    public IEnumerable<Option> All => [slurm, shards, site];
+    public IEnumerable<Option> All => [slurm, shards, running, site];
 
     /// <summary>Whether to submit, once the flags are found to agree with each other.</summary>
     public bool IsChosen(ParseResult line)
     {
-        if (!line.GetValue(slurm) && (line.GetValue(shards) is not null || SiteOptions(line).Length > 0))
+        bool hasDetails = (line.GetValue(shards) ?? line.GetValue(running)) is not null || SiteOptions(line).Length > 0;
+        if (hasDetails && !line.GetValue(slurm))
         {
             throw new InvalidInputException(
-                "--shards and --sbatch need --slurm. To run one shard here, use --shard I/N.");
+                "--shards, --max-running and --sbatch need --slurm. To run one shard here, use --shard I/N.");
         }
 
         Require.Count(line.GetValue(shards) ?? DefaultShards, MostShards, "shards");
+        Require.Count(line.GetValue(running) ?? 1, MostShards, running.Name);
         string? own = Array.Find(
             SiteOptions(line), word => word.Split('=')[0] is "--array" or "--wrap" or ['-', 'a', ..]);
         return own is not null
             ? throw new InvalidInputException(
-                $"--sbatch cannot take {own}, since cpsbl sets up the array; use --shards N.")
+                $"--sbatch cannot take {own}, since cpsbl sets up the array; use --shards N and --max-running N.")
             : line.GetValue(slurm);
     }
 
@@ -59,6 +66,7 @@ internal sealed class SlurmOptions
         var jobs = new SlurmJobs(folder, experimentPath, program, line.GetValue(shards) ?? DefaultShards)
         {
             Threads = threads,
+            MostRunning = line.GetValue(running),
             SiteOptions = SiteOptions(line),
         };
         int[] unfinished = jobs.Unfinished();
@@ -70,12 +78,12 @@ internal sealed class SlurmOptions
         }
 
         jobs.WriteScripts();
-        string array = jobs.SubmitShards(unfinished, Call);
+        SlurmJob array = jobs.SubmitShards(unfinished, Call);
         terminal.Print($"Job {array}: shards {SlurmJobs.Ranges(unfinished)} of {jobs.Shards}");
         terminal.Print($"Job {jobs.SubmitReport(array, Call)}: the report");
         terminal.Say($"Scripts and logs are in {jobs.ScriptFolder}. If a task dies, the same command resubmits it.");
 
-        string Call(IReadOnlyList<string> arguments)
+        SlurmJob Call(IReadOnlyList<string> arguments)
         {
             try
             {
@@ -89,7 +97,7 @@ internal sealed class SlurmOptions
         }
     }
 
-    private static string Sbatch(IReadOnlyList<string> arguments, Terminal terminal)
+    private static SlurmJob Sbatch(IReadOnlyList<string> arguments, Terminal terminal)
     {
         using Process process = Process.Start(new ProcessStartInfo("sbatch", ["--parsable", .. arguments])
         {
@@ -97,17 +105,10 @@ internal sealed class SlurmOptions
             RedirectStandardError = true,
         })!;
         Task<string> complaint = process.StandardError.ReadToEndAsync();
-        string answer = process.StandardOutput.ReadToEnd().Trim();
+        string answer = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
 
-        // The last line is "job" or "job;cluster"; a site's wrapper may print more before it.
-        string job = answer.Split('\n')[^1].Split(';')[0].Split(' ')[^1];
-        if (job.Length == 0 || !job.All(char.IsAsciiDigit))
-        {
-            throw new InvalidInputException(
-                $"sbatch refused the job; check --sbatch. It said:\n{$"{complaint.Result}{answer}".Trim()}");
-        }
-
+        var job = SlurmJob.From(answer, complaint.Result);
         if (complaint.Result.Trim() is { Length: > 0 } remark)
         {
             terminal.Warn(remark);
@@ -117,5 +118,5 @@ internal sealed class SlurmOptions
     }
 
     private string[] SiteOptions(ParseResult line) =>
-        [.. (line.GetValue(site) ?? []).SelectMany(CommandLineParser.SplitCommandLine)];
+        [.. (line.GetValue(site) ?? []).SelectMany(options => ShellWords.Split(options, site.Name))];
 }

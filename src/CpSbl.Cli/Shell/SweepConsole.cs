@@ -59,7 +59,14 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
             terminal.Print("* needs the truth: a reference, not an estimator");
         }
 
-        return folder.WriteTables();
+        try
+        {
+            return folder.WriteTables();
+        }
+        catch (InvalidInputException fault)
+        {
+            throw new InvalidInputException($"{fault.Message} The trials are stored, and will not be run again.");
+        }
 
         void PrintRow(int point)
         {

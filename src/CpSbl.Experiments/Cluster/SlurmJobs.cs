@@ -2,8 +2,8 @@ using CpSbl.Files;
 
 namespace CpSbl.Experiments;
 
-/// <summary>Runs sbatch with these arguments, and returns the new job's number.</summary>
-internal delegate string Submit(IReadOnlyList<string> arguments);
+/// <summary>Runs sbatch with these arguments, and returns the new job.</summary>
+internal delegate SlurmJob Submit(IReadOnlyList<string> arguments);
 
 /// <summary>A sweep as a Slurm job array of shards, and a job that reports once they have all ended.</summary>
 /// <param name="Folder">The sweep's folder, which every node must see under the same path.</param>
@@ -15,10 +15,15 @@ internal sealed record SlurmJobs(SweepFolder Folder, string ExperimentPath, IRea
     /// <summary>The processors of each shard, unless the site's options say otherwise.</summary>
     public int Threads { get; init; } = 1;
 
+    /// <summary>The most shards that may run at once; null for as many as the site allows.</summary>
+    public int? MostRunning { get; init; }
+
     /// <summary>Arguments for sbatch, such as the partition and the time limit. No shell ever sees them.</summary>
     public IReadOnlyList<string> SiteOptions { get; init; } = [];
 
     public string ScriptFolder => Path.GetFullPath(Folder["slurm"]);
+
+    private string Throttle => MostRunning is null ? "" : $"%{MostRunning}";
 
     private string ShardScript => Path.Combine(ScriptFolder, "shards.sbatch");
 
@@ -41,7 +46,7 @@ internal sealed record SlurmJobs(SweepFolder Folder, string ExperimentPath, IRea
         AtomicFile.WriteAllText(ShardScript, $$"""
             #!/bin/sh
             #SBATCH --job-name=cpsbl-sweep
-            #SBATCH --array=0-{{Shards - 1}}
+            #SBATCH --array=0-{{Shards - 1}}{{Throttle}}
             #SBATCH --ntasks=1
             #SBATCH --cpus-per-task={{Threads}}
             exec {{cpsbl}} sweep {{Quote(Path.GetFullPath(ExperimentPath))}} --out {{folder}} \
@@ -58,13 +63,23 @@ internal sealed record SlurmJobs(SweepFolder Folder, string ExperimentPath, IRea
             """);
     }
 
-    /// <summary>Submits these shards, and returns the array's job number.</summary>
-    public string SubmitShards(IReadOnlyList<int> shards, Submit submit) =>
-        submit([Log("shard-%A_%a.out"), .. SiteOptions, $"--array={Ranges(shards)}", ShardScript]);
+    /// <summary>Submits these shards as one array.</summary>
+    public SlurmJob SubmitShards(IReadOnlyList<int> shards, Submit submit) =>
+        submit([Log("shard-%A_%a.out"), .. SiteOptions, $"--array={Ranges(shards)}{Throttle}", ShardScript]);
 
-    /// <summary>The report follows the array however its tasks end, and so can say what is missing.</summary>
-    public string SubmitReport(string arrayJob, Submit submit) => submit(
-        [Log("report-%j.out"), .. SiteOptions, "--cpus-per-task=1", $"--dependency=afterany:{arrayJob}", ReportScript]);
+    /// <summary>
+    /// The report follows the array however its tasks end, and so can say what is missing. Given a choice of clusters,
+    /// Slurm could send it to another one, where the array's number is some other job's.
+    /// </summary>
+    public SlurmJob SubmitReport(SlurmJob array, Submit submit) => submit(
+    [
+        Log("report-%j.out"),
+        .. SiteOptions,
+        .. array.Cluster is null ? [] : (string[])[$"--clusters={array.Cluster}"],
+        "--cpus-per-task=1",
+        $"--dependency=afterany:{array.Number}",
+        ReportScript,
+    ]);
 
     /// <summary>Ascending numbers as Slurm lists them: 0-2,5.</summary>
     public static string Ranges(IReadOnlyList<int> numbers) => string.Join(',', numbers.Index()

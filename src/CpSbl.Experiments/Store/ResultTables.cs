@@ -9,20 +9,32 @@ internal static class ResultTables
     public const string ResultsName = "results.csv";
     public const string FailuresName = "failures.csv";
 
+    private const string DetailsName = "details.csv";
+    private const string TimingsName = "timings.csv";
+
+    /// <summary>Refuses, before any trial is run, a table that could not be replaced afterwards.</summary>
+    public static void EnsureWritable(SweepFolder folder)
+    {
+        foreach (string name in (string[])[ResultsName, DetailsName, TimingsName, FailuresName])
+        {
+            AtomicFile.EnsureWritable(folder[name]);
+        }
+    }
+
     public static void Write(SweepResults results, SweepFolder folder)
     {
         ResultRow[] rows = results.Rows();
         Table(
             ResultsName, "nmse,nmse_low,nmse_high,trials", row => [$"{Cells(row.Summary.Nmse)},{row.Summary.Trials}"]);
         Table(
-            "details.csv",
+            DetailsName,
             "user_nmse,user_nmse_low,user_nmse_high,reported_over_true,failures,needs_truth",
             row =>
             [
                 $"{Cells(row.Summary.UserNmse)},{Number(row.Summary.ReportedOverTrue)},{row.Summary.Failures.Count},"
                 + Key.Show(row.Method.NeedsTruth),
             ]);
-        Table("timings.csv", "median_seconds", row => [Number(row.Summary.MedianSeconds)]);
+        Table(TimingsName, "median_seconds", row => [Number(row.Summary.MedianSeconds)]);
         Table(FailuresName, "trial,message", row => row.Summary.Failures.Select(f => $"{f.Trial},{Text(f.Message)}"));
 
         void Table(string name, string headings, Func<ResultRow, IEnumerable<string>> linesOf)

@@ -54,6 +54,7 @@ internal sealed class SweepFolder
         folder.Logs().ToList().ForEach(log => folder.ProgramOf(log));
         AtomicFile.CreateFolder(path);
         AtomicFile.CreateFolder(folder[TrialsName]);
+        ResultTables.EnsureWritable(folder);
         AtomicFile.Write(folder[ManifestName], stream =>
         {
             using var writer = new Utf8JsonWriter(
