@@ -6,13 +6,17 @@ function [H_hat, details] = cpsbl_estimate(Y, P, varargin)
 %   [H_HAT, DETAILS] = CPSBL_ESTIMATE(Y, P, NAME, VALUE, ...) also returns a struct with all that
 %   "cpsbl estimate" writes (H_var, noise_var, path_range_m and so on), and nmse if H is given. Names:
 %
-%     noise_var, noise_cov, rho, W, F, carrier_hz, spacing_m, positions_m, min_range_m, frequencies_hz, H
+%     noise_var, noise_cov, rho, W, F, carrier_hz, spacing_m, positions_m, min_range_m, frequencies_hz, H,
+%     times_s, at_frequencies_hz, at_times_s
 %                          the variables that "cpsbl estimate --help" describes
+%     H_ls                 a noisy channel, antennas x users, in place of Y and P, which are then []
+%     axes                 the axes of Y or H_ls in their order, such as 'subcarriers,symbols,antennas'
 %     method               'auto' by default
 %     seed, threads        whole numbers
 %     opposite_phase_sign  true for data whose phase is exp(+j k distance)
 %     plot                 an .svg file for the angle-range map
-%     command              the program; by default the environment variable CPSBL, or else the installed tool
+%     command              the program; by default the environment variable CPSBL, else the cpsbl that came with
+%                          this file, else the installed tool
 %     any other            an option of the method, such as 'iterations', 30
 %
 %   Bad input raises the error cpsbl:invalidInput, and warnings have the identifier cpsbl:warning.
@@ -29,13 +33,12 @@ function [H_hat, details] = cpsbl_estimate(Y, P, varargin)
     mkdir(folder);
     source = fullfile(folder, 'input.mat');
     result = fullfile(folder, 'estimate.mat');
-    messages = fullfile(folder, 'messages.txt');
     cleanup = onCleanup(@() remove(folder));
     save(source, '-v6', '-struct', 'variables');
 
-    words = cellfun(@quote, [{command, 'estimate', source, '--json', '--out', result}, flags], 'UniformOutput', false);
-    [status, summary] = system([strjoin(words, ' '), ' 2>', quote(messages)]);
-    report(status, command, strrep(strrep(fileread(messages), [source, ': '], ''), [source, ', '], ''));
+    words = [{command, 'estimate', source, '--json', '--out', result}, flags];
+    [status, summary, messages] = run_program(words, folder);
+    report(status, command, strrep(strrep(messages, [source, ': '], ''), [source, ', '], ''));
 
     details = load(result);
     H_hat = details.H_hat;
@@ -47,8 +50,8 @@ end
 
 function [command, variables, flags] = sort_arguments(pairs)
     known = {'Y', 'P', 'noise_var', 'noise_cov', 'rho', 'W', 'F', 'carrier_hz', 'spacing_m', 'positions_m', ...
-             'min_range_m', 'frequencies_hz', 'H'};
-    command = default_command();
+             'min_range_m', 'frequencies_hz', 'H', 'times_s', 'at_frequencies_hz', 'at_times_s', 'H_ls'};
+    command = find_program();
     variables = struct();
     flags = {};
     for i = 1:2:numel(pairs)
@@ -61,7 +64,7 @@ function [command, variables, flags] = sort_arguments(pairs)
             variables.(known{strcmpi(name, known)}) = value;
         elseif strcmpi(name, 'command')
             command = as_text(value, name);
-        elseif any(strcmpi(name, {'method', 'seed', 'threads', 'plot'}))
+        elseif any(strcmpi(name, {'method', 'seed', 'threads', 'plot', 'axes'}))
             flags = [flags, {['--', lower(name), '=', as_text(value, name)]}]; %#ok<AGROW>
         elseif isnumeric(value) && ~isscalar(value)
             error('cpsbl:invalidInput', 'There is no variable ''%s''. Choose from: %s.', name, strjoin(known, ', '));
@@ -71,16 +74,9 @@ function [command, variables, flags] = sort_arguments(pairs)
             flags = [flags, {'--opposite-phase-sign'}]; %#ok<AGROW>
         end
     end
-end
-
-function command = default_command()
-    % A MATLAB started from the desktop often lacks the folder of .NET tools on its PATH.
-    installed = fullfile(getenv('HOME'), '.dotnet', 'tools', 'cpsbl');
-    command = getenv('CPSBL');
-    if isempty(command) && exist(installed, 'file') == 2
-        command = installed;
-    elseif isempty(command)
-        command = 'cpsbl';
+    if isfield(variables, 'H_ls') && ~isempty(variables.H_ls)
+        pilots = {'Y', 'P'};
+        variables = rmfield(variables, pilots([isempty(variables.Y), isempty(variables.P)]));
     end
 end
 
@@ -96,14 +92,6 @@ function text = as_text(value, name)
     end
 end
 
-function quoted = quote(word)
-    if ispc()
-        quoted = ['"', strrep(word, '"', '""'), '"'];
-    else
-        quoted = ['''', strrep(word, '''', '''\'''''), ''''];
-    end
-end
-
 function report(status, command, messages)
     fault = strtrim(regexprep(messages, '^(cpsbl: |(estimating|warning): [^\n]*)', '', 'lineanchors'));
     % Mends that need a flag of the command are of no use here.
@@ -111,9 +99,9 @@ function report(status, command, messages)
                       {'', 'move its batch axes to the end'});
     if status == 2
         error('cpsbl:invalidInput', '%s', fault);
-    elseif any(status == [126, 127, 9009])
+    elseif status == 127
         error('cpsbl:notInstalled', ...
-              'Cannot run %s. Install the tool CpSbl.Cli, or give its path as ''command''.', command);
+              'Cannot run %s. Install cpsbl, or give its path as ''command''. The system said: %s', command, fault);
     elseif status ~= 0
         error('cpsbl:failed', '%s', ['cpsbl ended with status ', num2str(status), ': ', fault]);
     end

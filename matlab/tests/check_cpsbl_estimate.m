@@ -15,6 +15,17 @@ function check_cpsbl_estimate()
     assert(details.path_count == 1 && abs(rad2deg(details.path_azimuth_rad) + 30) < 0.5, 'options and flags pass');
     assert(~isempty(strfind(fileread(picture), '<svg')), 'the plot is written');
 
+    H_hat = cpsbl_estimate([], [], 'H_ls', H(:, :, 1).', 'axes', 'users,antennas', 'noise_var', 1, 'method', 'ls');
+    assert(isequal(size(H_hat), [2, 8]) && norm(H_hat - H(:, :, 1).') < 1e-9, 'H_ls stands for Y and P, in its axes');
+
+    % One path that turns a tenth of a turn each millisecond and each megahertz, wanted later and higher up.
+    channel = @(ms, mhz) wave .* exp(0.2i * pi * (ms - reshape(mhz, 1, 1, [])));
+    H_hat = cpsbl_estimate(channel(0:7, 0:7), ones(1, 8), 'noise_var', 1e-3, 'carrier_hz', 28e9, ...
+                           'times_s', (0:7) * 1e-3, 'frequencies_hz', 28e9 + (0:7) * 1e6, ...
+                           'at_times_s', [8, 9] * 1e-3, 'at_frequencies_hz', 28e9 + [1.5, 2.5, 8] * 1e6);
+    wanted = channel([8, 9], [1.5, 2.5, 8]);
+    assert(isequal(size(H_hat), [32, 1, 2, 3]) && norm(H_hat(:) - wanted(:)) < 0.1 * norm(wanted(:)), 'a grid passes');
+
     lastwarn('');
     evalc('cpsbl_estimate(Y, ones(2, 4), ''method'', ''ls'');');
     assert(~isempty(strfind(lastwarn(), 'cannot be told apart')), 'warnings pass');
