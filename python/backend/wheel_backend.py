@@ -30,6 +30,7 @@ License: MIT
 Requires-Python: >=3.9
 Requires-Dist: numpy>=1.21
 """.encode()
+OLDEST_MACOS = 12  # The deployment target of .NET 10's compiler.
 SOURCES = [
     ".editorconfig", "Directory.Build.props", "Directory.Packages.props", "LICENSE", "pyproject.toml", "python",
     "src/Directory.Build.props", "src/Precompile.props", "src/CpSbl", "src/CpSbl.Files", "src/CpSbl.Native",
@@ -37,7 +38,7 @@ SOURCES = [
 
 
 def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
-    tag = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
+    tag = f"py3-none-{platform_tag(sysconfig.get_platform(), platform.machine())}"
     info = f"cpsbl-{VERSION}.dist-info"
     files = {f"cpsbl/{path.name}": path.read_bytes() for path in (ROOT / "python/cpsbl").iterdir() if path.is_file()}
     files.update(_compile_libraries())
@@ -63,6 +64,16 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
         entry.size = len(METADATA)
         archive.addfile(entry, io.BytesIO(METADATA))
     return f"{folder}.tar.gz"
+
+
+def platform_tag(python_platform: str, machine: str) -> str:
+    """The platform of the compiled library, which on macOS is not the one that Python itself was built for.
+
+    pip accepts no minor version after macOS 11, and a universal Python gets a library for one processor only.
+    """
+    if python_platform.startswith("macosx"):
+        return f"macosx_{OLDEST_MACOS}_0_{machine}"
+    return python_platform.replace("-", "_").replace(".", "_")
 
 
 def _compile_libraries() -> dict[str, bytes]:
