@@ -1,6 +1,6 @@
 """Installs the tool, measures it beside its baselines on this machine, and prints the table of docs/performance.md.
 
-Needs NumPy, SciPy and the system's OpenBLAS, an otherwise idle machine, and about five minutes.
+Needs NumPy, SciPy and the system's OpenBLAS, an otherwise idle machine, and about eight minutes.
 """
 
 import argparse
@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Callable, Optional
 
@@ -19,6 +19,10 @@ HERE = Path(__file__).resolve().parent
 # Baselines get one thread, and the best kernels that OpenBLAS finds for this processor.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
 ENVIRONMENT["OPENBLAS_NUM_THREADS"] = "1"
+AVX2 = {"DOTNET_EnableAVX512": "0", "OPENBLAS_CORETYPE": "Haswell"}
+
+# Two runs of CP-SBL on the same few scenes differ by up to a tenth, from their random splits alone.
+SAME_NMSE = 1.2
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,11 @@ class Run:
         return float(json.loads(self.output)["nmse"])
 
 
-def run(*command: object) -> Run:
+def run(*command: object, switches: Optional[dict[str, str]] = None) -> Run:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=errors, env=ENVIRONMENT)
+        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=errors,
+                                   env={**ENVIRONMENT, **(switches or {})})
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         output.seek(0)
@@ -59,9 +64,12 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 
+@dataclass(frozen=True)
 class Bench:
-    def __init__(self, tool: Path, work: Path, reference: Optional[Path]) -> None:
-        self.tool, self.work, self.reference = tool, work, reference
+    tool: Path
+    work: Path
+    reference: Optional[Path]
+    switches: Optional[dict[str, str]] = None
 
     def batch(self, trials: int, flags: str = "") -> Path:
         path = self.work / f"{trials}{flags.replace(' ', '')}.npz"
@@ -72,21 +80,48 @@ class Bench:
     def estimate(self, method: str, trials: int, flags: str = "") -> Run:
         """The seconds are those of the whole process, divided by the trials."""
         whole = run(self.tool, "estimate", self.batch(trials, flags), "--method", method, "--threads", 1,
-                    "--out", self.work / "estimate.npz", "--json")
+                    "--out", self.work / "estimate.npz", "--json", switches=self.switches)
         return Run(whole.seconds / trials, whole.megabytes, whole.output)
 
-    def numpy(self, method: str, trials: int) -> float:
-        return float(run(sys.executable, "-B", HERE / "baseline.py", method, self.batch(100), trials).output.split()[0])
+    def numpy(self, method: str, trials: int, flags: str = "") -> tuple[float, float]:
+        """The seconds of one estimate, and the NMSE."""
+        seconds, nmse = run(sys.executable, "-B", HERE / "baseline.py", method, self.batch(trials, flags), trials,
+                            switches=self.switches).output.split()
+        return float(seconds), float(nmse)
+
+    def gains(self) -> None:
+        """Parts the lead over NumPy into what the probed gradient gains and what the code gains."""
+        has_avx512 = "avx512f" in Path("/proc/cpuinfo").read_text()
+        for name, switches in ([("AVX-512", None), ("AVX2", AVX2)] if has_avx512 else [("This processor", None)]):
+            bench = replace(self, switches=switches)
+            # The exact gradient costs the same at any SNR.
+            exact, _ = bench.numpy("cp-sbl", 3)
+            for snr_db in 0, 10, 20:
+                bench.gains_at(f"{name}, {snr_db} dB", f"--snr-db {snr_db}", exact)
+
+    def gains_at(self, title: str, flags: str, exact: float) -> None:
+        scenes = 3
+        ours = self.estimate("cp-sbl", 40, flags).seconds
+        (single, nmse), (double, _) = self.numpy("probed", scenes, flags), self.numpy("probed-double", 1, flags)
+        our_nmse = self.estimate("cp-sbl", scenes, flags).nmse
+        compare(f"{title}, in all: `cp-sbl`; NumPy, exact", ours, exact)
+        compare("… the method: NumPy, probed; exact (both double)", double, exact)
+        compare("… the precision: NumPy, probed, single; double", single, double)
+        compare("… the code: `cp-sbl`; NumPy, probed (both single)", ours, single)
+        row("… their NMSE on the same scenes", f"{our_nmse:.2e}", f"{nmse:.2e}", nmse / our_nmse)
+        compare("… `cp-sbl`; `auto`", ours, self.estimate("auto", 20, flags).seconds)
+        if not 1 / SAME_NMSE < nmse / our_nmse < SAME_NMSE:
+            sys.exit("The two do not reach the same NMSE, so their times cannot be compared.")
 
     def methods(self) -> None:
-        baseline = self.numpy("cp-sbl", 5) if self.reference is None else float(
+        baseline = self.numpy("cp-sbl", 5)[0] if self.reference is None else float(
             run(sys.executable, "-B", self.reference, "time", "antenna").output)
         fast = self.estimate("cp-sbl", 100)
         compare("`cp-sbl`; NumPy in antenna space", fast.seconds, baseline)
         compare("`cp-sbl-exact`; the same", self.estimate("cp-sbl-exact", 2).seconds, baseline)
         trial_counts = {"e-sbl": (30, 2), "vmp": (30, 2), "p-somp": (1000, 100), "p-sigw": (300, 30)}
         for method, (trials, numpy_trials) in trial_counts.items():
-            compare(f"`{method}`; NumPy", self.estimate(method, trials).seconds, self.numpy(method, numpy_trials))
+            compare(f"`{method}`; NumPy", self.estimate(method, trials).seconds, self.numpy(method, numpy_trials)[0])
         compare("`cp-sbl`; `gridless`", fast.seconds, self.estimate("gridless", 100).seconds)
         compare("`cp-sbl`; `auto`", fast.seconds, self.estimate("auto", 100).seconds)
 
@@ -132,8 +167,8 @@ class Bench:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {part.__name__: part for part in (
-    Bench.methods, Bench.antennas, Bench.users, Bench.batches, Bench.subcarriers, Bench.start, Bench.sweep,
-    Bench.kernels)}
+    Bench.gains, Bench.methods, Bench.antennas, Bench.users, Bench.batches, Bench.subcarriers, Bench.start,
+    Bench.sweep, Bench.kernels)}
 
 
 def install(work: Path) -> Path:
