@@ -5,20 +5,20 @@ trap 'rm -rf "$work"' EXIT
 
 # check WHAT COMMAND...: the command's output is shown only if it fails.
 check() {
-    local what=$1
+    local what=$1 log=$work/check-$BASHPID.log
     shift
-    if "$@" >"$work/check.log" 2>&1; then
+    if "$@" >"$log" 2>&1; then
         echo "ok: $what"
     else
         echo "FAILED: $what"
-        tail -n 20 "$work/check.log"
+        tail -n 20 "$log"
         status=1
     fi
 }
 
 # prints PATTERN COMMAND...: the command succeeds, and a line of its output matches.
 prints() {
-    local pattern=$1
+    local pattern=$1 printed=$work/printed-$BASHPID.log
     shift
-    "$@" >"$work/printed.log" && cat "$work/printed.log" && grep -Eq "$pattern" "$work/printed.log"
+    "$@" >"$printed" && cat "$printed" && grep -Eq "$pattern" "$printed"
 }
