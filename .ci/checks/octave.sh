@@ -13,5 +13,7 @@ leaves_nothing() { ! ls -d "$TMPDIR"/oct-*; }
 check "cpsbl_estimate passes arrays, options, warnings and errors" \
     octave --path matlab --path matlab/tests --eval check_cpsbl_estimate
 check "the Octave example runs" prints 'source at (19|20)\.' octave examples/estimate.m
+check "the example of a slot runs" prints 'port 1: 20 degrees, 1[45][0-9] ns, [23][0-9][0-9] Hz' \
+    octave examples/estimate_slot.m
 check "cpsbl_estimate leaves no files behind" leaves_nothing
 exit $status
