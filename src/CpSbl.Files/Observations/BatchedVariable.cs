@@ -118,25 +118,28 @@ internal sealed class BatchedVariable
         return distinct.Count == 1 ? all[..1] : all;
     }
 
-    private ComplexMatrix[] Split(NumericArray block)
+    // Each matrix is made only when it is asked for, so that one which is then dropped dies young.
+    private IEnumerable<ComplexMatrix> Split(NumericArray block)
     {
-        var matrices = new ComplexMatrix[block.Shape[0] * block.Shape[1]];
-        if (matrices.Length == 1)
+        int count = block.Shape[0] * block.Shape[1], size = Rows * Columns;
+        if (count == 1)
         {
-            block.CopyTo((matrices[0] = new(Rows, Columns)).AsSpan());
-            return matrices;
+            var only = new ComplexMatrix(Rows, Columns);
+            block.CopyTo(only.AsSpan());
+            yield return only;
+            yield break;
         }
 
-        int size = Rows * Columns;
-        Complex[] buffer = ArrayPool<Complex>.Shared.Rent(matrices.Length * size);
-        block.CopyTo(buffer.AsSpan(0, matrices.Length * size));
-        for (int i = 0; i < matrices.Length; i++)
+        Complex[] buffer = ArrayPool<Complex>.Shared.Rent(count * size);
+        block.CopyTo(buffer.AsSpan(0, count * size));
+        for (int i = 0; i < count; i++)
         {
-            buffer.AsSpan(i * size, size).CopyTo((matrices[i] = new(Rows, Columns)).AsSpan());
+            var matrix = new ComplexMatrix(Rows, Columns);
+            buffer.AsSpan(i * size, size).CopyTo(matrix.AsSpan());
+            yield return matrix;
         }
 
         ArrayPool<Complex>.Shared.Return(buffer);
-        return matrices;
     }
 
     private double Real(Complex entry) => entry.Imaginary == 0

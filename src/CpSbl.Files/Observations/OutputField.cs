@@ -79,8 +79,7 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
     {
         if (estimate.Coefficients is { } coefficients)
         {
-            bool moves = coefficients.Count == estimate.Channels.Count;
-            yield return Complexes("U_hat", coefficients) with { IsPerTime = moves, Padding = 0 };
+            yield return Complexes("U_hat", coefficients) with { Padding = 0 };
         }
 
         if (estimate.Weights is { } weights)
