@@ -26,7 +26,7 @@ public abstract class ChannelEstimator : IChannelEstimator
         var preparation = new Preparation(observation, dictionary, options, cancellationToken);
         ChannelProblem problem = preparation.Problem;
         return preparation.Restore(
-            problem.IsPlain ? Solve(problem, cancellationToken) : SolveGrid(problem, cancellationToken));
+            SolvesAsGrid(problem) ? SolveGrid(problem, cancellationToken) : Solve(problem, cancellationToken));
     }
 
     /// <summary>Estimates a plain problem's channel, in its scale and its order of antennas.</summary>
@@ -52,6 +52,9 @@ public abstract class ChannelEstimator : IChannelEstimator
             $"Here {reason}, but this method has no model of delay or motion: it is defined for one P and one W on a "
             + "channel that stands still. Use auto, cp-sbl, gridless or ls.");
     }
+
+    /// <summary>True for the problems that go to <see cref="SolveGrid"/>.</summary>
+    private protected virtual bool SolvesAsGrid(ChannelProblem problem) => !problem.IsPlain;
 
     /// <summary>Refuses, before any work, sizes that the method could not hold whatever the data.</summary>
     private protected virtual void RequireRoom(int outputs, int users, int symbols)

@@ -27,6 +27,10 @@ public sealed class AutoEstimator : DictionaryEstimator
         "auto", "paths, clusters and diffuse scattering, weighed by cross-prediction", [],
         setup => new AutoEstimator(setup.Dictionary, setup.Complete(new EstimatorOptions())));
 
+    // Subcarriers that repeat a frequency can only be meant to have gains of their own.
+    private protected override bool SolvesAsGrid(ChannelProblem problem) => base.SolvesAsGrid(problem)
+        || (problem is { Array: not null, Subcarriers: > 1 } && problem.FrequenciesHz.Distinct().Count() == problem.Subcarriers);
+
     internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
     {
         if (problem.Array is not null)

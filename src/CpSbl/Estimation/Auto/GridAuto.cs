@@ -9,7 +9,10 @@ namespace CpSbl;
 internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options, CancellationToken cancellationToken)
 {
     // A joint fit of paths costs the square of their number, and beyond this many a user, clusters lose little.
-    private const int MostPaths = 12;
+    private const int MostPaths = 16;
+
+    // Clusters can spend up to about this many gains on a path that overlaps another. With more, paths stand no chance.
+    private const int GainsPerPath = 8;
 
     private readonly GridEstimate estimate = new(problem);
     private readonly Dictionary<Candidate, double[]> weights =
@@ -36,7 +39,7 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
     {
         (int[] users, double noise) = (fit.Users.Users, problem.NoiseVariance);
         double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise));
-        if (problem.Array is null || freedom > 2 * MostPaths * users.Length)
+        if (problem.Array is null || freedom > GainsPerPath * MostPaths * users.Length)
         {
             return null;
         }
@@ -97,7 +100,8 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         ChannelProblem left = own.With(own.Blocks.Select(block => block with { Received = Left(block.Received.Columns) }));
         double share = excess / (1 + excess), energy = excess * own.NoiseVariance * own.Entries;
         double power = energy / (grid.PilotEnergies.Sum() * grid.Combining.Energy);
-        new GridLeastSquares(fit.Users with { Problem = left }).AddTo(estimate, share, cancellationToken);
+        new GridLeastSquares(fit.Users with { Problem = left }) { Extrapolates = false }
+            .AddTo(estimate, share, cancellationToken);
         foreach (DenseMatrix<double> variance in estimate.Variances)
         {
             foreach (int k in fit.Users.Users)

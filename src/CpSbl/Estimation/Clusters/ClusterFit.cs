@@ -24,7 +24,7 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
         {
             Cluster[] own = [.. clusters.Where(cluster => cluster.Shape.Tap.User == k)];
             ClusterChannel[] channels = [.. own.Select(cluster => new ClusterChannel(
-                Model, cluster, new(Model, cluster, pursuit.Noise), estimate.Wanted.TimesSeconds))];
+                Model, cluster, new(Model, cluster, own, pursuit.Noise), estimate.Wanted.TimesSeconds))];
             Evaluate(channels, users.Users[k], Missed(own, k), estimate, cancellationToken);
         }
     }
@@ -73,9 +73,13 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
     // The power on an antenna of clusters too weak to find: many just above the threshold mean many just below.
     private double Missed(Cluster[] own, int user)
     {
+        // A cluster must show about this much evidence to be found. Spread over n gains, that takes more energy.
         const double Threshold = 10;
-        double noise = pursuit.Noise;
-        double energy = Math.Max(0.5, UnitNoise.Missed(own.Select(cluster => cluster.Energy / noise), Threshold, terms: 1));
+        double noise = pursuit.Noise, energy = Math.Max(0.5, own.Sum(cluster =>
+        {
+            int gains = cluster.Shape.IsWhite ? (int)Model.Grid.Combining.Measured : 1;
+            return UnitNoise.Missed([cluster.Energy / noise], UnitNoise.Peak(Threshold, gains) - (gains - 1), terms: 1);
+        }));
         return energy * noise / (Model.Grid.PilotEnergies[user] * Model.Grid.Combining.Energy);
     }
 }

@@ -14,6 +14,9 @@ internal sealed class GridCrossPrediction(
     // fewest at which the gradient needs only its least number of probes.
     private const int Symbols = 16;
 
+    // Of the noise's deviation: small enough to leave the weights much as they were, and far above the solver's error.
+    private const double Nudge = 0.4;
+
     /// <param name="atomsFor">Chooses the dictionary for a plain problem.</param>
     /// <param name="solve">CP-SBL on a plain problem.</param>
     public ChannelEstimate Estimate(
@@ -27,17 +30,20 @@ internal sealed class GridCrossPrediction(
         foreach ((int g, ClusterFit fit) in finder.Fits.Index())
         {
             var modes = new DelayModes(fit);
-            var parts = new ChannelEstimate[modes.Count];
-            AtomGrid? atoms = modes.Count == 0 ? null : atomsFor(Plain(modes, modes.Measured, ComplexMatrix.Identity(modes.Count)));
+            var parts = new Part[modes.Count];
+            AtomGrid? atoms = modes.Count == 0 ? null
+                : atomsFor(Plain(modes, modes.Measured, ComplexMatrix.Identity(modes.Count)));
             var random = new SeededRandom(options.Seed).Fork(g);
-            double[] amplitudes = [.. parts.Select((_, r) => Amplitude(modes, r))];
-            team.For(modes.Count, r => parts[r] = solve(Spread(modes, r, amplitudes[r], random.Fork(r)), atoms!));
+            team.For(modes.Count, r => parts[r] = Learn(modes, r, plain => solve(plain, atoms!), random.Fork(r)));
+
+            // A posterior's variance leaves out that its weights were learnt from the same noise.
+            double understated = Math.Max(1, parts.Sum(part => part.Followed) / (parts.Sum(part => part.Variance) + double.Epsilon));
             modes.Evaluate(
-                ComplexMatrix.Create(problem.Antennas, modes.Count, (m, r) => amplitudes[r] * parts[r].Channel[m, 0]),
-                [.. parts.Zip(amplitudes, (part, size) => size * size * part.ErrorVariances[0][0, 0])],
+                ComplexMatrix.Create(problem.Antennas, modes.Count, (m, r) => parts[r].Channel[m, 0]),
+                [.. parts.Select(part => understated * part.Variance)],
                 estimate,
                 cancellationToken);
-            all.AddRange(parts);
+            all.AddRange(parts.Select(part => part.Estimate));
             options.Progress?.Report((g + 1.0) / finder.Fits.Length);
         }
 
@@ -52,21 +58,29 @@ internal sealed class GridCrossPrediction(
         };
     }
 
-    // The root of a mode's power on an antenna, and at least of the power that could be detected.
-    private double Amplitude(DelayModes modes, int r)
+    private Part Learn(DelayModes modes, int r, Func<ChannelProblem, ChannelEstimate> solve, SeededRandom random)
     {
-        double noise = problem.NoiseVariance * modes.FrontEnd.Measured;
-        double energy = modes.Measured.ColumnsAt([r]).SquaredNorm() - noise;
-        return Math.Sqrt(Math.Max(energy, noise / Math.Sqrt(modes.FrontEnd.Measured)) / modes.FrontEnd.Energy);
-    }
+        // The root of the mode's power on an antenna, and at least of the power that could be detected.
+        (ComplexMatrix z, FrontEnd w) = (modes.Measured.ColumnsAt([r]), modes.FrontEnd);
+        double noise = problem.NoiseVariance * w.Measured;
+        double size = Math.Sqrt(Math.Max(z.SquaredNorm() - noise, noise / Math.Sqrt(w.Measured)) / w.Energy);
 
-    // Symbols whose sum is the mode's measurement, and which differ by fresh noise, are just what those symbols would
-    // have measured had they been sent.
-    private ChannelProblem Spread(DelayModes modes, int r, double amplitude, SeededRandom random)
-    {
+        // Symbols whose sum is the measurement, and which differ by fresh noise, are just what those symbols would have
+        // measured had they been sent.
         var even = ComplexMatrix.Create(1, Symbols, (_, _) => 1 / Math.Sqrt(Symbols));
-        ComplexMatrix noise = Math.Sqrt(problem.NoiseVariance) * random.ComplexNormal(modes.Measured.Rows, Symbols);
-        return Plain(modes, ((modes.Measured.ColumnsAt([r]) - (noise * even.Adjoint())) * even) + noise, amplitude * even);
+        ComplexMatrix fresh = Math.Sqrt(problem.NoiseVariance) * random.ComplexNormal(z.Rows, Symbols);
+        ChannelEstimate From(ComplexMatrix sum) =>
+            solve(Plain(modes, ((sum - (fresh * even.Adjoint())) * even) + fresh, size * even));
+
+        // Stein's lemma: the error of a posterior mean is the part of the noise that it follows.
+        ComplexMatrix nudge = Math.Sqrt(problem.NoiseVariance) * random.ComplexNormal(z.Rows, 1);
+        ChannelEstimate estimate = From(z);
+        ComplexMatrix moved = size / Nudge * (From(z + (Nudge * nudge)).Channel - estimate.Channel);
+        return new(
+            estimate,
+            size * estimate.Channel,
+            size * size * estimate.ErrorVariances[0][0, 0],
+            nudge.RealDot(w.Matrix is { } matrix ? matrix * moved : moved) / w.Energy);
     }
 
     private ChannelProblem Plain(DelayModes modes, ComplexMatrix received, ComplexMatrix pilots) => new ChannelProblem(
@@ -75,4 +89,7 @@ internal sealed class GridCrossPrediction(
     {
         Array = problem.Array,
     }.AsPlain();
+
+    /// <summary>One mode's channel, its posterior variance on an antenna, and the noise that it follows there.</summary>
+    private sealed record Part(ChannelEstimate Estimate, ComplexMatrix Channel, double Variance, double Followed);
 }

@@ -2,10 +2,10 @@ namespace CpSbl;
 
 /// <summary>
 /// Taps that the pilots cannot tell apart, or hardly. A cyclic shift or a cover code makes one user's tap look like
-/// another's at a different delay or Doppler shift, and a comb does the same within one user. Only the knowledge that
-/// real delays and shifts are small separates them.
+/// another's at a different delay or Doppler shift, or like a sum of several users' there, and a comb does the same
+/// within one user. Only the knowledge that real delays and shifts are small separates them. For one thread.
 /// </summary>
-internal sealed class Aliases(ElementGrid grid)
+internal sealed class Aliases
 {
     // Closer than this in squared correlation, no usable SNR tells two taps apart reliably.
     private const double Identical = 0.98;
@@ -14,23 +14,28 @@ internal sealed class Aliases(ElementGrid grid)
     private const double Similar = 0.5;
 
     // Bounds the work where a few scattered pilots leave lobes everywhere.
-    private const int MostPerPair = 8;
+    private const int MostPerUser = 8;
 
-    private readonly Dictionary<int, (Tap Step, double Likeness)[]> ofUser = [];
+    private readonly ElementGrid grid;
+    private readonly Func<int, Alias[]> aliasesOf;
+    private readonly Func<int, Tap> roomOf;
+
+    public Aliases(ElementGrid grid) =>
+        (this.grid, aliasesOf, roomOf) = (grid, Memo.Of<int, Alias[]>(Find), Memo.Of<int, Tap>(FindRoom));
 
     /// <summary>How far a tap lies from the start of its user's window of delays, and from standing still.</summary>
     public static double Remoteness(Tap tap) =>
         Math.Log(1 + Math.Max(tap.Delay, -tap.Delay * ((1 / DelayDopplerScan.EarlyShare) - 1)))
         + Math.Log(1 + (4 * tap.Shift * tap.Shift));
 
-    /// <summary>The other taps that look much like this one and are less remote, the least remote first.</summary>
-    public IEnumerable<Tap> Nearer(Tap tap, bool identical) => Of(tap.User)
-        .Where(alias => alias.Likeness > Identical == identical)
+    /// <summary>The less remote taps that look like this one, fully or only much, and the least remote first.</summary>
+    public IEnumerable<Tap> Nearer(Tap tap, bool identical) => aliasesOf(tap.User)
+        .Where(alias => alias.Together > Identical == identical)
         .Select(alias => new Tap(alias.Step.User, tap.Delay + alias.Step.Delay, tap.Shift + alias.Step.Shift))
         .Where(other => Remoteness(other) < Remoteness(tap) - 1e-6)
         .OrderBy(Remoteness);
 
-    /// <summary>The least remote of the taps that are identical to this one.</summary>
+    /// <summary>The least remote of the taps that can stand for this one.</summary>
     public Tap Nearest(Tap tap)
     {
         while (Nearer(tap, identical: true).Cast<Tap?>().FirstOrDefault() is { } nearer)
@@ -41,80 +46,99 @@ internal sealed class Aliases(ElementGrid grid)
         return tap;
     }
 
+    /// <summary>The stretch of delays, and that of shifts, that a user has alone.</summary>
+    public Tap Room(int user) => roomOf(user);
+
     /// <summary>True if some earlier user's taps stand for all of this user's.</summary>
-    public bool Repeats(int user) => Of(user).Any(alias => alias.Step.User < user && alias.Likeness > Identical);
+    public bool Repeats(int user) => aliasesOf(user).Any(alias => alias.Step.User < user && alias.Alone > Identical);
 
-    private (Tap Step, double Likeness)[] Of(int user)
+    // The peaks of a user's ambiguity function, summed over all users. A scan covers one period of delays and one of
+    // shifts, so the periods next to it are tried too.
+    private Alias[] Find(int user) => [..
+        from peak in Peaks(user)
+        let polished = Polished(user, peak)
+        from delays in Enumerable.Range(-1, grid.BandHz > 0 ? 2 : 1)
+        from shifts in Enumerable.Range(-1, grid.SpanSeconds > 0 ? 3 : 1)
+        let alias = At(
+            user, polished.Delay + (delays * grid.Scan.DelayPeriod), polished.Shift + (shifts * grid.Scan.ShiftPeriod))
+        where alias.Together > Similar && Math.Max(Math.Abs(alias.Step.Delay), Math.Abs(alias.Step.Shift)) > 0.5
+        select alias];
+
+    // Half of the way to another user's alias belongs to that user.
+    private Tap FindRoom(int user)
     {
-        if (!ofUser.TryGetValue(user, out var steps))
-        {
-            ofUser[user] = steps = [.. Enumerable.Range(0, grid.Problem.Users).SelectMany(other => Find(user, other))];
-        }
-
-        return steps;
+        Tap[] steps = [.. aliasesOf(user).Where(alias => alias.Together > Identical && alias.Step.User != user)
+            .Select(alias => alias.Step)];
+        double Along(Func<Tap, double> axis, Func<Tap, double> other, double period) => steps
+            .Where(step => Math.Abs(other(step)) < 0.5).Select(step => Math.Abs(axis(step)) / 2).Append(period).Min();
+        return new(
+            user,
+            Along(step => step.Delay, step => step.Shift, grid.Scan.DelayPeriod),
+            Along(step => step.Shift, step => step.Delay, grid.Scan.ShiftPeriod));
     }
 
-    // The peaks of the two users' cross-ambiguity function. A scan looks only towards later delays, so it is run from
-    // either user's side, and through one period of shifts, so those next to it are tried too.
-    private IEnumerable<(Tap Step, double Likeness)> Find(int user, int other)
-    {
-        IEnumerable<Tap> earlier = Peaks(other, user).Select(step => new Tap(other, -step.Delay, -step.Shift));
-        return Peaks(user, other).Concat(earlier)
-            .SelectMany(step => Enumerable.Range(-1, 3).Select(
-                periods => step with { Shift = step.Shift + (periods * grid.Scan.ShiftPeriod) }))
-            .Where(step => other != user || Math.Max(Math.Abs(step.Delay), Math.Abs(step.Shift)) > 0.5)
-            .Select(step => Polished(user, step))
-            .Where(alias => alias.Likeness > Similar)
-            .DistinctBy(alias => (Math.Round(4 * alias.Step.Delay), Math.Round(4 * alias.Step.Shift)));
-    }
-
-    private List<Tap> Peaks(int user, int other)
+    private List<Tap> Peaks(int user)
     {
         using var scratch = new Scratch<float>();
-        DelayDopplerScan scan = grid.Scan;
+        (DelayDopplerScan scan, int users) = (grid.Scan, grid.Problem.Users);
         SplitSpan<float> products = scratch.Vector(grid.Count);
-        Span<float> likeness = scratch.Reals(scan.Delays * scan.Shifts);
-        double scale = Math.Sqrt(grid.Count / grid.PilotEnergies[user] / grid.PilotEnergies[other]);
-        for (int e = 0; e < grid.Count; e++)
+        float[] heights = new float[scan.Delays * scan.Shifts];
+        for (int other = 0; other < users; other++)
         {
-            products[e] = scale * Complex.Conjugate(grid.ConjugatePilots(user)[e]) * grid.ConjugatePilots(other)[e];
+            double scale = Math.Sqrt(grid.Count / grid.PilotEnergies[user] / grid.PilotEnergies[other]);
+            for (int e = 0; e < grid.Count; e++)
+            {
+                products[e] = scale * Complex.Conjugate(grid.ConjugatePilots(user)[e]) * grid.ConjugatePilots(other)[e];
+            }
+
+            scan.AddEnergies(products, heights);
         }
 
-        likeness.Clear();
-        scan.AddEnergies(products, likeness);
         List<Tap> peaks = [];
-        float[] heights = likeness.ToArray();
-        foreach (int index in Enumerable.Range(0, heights.Length)
-            .Where(index => heights[index] > Similar * Similar).OrderByDescending(index => heights[index]))
+        foreach ((double delay, double shift) in Enumerable.Range(0, heights.Length)
+            .Where(index => heights[index] > Similar / 1.5).OrderByDescending(index => heights[index]).Select(scan.PointOf))
         {
-            (double delay, double shift) = scan.PointOf(index);
-            if (peaks.Count < MostPerPair
-                && peaks.All(peak => Math.Abs(peak.Delay - delay) > 0.7 || Math.Abs(peak.Shift - shift) > 0.4))
+            if (peaks.Count < MostPerUser * users
+                && peaks.TrueForAll(peak => Math.Abs(peak.Delay - delay) > 0.7 || Math.Abs(peak.Shift - shift) > 0.4))
             {
-                peaks.Add(new(other, delay, shift));
+                peaks.Add(new(user, delay, shift));
             }
         }
 
         return peaks;
     }
 
-    private (Tap Step, double Likeness) Polished(int user, Tap step)
+    private Tap Polished(int user, Tap step)
     {
-        double Likeness(Tap trial)
-        {
-            using var scratch = new Scratch<double>();
-            return Vectors.Dot(grid.ConjugatePilots(user), grid.MatchedFilter(trial, scratch)).SquaredMagnitude()
-                / (grid.PilotEnergies[user] * grid.PilotEnergies[trial.User]);
-        }
-
         foreach (double probe in (double[])[0.1, 0.03, 0.003])
         {
-            double Rise(Func<double, Tap> at) =>
-                Parabola.Peak(Likeness(at(-probe)), Likeness(step), Likeness(at(probe)), probe, reach: 0.3);
-            step = step with { Delay = step.Delay + Rise(x => step with { Delay = step.Delay + x }) };
-            step = step with { Shift = step.Shift + Rise(x => step with { Shift = step.Shift + x }) };
+            double Rise(double delays, double shifts)
+            {
+                double Height(double x) => At(user, step.Delay + (x * delays), step.Shift + (x * shifts)).Together;
+                return Parabola.Peak(Height(-probe), Height(0), Height(probe), probe, reach: 0.3);
+            }
+
+            step = step with { Delay = step.Delay + (grid.BandHz > 0 ? Rise(1, 0) : 0) };
+            step = step with { Shift = step.Shift + (grid.SpanSeconds > 0 ? Rise(0, 1) : 0) };
         }
 
-        return (step, Likeness(step));
+        return step;
     }
+
+    private Alias At(int user, double delay, double shift)
+    {
+        using var scratch = new Scratch<double>();
+        SplitSpan<double> filter = grid.MatchedFilter(new(user, -delay, -shift), scratch);
+        double[] likeness = new double[grid.Problem.Users];
+        for (int other = 0; other < likeness.Length; other++)
+        {
+            likeness[other] = Vectors.Dot(filter, grid.ConjugatePilots(other)).SquaredMagnitude()
+                / (grid.PilotEnergies[user] * grid.PilotEnergies[other]);
+        }
+
+        return new(new(Array.IndexOf(likeness, likeness.Max()), delay, shift), likeness.Max(), likeness.Sum());
+    }
+
+    /// <summary>A step to the likest user's tap, its squared correlation, and the sum of all users' there.</summary>
+    private sealed record Alias(Tap Step, double Alone, double Together);
 }

@@ -9,6 +9,7 @@ namespace CpSbl;
 internal sealed class ElementGrid
 {
     private readonly SplitMatrix<double> conjugatePilots;
+    private readonly double energy;
 
     public ElementGrid(ChannelProblem problem)
     {
@@ -16,6 +17,7 @@ internal sealed class ElementGrid
             [.. problem.Blocks.SelectMany(block => Enumerable.Range(0, block.Pilots.Columns), (block, n) => (block, n))];
         (Problem, Count, Entries) = (problem, elements.Length, problem.Entries);
         Blocks = [.. elements.Select(element => element.Block)];
+        energy = Math.Max(problem.NoiseVariance, problem.Received.Sum(y => y.SquaredNorm()));
         Combining = new(Blocks.Select(block => block.FrontEnd));
         (CentreHz, BandHz) = Extent([.. Blocks.Select(block => block.FrequencyHz)]);
         (CentreSeconds, SpanSeconds) = Extent([.. Blocks.Select(block => block.TimeSeconds)]);
@@ -62,6 +64,9 @@ internal sealed class ElementGrid
     public double Frequency(double hertz) => BandHz > 0 ? (hertz - CentreHz) / BandHz : 0;
 
     public double Time(double seconds) => SpanSeconds > 0 ? (seconds - CentreSeconds) / SpanSeconds : 0;
+
+    /// <summary>The power on an antenna at which one user's channel would account for all of Y.</summary>
+    public double MostPower(int user) => energy / (PilotEnergies[user] * Combining.Energy);
 
     public SplitSpan<double> ConjugatePilots(int user) => conjugatePilots[user];
 

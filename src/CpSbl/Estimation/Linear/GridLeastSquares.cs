@@ -5,6 +5,9 @@ internal sealed class GridLeastSquares(UserSet users)
 {
     private readonly Func<FrontEnd, Uncombining> uncombiningOf = Memo.Of((FrontEnd w) => new Uncombining(w));
 
+    /// <summary>False to add nothing, but the channel's power to the variance, more than a step beyond the pilots.</summary>
+    public bool Extrapolates { get; init; } = true;
+
     /// <summary>Adds the estimate times a factor, and its variance times the factor's square. Returns the misfit.</summary>
     public double AddTo(GridEstimate estimate, double factor, CancellationToken cancellationToken)
     {
@@ -58,6 +61,15 @@ internal sealed class GridLeastSquares(UserSet users)
             blocks.Average(block => antennas.Average(m => of(uncombiningOf(block.FrontEnd))[m]));
         double noise = users.Problem.NoiseVariance * OverBlocks(each => each.NoiseGains);
         double seen = OverBlocks(each => each.Shares);
+        (double Width, double[] Leaks) Change(Func<Block, double> axis)
+        {
+            // A channel that changes by 1 across the tile adds P diag(place) P^+ to the estimate.
+            (double width, double middle) = (blocks.Max(axis) - blocks.Min(axis), blocks.Average(axis));
+            ComplexMatrix? leaks = width == 0 ? null
+                : Matrices.SideBySide(blocks.Select(block => (axis(block) - middle) / width * block.Pilots)) * inverse;
+            return (width, [.. Enumerable.Range(0, pilots.Rows).Select(k => leaks?.ColumnsAt([k]).SquaredNorm() ?? 0)]);
+        }
+
         return new(
             blocks.Average(block => block.FrequencyHz),
             blocks.Average(block => block.TimeSeconds),
@@ -66,8 +78,8 @@ internal sealed class GridLeastSquares(UserSet users)
             [.. structure.Shares.Select(share => seen * share)],
             (z - (h * pilots)).SquaredNorm())
         {
-            Width = blocks.Max(block => block.FrequencyHz) - blocks.Min(block => block.FrequencyHz),
-            Duration = blocks.Max(block => block.TimeSeconds) - blocks.Min(block => block.TimeSeconds),
+            OverFrequency = Change(block => block.FrequencyHz),
+            OverTime = Change(block => block.TimeSeconds),
         };
     }
 
@@ -83,13 +95,15 @@ internal sealed class GridLeastSquares(UserSet users)
         (Coherence overFrequency, Coherence overTime) = Coherences(rows, frequencies, k);
 
         // What W and P never saw, and what leaks from the others because the channel changes within a tile.
-        double floor = power * (Math.Max(0, 1 - seen) + ((users.Users.Length - 1) / 2.0
-            * (1 - (overFrequency.At(all[0].Width) * overTime.At(all[0].Duration)))));
+        double floor = power * (Math.Max(0, 1 - seen) + all.Average(tile =>
+            (2 * (1 - overFrequency.At(tile.OverFrequency.Width)) * tile.OverFrequency.Leaks[k])
+            + (2 * (1 - overTime.At(tile.OverTime.Width)) * tile.OverTime.Leaks[k])));
         IReadOnlyList<double> wantedTimes = estimate.Wanted.TimesSeconds;
         Stencil[] acrossRows = [.. wantedTimes.Select(time => Stencil.At(times, time))];
         double[] timeErrors = [.. acrossRows.Select((stencil, n) => overTime.Error(stencil, times, wantedTimes[n]))];
         var values = new ComplexMatrix(antennas.Length, rows.Length);
         (double[] noises, double[] errors) = (new double[rows.Length], new double[rows.Length]);
+        bool[] beyond = new bool[rows.Length];
         foreach ((int s, double frequency) in estimate.Wanted.FrequenciesHz.Index())
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -98,6 +112,7 @@ internal sealed class GridLeastSquares(UserSet users)
                 var stencil = Stencil.At(frequencies[r], frequency);
                 (Tile left, Tile right) = (rows[r][stencil.Left], rows[r][stencil.Right]);
                 Mix(left.H.Column(k), right.H.Column(k), stencil.Share, values.Column(r));
+                beyond[r] = stencil.IsFarBeyond;
                 noises[r] = Mix(left.Noise[k], right.Noise[k], stencil.Share);
                 errors[r] = overFrequency.Error(stencil, frequencies[r], frequency);
             }
@@ -109,9 +124,11 @@ internal sealed class GridLeastSquares(UserSet users)
                 Span<double> variances = estimate.Variance(s, n, users.Users[k]);
                 double variance = Mix(noises[left], noises[right], share) + floor
                     + (power * (timeErrors[n] + ((errors[left] + errors[right]) / 2)));
+                bool unknown = !Extrapolates && (beyond[left] || beyond[right] || acrossRows[n].IsFarBeyond);
+                (double weight, variance) = unknown ? (0, power) : (factor, variance);
                 for (int i = 0; i < antennas.Length; i++)
                 {
-                    channel[antennas[i]] += factor * (before[i] + (share * (after[i] - before[i])));
+                    channel[antennas[i]] += weight * (before[i] + (share * (after[i] - before[i])));
                     variances[antennas[i]] += factor * factor * variance;
                 }
             }
@@ -164,8 +181,8 @@ internal sealed class GridLeastSquares(UserSet users)
     private sealed record Tile(
         double FrequencyHz, double TimeSeconds, ComplexMatrix H, double[] Noise, double[] Seen, double Misfit)
     {
-        public double Width { get; init; }
+        public (double Width, double[] Leaks) OverFrequency { get; init; }
 
-        public double Duration { get; init; }
+        public (double Width, double[] Leaks) OverTime { get; init; }
     }
 }

@@ -9,6 +9,9 @@ internal readonly record struct Stencil(int Left, int Right, double Share)
     /// <summary>The gain of noise that is independent at the two points.</summary>
     public double NoiseGain => ((1 - Share) * (1 - Share)) + (Share * Share);
 
+    /// <summary>True more than a step beyond the first or the last point.</summary>
+    public bool IsFarBeyond => Share is < -1 or > 2;
+
     /// <summary>For known points that ascend.</summary>
     public static Stencil At(double[] known, double wanted)
     {

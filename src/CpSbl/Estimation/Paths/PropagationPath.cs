@@ -23,6 +23,16 @@ public sealed record PropagationPath
     /// <summary>The gain turns as exp(2 pi j shift t), with t from the first symbol. NaN without times.</summary>
     public double DopplerHz { get; internal init; } = double.NaN;
 
+    /// <summary>Where the path leaves a terminal's array for, in that array's axes; null without one.</summary>
+    public SourceLocation? Departure { get; internal init; }
+
+    /// <summary>
+    /// The stretch of the array that the path reaches, in metres from its centre along a line, or along the rows of a
+    /// plane. An end is infinite where the path reaches the array's own.
+    /// </summary>
+    public (double FromMeters, double ToMeters) Visible { get; internal init; } =
+        (double.NegativeInfinity, double.PositiveInfinity);
+
     /// <summary>The standard error of the azimuth.</summary>
     public double AzimuthErrorRadians { get; internal init; }
 

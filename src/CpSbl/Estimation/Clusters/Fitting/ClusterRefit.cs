@@ -64,7 +64,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         {
             using var scratch = new Scratch<double>();
             return Allows(shape) && model.Array.ModesOf(shape, ratio * ofGrid[0], scratch) is { } modes
-                ? Weigh(modes.Project(z, scratch), modes.Energies, ofGrid, ratio, improve)
+                ? Weigh(shape.Tap.User, modes.Project(z, scratch), modes.Energies, ofGrid, ratio, improve)
                 : null;
         }
 
@@ -119,7 +119,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         {
             using var scratch = new Scratch<double>();
             return Allows(shape) && model.Elements.ModesOf(shape, ratio * strongest, scratch) is { } modes
-                ? Weigh(scratch.Product(z, Form.Plain, modes.Basis!.Value), ofArray, modes.Energies, ratio, improve)
+                ? Weigh(shape.Tap.User, scratch.Product(z, Form.Plain, modes.Basis!.Value), ofArray, modes.Energies, ratio, improve)
                 : null;
         }
 
@@ -152,16 +152,20 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
 
     // A deviation of a third of a period leaves neighbours all but uncorrelated, so a wider one adds nothing.
     private bool Allows(ClusterShape shape) => (!narrow || shape.IsNarrow)
-        && shape.OverGrid.Width(0) <= model.Grid.Scan.DelayPeriod / 3
-        && shape.OverGrid.Width(1) <= model.Grid.Scan.ShiftPeriod / 3
+        && model.Grid.Aliases.Room(shape.Tap.User) is var room
+        && shape.OverGrid.Width(0) <= room.Delay / 3 && shape.OverGrid.Width(1) <= room.Shift / 3
         && shape.OverArray.Width(0) <= Math.Max(1, model.Array.Span(0))
         && shape.OverArray.Width(1) <= Math.Max(1, model.Array.Span(1));
 
-    private (double, double) Weigh(SplitMatrix<double> z, double[] ofArray, double[] ofGrid, double ratio, bool improve)
+    private (double, double) Weigh(
+        int user, SplitMatrix<double> z, double[] ofArray, double[] ofGrid, double ratio, bool improve)
     {
         using var scratch = new Scratch<double>();
         var evidence = new Evidence(z, ofArray, ofGrid, noise, scratch);
-        ratio = improve ? evidence.Improve(ratio) : ratio;
+
+        // Without a limit, a huge power and a tiny width could stand for a slope alone. Gains are random, and a
+        // combiner may look the other way, so the limit leaves room.
+        ratio = improve ? Math.Min(evidence.Improve(ratio), 2 * model.Grid.MostPower(user) / noise) : ratio;
         return (evidence.At(ratio), ratio);
     }
 }

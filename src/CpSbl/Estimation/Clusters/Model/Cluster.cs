@@ -14,8 +14,9 @@ internal readonly record struct ClusterShape(Tap Tap, Wave Wave)
     /// <summary>True if every antenna fades on its own, as they seem to when they are not calibrated.</summary>
     public bool IsWhite { get; init; }
 
-    /// <summary>True for one echo: a single delay, and at most a beam wide.</summary>
-    public bool IsNarrow => OverGrid[0] == 0 && OverArray.Width(0) <= 1 && OverArray.Width(1) <= 1;
+    /// <summary>True for one echo: a single delay, nearly a single shift, and at most a beam wide.</summary>
+    public bool IsNarrow =>
+        OverGrid[0] == 0 && OverGrid.Width(1) <= 0.25 && OverArray.Width(0) <= 1 && OverArray.Width(1) <= 1;
 
     public bool IsPath => !IsWhite && OverGrid.Widths + OverArray.Widths == 0;
 }
