@@ -27,6 +27,7 @@ def estimate(
     carrier_hz: ArrayLike | None = None,
     spacing_m: ArrayLike | None = None,
     positions_m: ArrayLike | None = None,
+    user_positions_m: ArrayLike | None = None,
     min_range_m: ArrayLike | None = None,
     frequencies_hz: ArrayLike | None = None,
     times_s: ArrayLike | None = None,
@@ -57,6 +58,7 @@ def estimate(
         carrier_hz: The carrier frequency. Without it, lengths are in wavelengths.
         spacing_m: The spacing of a line of antennas; half a wavelength by default.
         positions_m: In its place, the x, y and z of each antenna, M x 3.
+        user_positions_m: K x 3, from any origin. The users are then the antennas of one terminal.
         min_range_m: The range of the nearest source. Chosen from the data by default.
         frequencies_hz: Makes the axis before the matrix of Y the subcarriers of one channel.
         times_s: The time of each symbol. The channel then moves, and H_hat is [S] x N x M x K.
@@ -78,7 +80,7 @@ def estimate(
         "Y": Y, "P": P, "noise_var": noise_var, "noise_cov": noise_cov, "rho": rho, "W": W, "F": F, "H": H,
         "carrier_hz": carrier_hz, "spacing_m": spacing_m, "positions_m": positions_m, "min_range_m": min_range_m,
         "frequencies_hz": frequencies_hz, "times_s": times_s, "at_frequencies_hz": at_frequencies_hz,
-        "at_times_s": at_times_s, "H_ls": H_ls,
+        "at_times_s": at_times_s, "H_ls": H_ls, "user_positions_m": user_positions_m,
     }
     with contextlib.closing(Job()) as job:
         for name, array in arrays.items():

@@ -50,6 +50,10 @@ class Estimate:
     nan_entries: int = 0  #: Of Y, where a pilot was sent. This and the next two are sums over the batch.
     zero_antennas: int = 0
     zero_subcarriers: int = 0
+    path_departure_azimuth_rad: Real | None = None  #: Paths x users, in the axes of user_positions_m.
+    path_departure_elevation_rad: Real | None = None
+    path_visible_from_m: Real | None = None  #: The stretch of the array that a path reaches; infinite at its ends.
+    path_visible_to_m: Real | None = None
 
     def __repr__(self) -> str:
         known = (f"{name}{value.shape or ''}" for name, value in vars(self).items() if hasattr(value, "shape"))

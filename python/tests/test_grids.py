@@ -54,5 +54,7 @@ class GridTests(unittest.TestCase):
             cpsbl.estimate(np.ones((M, N, 2), np.int16), np.ones((1, N)))
         with self.assertRaisesRegex(cpsbl.InvalidInputError, "times_s is a vector of 2"):
             cpsbl.estimate(np.ones((M, N)), np.ones((1, N)), times_s=[0, 1])
+        with self.assertRaisesRegex(cpsbl.InvalidInputError, "user_positions_m is 3 x 2.*transpose"):
+            cpsbl.estimate(np.ones((M, 2)), np.eye(2), user_positions_m=np.eye(3, 2))
         with self.assertRaisesRegex(cpsbl.InvalidInputError, "^axes is 'rows'"):
             cpsbl.estimate(np.ones(M), 1, axes="rows")

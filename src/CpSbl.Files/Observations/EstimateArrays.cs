@@ -22,8 +22,7 @@ internal sealed class EstimateArrays
 
     public void Add(int item, ChannelEstimate estimate)
     {
-        OutputField[] known =
-            [.. OutputField.Of(estimate, shapes.Batch.Subcarriers).Take(channelOnly ? 1 : int.MaxValue)];
+        OutputField[] known = [.. OutputField.Of(estimate, shapes).Take(channelOnly ? 1 : int.MaxValue)];
         lock (fields)
         {
             foreach (OutputField field in known)

@@ -84,6 +84,7 @@ internal sealed class ObservationBatch
             NoiseCovarianceBySubcarrier = covariances?.Length > 1 ? covariances : null,
             Combiner = combiners is [var combiner] ? combiner : null,
             CombinerBySubcarrier = combiners?.Length > 1 ? combiners : null,
+            UserPositionsMeters = Points(Role.UserPositions, item),
             TransmitPower = Number(Role.Power, item) ?? 1,
             OppositePhaseSign = oppositePhaseSign,
         };
@@ -163,10 +164,8 @@ internal sealed class ObservationBatch
             ?? AntennaArray.LightSpeed;
         int count = Shapes.Antennas;
         RequireShape(Role.Positions, count, 3, "x, y and z of each antenna");
-        AntennaArray array = Shapes[Role.Positions]?.Reals(item) is { } xyz
-            ? AntennaArray.FromPositions(
-                [.. Enumerable.Range(0, count).Select(m => new Point3(xyz[m], xyz[count + m], xyz[(2 * count) + m]))],
-                carrier)
+        AntennaArray array = Points(Role.Positions, item) is { } positions
+            ? AntennaArray.FromPositions(positions, carrier)
             : AntennaArray.UniformLinear(count, carrier, Number(Role.Spacing, item));
         return PolarDictionary.For(array, Number(Role.MinRange, item));
     }
@@ -184,4 +183,9 @@ internal sealed class ObservationBatch
     }
 
     private double? Number(Role role, int item) => Shapes[role]?.Reals(item)[0];
+
+    private Point3[]? Points(Role role, int item) =>
+        Shapes[role] is { Rows: int count } given && given.Reals(item) is var xyz
+            ? [.. Enumerable.Range(0, count).Select(i => new Point3(xyz[i], xyz[count + i], xyz[(2 * count) + i]))]
+            : null;
 }

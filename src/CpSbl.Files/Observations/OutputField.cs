@@ -32,9 +32,7 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
     public double Padding { get; init; } = double.NaN;
 
     /// <summary>All that an estimate knows, under the names of the output.</summary>
-    /// <param name="estimate">The estimate.</param>
-    /// <param name="subcarriers">The number that Y has; null when narrowband.</param>
-    public static IEnumerable<OutputField> Of(ChannelEstimate estimate, int? subcarriers)
+    public static IEnumerable<OutputField> Of(ChannelEstimate estimate, Shapes shapes)
     {
         yield return Complexes(Channel, estimate.Channels) with { IsPerTime = true };
         yield return Reals("H_var", estimate.ErrorVariances) with { IsPerSubcarrier = true, IsPerTime = true };
@@ -42,7 +40,8 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
         yield return Number("iterations", estimate.Iterations) with { Type = ElementType.Signed(8) };
         yield return Number("converged", estimate.Converged ? 1 : 0) with { Type = ElementType.Boolean };
         yield return Vector("objective", estimate.Objective);
-        foreach (OutputField field in OfGrid(estimate, subcarriers).Concat(OfAtoms(estimate)).Concat(OfPaths(estimate)))
+        foreach (OutputField field in OfGrid(estimate, shapes.Batch.Subcarriers)
+            .Concat(OfAtoms(estimate)).Concat(OfPaths(estimate, hasTerminal: shapes[Role.UserPositions] is not null)))
         {
             yield return field;
         }
@@ -96,7 +95,7 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
     }
 
     // Paths x users, strongest first.
-    private static OutputField[] OfPaths(ChannelEstimate estimate)
+    private static OutputField[] OfPaths(ChannelEstimate estimate, bool hasTerminal)
     {
         if (estimate.Paths is not { } all)
         {
@@ -116,6 +115,13 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             Real("path_range_m", path => path.Source.RangeMeters),
             Real("path_delay_s", path => path.DelaySeconds),
             .. estimate.TimesSeconds is null ? [] : new[] { Real("path_doppler_hz", path => path.DopplerHz) },
+            .. !hasTerminal ? [] : new[]
+            {
+                Real("path_departure_azimuth_rad", path => path.Departure?.AzimuthRadians ?? double.NaN),
+                Real("path_departure_elevation_rad", path => path.Departure?.ElevationRadians ?? double.NaN),
+            },
+            Real("path_visible_from_m", path => path.Visible.FromMeters),
+            Real("path_visible_to_m", path => path.Visible.ToMeters),
             Real("path_azimuth_std_rad", path => path.AzimuthErrorRadians),
             Real("path_elevation_std_rad", path => path.ElevationErrorRadians),
             Real("path_range_std_m", path => path.RangeErrorMeters),

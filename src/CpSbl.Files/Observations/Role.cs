@@ -22,6 +22,9 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
     public static readonly Role Frequencies = new("frequencies_hz", 1, "frequency of each subcarrier", "narrowband");
     public static readonly Role Times = new("times_s", 1, "time of each of the N symbols", "the channel stands still");
 
+    public static readonly Role UserPositions =
+        new("user_positions_m", 2, "positions of one terminal's antennas, K x 3", "the users are unrelated");
+
     public static readonly Role WantedFrequencies =
         new("at_frequencies_hz", 1, "frequencies at which H is wanted", "frequencies_hz");
 
@@ -31,7 +34,8 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
     public static IReadOnlyList<Role> All { get; } =
     [
         Received, Pilots, NoisyChannel, NoiseVariance, NoiseCovariance, Power, Combiner, Dictionary,
-        Carrier, Spacing, Positions, MinRange, Frequencies, Times, WantedFrequencies, WantedTimes, Truth,
+        Carrier, Spacing, Positions, UserPositions, MinRange,
+        Frequencies, Times, WantedFrequencies, WantedTimes, Truth,
     ];
 
     // What users often call them, in lower case and without underscores. Too unsure to act on, but worth a hint.
@@ -57,11 +61,12 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
     /// <summary>Whether it is what the receiver saw, whose axes all others follow.</summary>
     public bool IsMeasured => this == Received || this == NoisyChannel;
 
-    /// <summary>Whether it places the symbols or the output on a grid. One that does not fit may be left out.</summary>
-    public bool PlacesGrid => this == Times || this == WantedFrequencies || this == WantedTimes;
+    /// <summary>Whether a workspace may hold something else by its name, to be left out if it misfits.</summary>
+    public bool MayBeUnrelated =>
+        this == Times || this == WantedFrequencies || this == WantedTimes || this == UserPositions;
 
     /// <summary>Whether it describes the receiver or the noise, and so keeps its shape when axes are named.</summary>
-    public bool IsSetting => !(IsMeasured || PlacesGrid || this == Pilots || this == Truth);
+    public bool IsSetting => !(IsMeasured || MayBeUnrelated || this == Pilots || this == Truth);
 
     /// <summary>Whether it may differ between subcarriers, as Y and H do.</summary>
     public bool MayFollowSubcarriers =>

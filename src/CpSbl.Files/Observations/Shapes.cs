@@ -36,6 +36,11 @@ internal sealed class Shapes
         CheckLimits();
         Wanted = AdmitGrid(set);
         CheckLimits();
+        if (set[Role.UserPositions] is { } terminal)
+        {
+            AdmitTerminal(terminal);
+        }
+
         if (set[Role.Truth] is { } truth)
         {
             AdmitTruth(truth);
@@ -129,11 +134,30 @@ internal sealed class Shapes
             lacking is not null ? $", but needs {lacking.Name}, the {lacking.Meaning}."
             : length is null ? $", but must be a real vector: the {variable.Role.Meaning}."
             : $", but must be a real vector of {length}: one time for each symbol, with or without pilots.");
-        warnings.Add(variable.IsChosen || isMeant?.Invoke(variable) is true
-            ? throw fault
-            : $"{fault.Message} It is left out.");
+        LeaveOut(fault, variable.IsChosen || isMeant?.Invoke(variable) is true);
         return null;
     }
+
+    private void AdmitTerminal(Variable terminal)
+    {
+        NumericArray leading = terminal.Leading();
+        leading = leading.IsVector() && Users == 1 ? leading.Orient(asRow: true) : leading;
+        (int rows, int columns) = (leading.Shape[^2], leading.Shape[^1]);
+        if ((rows, columns) == (Users, 3) && !leading.IsComplex && leading.Along(2, Batch.Axes) is { } values)
+        {
+            variables[terminal.Role] = new(terminal, values, Batch);
+            return;
+        }
+
+        string each = Batch.Axes.Length > 0 ? $", or {terminal.BatchAxes.Show(Batch.Axes, Users, 3)}" : "";
+        string hint = (columns, rows) == (Users, 3) && rows != columns ? " Its transpose would fit." : "";
+        LeaveOut(
+            terminal.Fault($", but must be real and {Users} x 3{each}: x, y and z of each user's antenna.{hint}"),
+            terminal.IsChosen);
+    }
+
+    private void LeaveOut(InvalidInputException fault, bool isMeant) =>
+        warnings.Add(isMeant ? throw fault : $"{fault.Message} It is left out.");
 
     // H lies on the grid of the output; one that stands still serves for all its times.
     private void AdmitTruth(Variable truth)

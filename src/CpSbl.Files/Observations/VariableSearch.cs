@@ -35,7 +35,7 @@ internal static class VariableSearch
                     found.Add(variable);
                 }
             }
-            catch (InvalidInputException fault) when (role.PlacesGrid)
+            catch (InvalidInputException fault) when (role.MayBeUnrelated)
             {
                 passedOver.Add($"{role.Name} is left out. {fault.Message}");
             }

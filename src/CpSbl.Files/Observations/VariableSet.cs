@@ -47,7 +47,7 @@ internal sealed record VariableSet(IReadOnlyList<Variable> All, IReadOnlyList<Da
         Variable? measured = this[Role.Received] ?? this[Role.NoisyChannel];
         string origin = (culprit ?? measured)?.Origin ?? "";
         string hint = culprit is { File: not null, Role: { IsRequired: false } role }
-            && (role.Name.Length == 1 || (role.PlacesGrid && !culprit.IsChosen))
+            && (role.Name.Length == 1 || (role.MayBeUnrelated && !culprit.IsChosen))
             ? $" If '{culprit.StoredName}' is something else, leave it out with --var {role.Name}=."
             : culprit is null && measured?.Role == Role.NoisyChannel ? " H_ls stands for Y, with P = I."
             : "";

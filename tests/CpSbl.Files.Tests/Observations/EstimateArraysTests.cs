@@ -65,6 +65,26 @@ public sealed class EstimateArraysTests
         Assert.Equal(hertz.Select((_, s) => s == 5 ? 1.0 : 0), named["junk_subcarriers"].ToReal());
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Paths_have_a_visible_stretch_and_with_a_terminal_a_departure(bool hasTerminal)
+    {
+        Variable[] terminal = hasTerminal ? [new(Role.UserPositions, NumericArray.Zeros(false, 2, 3))] : [];
+        var arrays = new EstimateArrays(
+            new(new([new(Role.NoisyChannel, NumericArray.Zeros(true, 4, 2)), .. terminal], [])));
+        arrays.Add(0, new([new(4, 2)], [new(4, 2)])
+        {
+            Paths = [new(1, new(0), [1]) { Departure = new(0.3, -0.1), Visible = (0.25, double.PositiveInfinity) }],
+        });
+        var named = arrays.ToArrays(BatchAxes.Leading).ToDictionary(each => each.Name, each => each.Array.ToReal());
+
+        Assert.Equal([None, 0.25], named["path_visible_from_m"]);
+        Assert.Equal([None, double.PositiveInfinity], named["path_visible_to_m"]);
+        Assert.Equal(hasTerminal ? [None, 0.3] : null, named.GetValueOrDefault("path_departure_azimuth_rad"));
+        Assert.Equal(hasTerminal ? [None, -0.1] : null, named.GetValueOrDefault("path_departure_elevation_rad"));
+    }
+
     [Fact]
     public void An_array_too_large_for_the_format_is_refused_before_the_work() =>
         Assert.Contains(
