@@ -101,7 +101,7 @@ class Bench:
 
     def gains_at(self, title: str, flags: str, exact: float) -> None:
         scenes = 3
-        ours = self.estimate("cp-sbl", 40, flags).seconds
+        ours = self.estimate("cp-sbl", 30, flags).seconds
         (single, nmse), (double, _) = self.numpy("probed", scenes, flags), self.numpy("probed-double", 1, flags)
         our_nmse = self.estimate("cp-sbl", scenes, flags).nmse
         compare(f"{title}, in all: `cp-sbl`; NumPy, exact", ours, exact)
@@ -109,7 +109,7 @@ class Bench:
         compare("… the precision: NumPy, probed, single; double", single, double)
         compare("… the code: `cp-sbl`; NumPy, probed (both single)", ours, single)
         row("… their NMSE on the same scenes", f"{our_nmse:.2e}", f"{nmse:.2e}", nmse / our_nmse)
-        compare("… `cp-sbl`; `auto`", ours, self.estimate("auto", 20, flags).seconds)
+        compare("… `cp-sbl`; `auto`", ours, self.estimate("auto", 15, flags).seconds)
         if not 1 / SAME_NMSE < nmse / our_nmse < SAME_NMSE:
             sys.exit("The two do not reach the same NMSE, so their times cannot be compared.")
 

@@ -19,7 +19,7 @@ Console.WriteLine(
 return listener is { Passes: > 0, Failures: 0 } ? 0 : 1;
 
 /// <summary>Collects what xUnit reports, which it does from one thread at a time.</summary>
-internal sealed class Listener : IMessageSink, IDisposable
+internal sealed class Listener : Xunit.LongLivedMarshalByRefObject, IMessageSink, IDisposable
 {
     private readonly SemaphoreSlim finished = new(0);
 
