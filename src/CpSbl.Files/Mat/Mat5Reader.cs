@@ -3,14 +3,14 @@ using System.IO.Compression;
 namespace CpSbl.Files;
 
 /// <summary>MAT v5 to v7: a header, then one matrix element for each variable, which v7 compresses.</summary>
-internal sealed class Mat5Reader(DataFileBuilder file)
+internal sealed class Mat5Reader(DataFileBuilder file, List<MatCells>? cells = null)
 {
     public static bool Recognises(ByteStore store) => store.Head(MatCodes.HeaderBytes)
         is { Length: MatCodes.HeaderBytes } and ([.., 0, 1, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I']);
 
-    public static DataFile Read(DataFileBuilder file)
+    public static DataFile Read(DataFileBuilder file, List<MatCells>? cells = null)
     {
-        var reader = new Mat5Reader(file);
+        var reader = new Mat5Reader(file, cells);
         bool bigEndian = file.Bytes.Head(MatCodes.HeaderBytes)[^1] == 'I', isCompressed = false;
         for (long position = MatCodes.HeaderBytes; position < file.Bytes.Length;)
         {
@@ -66,7 +66,7 @@ internal sealed class Mat5Reader(DataFileBuilder file)
     }
 
     /// <summary>A matrix holds its flags, its shape, its name (empty in a field) and then its contents.</summary>
-    private void ReadMatrix(MatElement matrix, string? fieldName, int depth)
+    public void ReadMatrix(MatElement matrix, string? fieldName, int depth)
     {
         if (matrix.Type != MatType.Matrix)
         {
@@ -97,6 +97,9 @@ internal sealed class Mat5Reader(DataFileBuilder file)
                 break;
             case MatClass.Char when MatCodes.IsLine(header.Shape):
                 file.AddText(header.Name, header.Shape.Contains(0) ? "" : nameElement.Next().ToText());
+                break;
+            case MatClass.Cell when cells is not null:
+                cells.Add(new(header.Name, header.Shape, nameElement));
                 break;
             case MatClass.Sparse:
                 ReadSparse(header, nameElement.Next());
