@@ -2,10 +2,10 @@ namespace CpSbl.Experiments;
 
 /// <summary>A yardstick that needs the truth, and so exists in sweeps alone.</summary>
 /// <param name="Name">As experiment files name it.</param>
-/// <param name="WhyUndefined">Gives the reason why a scenario has no such reference, or null.</param>
+/// <param name="Objection">Gives the reason why a scenario has no such reference, or null.</param>
 /// <param name="Prepare">Readies it for one scenario.</param>
 internal sealed record Reference(
-    string Name, Func<Scenario, string?> WhyUndefined, Func<Scenario, CovarianceCache, Scorer> Prepare)
+    string Name, Func<Scenario, string?> Objection, Func<Scenario, CovarianceCache, Scorer> Prepare)
 {
     public static IReadOnlyList<Reference> All { get; } =
     [
@@ -15,4 +15,8 @@ internal sealed record Reference(
         new("lmmse-separable", SeparableLmmse.WhyUndefined, (scenario, _) => new SeparableLmmse(scenario).Evaluate),
         new("genie", Genie.WhyUndefined, (scenario, _) => new Genie(scenario).Evaluate),
     ];
+
+    public string? WhyUndefined(Scenario scenario) => scenario.Terminal is null
+        ? Objection(scenario)
+        : "it takes the users' channels to be independent, and the antennas of a terminal share their paths";
 }

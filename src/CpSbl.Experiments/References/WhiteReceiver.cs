@@ -35,7 +35,8 @@ internal sealed class WhiteReceiver
     /// <summary>Why a scenario is not Y = W H P + E with one H for all symbols and one P for all subcarriers.</summary>
     public static string? WhyNotOneStillBlock(Scenario scenario) =>
         scenario.Settings.HasPilotPattern || scenario.Settings.Moves
-            ? "it needs a still channel, and dft or random pilots (genie and lmmse-separable suit resource grids)"
+            ? "it needs a still channel, and qpsk, dft or random pilots (genie and lmmse-separable suit resource "
+                + "grids)"
             : null;
 
     /// <summary>

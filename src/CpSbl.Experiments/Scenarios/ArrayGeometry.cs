@@ -38,6 +38,25 @@ internal static class ArrayGeometry
         return AntennaArray.UniformPlanar(columns, rows, carrier, settings.Number(Keys.SpacingM));
     }
 
+    /// <summary>The terminal's array, at half a wavelength; null without one.</summary>
+    public static TerminalArray? Terminal(ScenarioSettings settings, AntennaArray receiver, ChannelFile? file)
+    {
+        if (settings.Text(Keys.Terminal) is not { } shape)
+        {
+            return null;
+        }
+
+        (int columns, int rows) = Grid(shape, Limits.Users) ?? Grid($"{shape}x1", Limits.Users)
+            ?? throw Keys.Terminal.Fault(
+                $"terminal is '{shape}'; write a count such as 32, or columns x rows such as 4x2, with up to "
+                + $"{Limits.Users} antennas.");
+        return columns * rows > file?.Users
+            ? throw Keys.Terminal.Fault(
+                $"terminal has {columns * rows} antennas, but the file has only {file.Users} along its axis of users; "
+                + "check axes, or ask for fewer.")
+            : new(AntennaArray.UniformPlanar(columns, rows, receiver.CarrierHz));
+    }
+
     /// <summary>Each subcarrier's frequency, evenly spaced about the carrier; null when narrowband.</summary>
     public static double[]? Frequencies(ScenarioSettings settings, AntennaArray array, int? subcarriersInFile)
     {
@@ -69,19 +88,20 @@ internal static class ArrayGeometry
 
     private static (int Columns, int Rows) ParseGrid(string shape, int? antennas)
     {
-        if (shape.Split(['x', 'X', '×'], StringSplitOptions.TrimEntries) is not [string first, string second]
-            || !int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int columns)
-            || !int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int rows)
-            || (long)columns * rows is < 1 or > Limits.Antennas)
-        {
-            throw Keys.Array.Fault(
-                $"array is '{shape}'; write columns x rows, such as 24x12, with up to {Limits.Antennas} antennas.");
-        }
-
+        (int columns, int rows) = Grid(shape, Limits.Antennas) ?? throw Keys.Array.Fault(
+            $"array is '{shape}'; write columns x rows, such as 24x12, with up to {Limits.Antennas} antennas.");
         return antennas is null || antennas == columns * rows
             ? (columns, rows)
             : throw Keys.Antennas.Fault($"antennas is {antennas}, but array is {shape}; leave antennas out.");
     }
+
+    private static (int Columns, int Rows)? Grid(string shape, int mostAntennas) =>
+        shape.Split(['x', 'X', '×'], StringSplitOptions.TrimEntries) is [string first, string second]
+        && int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int columns)
+        && int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int rows)
+        && (long)columns * rows is >= 1 and var count && count <= mostAntennas
+            ? (columns, rows)
+            : null;
 
     private static Point3[] ReadPositions(string path, double? scale)
     {

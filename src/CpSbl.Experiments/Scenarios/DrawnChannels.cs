@@ -7,10 +7,11 @@ internal sealed class DrawnChannels : IChannelSource
 {
     private readonly IPathModel model;
     private readonly ChannelGrid grid;
+    private readonly TerminalArray? terminal;
 
-    public DrawnChannels(ScenarioSettings settings, ChannelGrid grid)
+    public DrawnChannels(ScenarioSettings settings, ChannelGrid grid, TerminalArray? terminal)
     {
-        this.grid = grid;
+        (this.grid, this.terminal) = (grid, terminal);
         if (settings.Is3gpp)
         {
             model = settings.IsCdl ? Cdl(settings) : Tdl(settings, grid);
@@ -34,7 +35,7 @@ internal sealed class DrawnChannels : IChannelSource
             ElevationRadians = (Radians(Keys.ElevationDeg), double.DegreesToRadians(height)),
         };
         model = settings.Model == Keys.PaperModel
-            ? new MultipathModel(sector, (int)settings[Keys.Paths])
+            ? new MultipathModel(sector, (int)settings[Keys.Paths]) { Terminal = terminal }
             : new ClusteredModel(sector, (int)settings[Keys.Clusters], (int)settings[Keys.RaysPerCluster])
             {
                 AngularSpreadRadians = Radians(Keys.AngularSpreadDeg),
@@ -43,6 +44,7 @@ internal sealed class DrawnChannels : IChannelSource
                 VisibleFraction = settings[Keys.VisibleFraction],
                 RicianFactor = settings.Number(Keys.RicianKDb) is { } decibels ? Math.Pow(10, decibels / 10) : 0,
                 ExcessDelaySeconds = settings[Keys.ExcessDelayS],
+                Terminal = terminal,
             };
 
         double Radians(Key key) => double.DegreesToRadians(settings[key]);
@@ -57,7 +59,19 @@ internal sealed class DrawnChannels : IChannelSource
 
     public int MostPaths => model.Draw(grid.Array, new(0)).Count;
 
-    public UserChannel Draw(SeededRandom random, int trial, int user) => Draw(random.Fork(user));
+    public UserChannel Draw(SeededRandom random, int trial, int user)
+    {
+        if (terminal is null)
+        {
+            return Draw(random.Fork(user));
+        }
+
+        // Every antenna draws the same paths. The CDL tables tie the Doppler shifts to the departures themselves.
+        IReadOnlyList<ChannelPath> shared = model.Draw(grid.Array, random.Fork(0));
+        shared = model is CdlModel ? shared : TerminalArray.Moving(shared, random.Fork(IPathModel.MotionStream));
+        ChannelPath[] own = [.. shared.Select(path => terminal.From(user, path, grid.Response))];
+        return new(grid.Sum(own), own);
+    }
 
     public UserChannel Example(int index) => Draw(new SeededRandom(index));
 

@@ -25,6 +25,9 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
     /// <summary>The words that a text may be; any text when empty.</summary>
     public IReadOnlyList<string> Choices { get; init; } = [];
 
+    /// <summary>Whether a whole number may stand for the text of its digits.</summary>
+    public bool TakesCount { get; init; }
+
     /// <summary>The channel models for which the key has a meaning; all when empty.</summary>
     public IReadOnlyList<string> Models { get; init; } = [];
 
@@ -71,6 +74,7 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
             when number >= Range.Least && number <= Range.Most
                 && (Kind == KeyKind.Real || double.IsInteger(number)) => number,
         (KeyKind.Switch, bool) => value,
+        (KeyKind.Text, long or double) when TakesCount => Show(value),
         (KeyKind.Text, string text) when Choices.Count > 0 =>
             Choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
             ?? throw Fault($"{Name} cannot be '{text}'. {Suggestion.Among(text, Choices)}"),

@@ -62,12 +62,12 @@ internal static class RayTable
     private static bool IsWords(double?[] fields, RayLayout layout) =>
         fields[0] is null && 2 * fields.Count(field => field is not null) < layout.Width;
 
-    private static bool Fits(double?[] fields, RayLayout layout) => fields.Length == layout.Width
+    public static bool Fits(double?[] fields, RayLayout layout) => fields.Length == layout.Width
         && !fields.Where((field, i) => layout.Uses(i) && !double.IsFinite(field ?? double.NaN)).Any()
         && layout.Value(RayQuantity.Range, fields) is not <= 0
         && Math.Abs(layout.Value(RayQuantity.Power, fields)!.Value) <= LargestDecibels;
 
-    private static ChannelPath Ray(double?[] fields, RayLayout layout)
+    public static ChannelPath Ray(double?[] fields, RayLayout layout)
     {
         double? Value(RayQuantity quantity) => layout.Value(quantity, fields);
         var source = new SourceLocation(

@@ -18,10 +18,11 @@ internal sealed class Scenario
         files ??= new();
         Settings = settings;
         ChannelFile? file = settings.Model == Keys.FileModel ? ChannelFile.Read(settings, files) : null;
-        IReadOnlyList<ChannelPath[]>? rays = settings.Model == Keys.RaysModel ? RayTable.Read(settings, files) : null;
+        IReadOnlyList<ChannelPath[]>? rays = settings.Model == Keys.RaysModel ? RayFiles.Read(settings, files) : null;
         Array = ArrayGeometry.Build(settings, files, settings.Is3gpp ? SlotAntennas : file?.Antennas);
         FrequenciesHz = ScenarioGrid.Frequencies(settings, Array, file?.Subcarriers);
-        Users = Require.Count(
+        Terminal = ArrayGeometry.Terminal(settings, Array, file);
+        Users = Terminal?.Array.Count ?? Require.Count(
             settings.Count(Keys.Users) ?? file?.Users ?? Math.Min(StandardUsers, rays?.Count ?? StandardUsers),
             Limits.Users, "users");
         Outputs = settings.Count(Keys.Outputs) ?? Array.Count;
@@ -31,7 +32,7 @@ internal sealed class Scenario
 
         source = file?.Deal(Array.Count, Users, FrequenciesHz?.Count, settings.Switch(Keys.OppositePhaseSign) == true)
             ?? (rays is null
-                ? (IChannelSource)new DrawnChannels(settings, Grid)
+                ? (IChannelSource)new DrawnChannels(settings, Grid, Terminal)
                 : new TracedChannels(rays, Users, Grid, levelAtCarrier: settings.HasPilotPattern || settings.Moves));
         MinRangeMeters = settings.Switch(Keys.TellMinRange) ?? settings.Model != Keys.ClusteredModel
             ? (source as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
@@ -56,6 +57,9 @@ internal sealed class Scenario
     public ScenarioSettings Settings { get; }
 
     public AntennaArray Array { get; }
+
+    /// <summary>The array whose antennas are the users; null when they are unrelated.</summary>
+    public TerminalArray? Terminal { get; }
 
     /// <summary>Null when narrowband.</summary>
     public IReadOnlyList<double>? FrequenciesHz { get; }
@@ -102,8 +106,12 @@ internal sealed class Scenario
     {
         SeededRandom channelRandom = Random(seed, trial, Stream.Channels);
         SeededRandom noiseRandom = Random(seed, trial, Stream.Noise);
-        UserChannel[] users = [.. UserPowers.Select(
-            (power, k) => Levelled(source.Draw(channelRandom, trial, k)).Times(Math.Sqrt(power)))];
+        UserChannel[] drawn = [.. Enumerable.Range(0, Users).Select(k => source.Draw(channelRandom, trial, k))];
+
+        // A factor for each of a terminal's antennas would break the structure that they share.
+        double? together = Terminal is null ? null : drawn.Average(user => user.Power);
+        UserChannel[] users = [.. drawn.Zip(
+            UserPowers, (user, power) => Levelled(user, together ?? user.Power).Times(Math.Sqrt(power)))];
         ComplexMatrix[] channels = [.. Enumerable.Range(0, Tones.Count * Grid.Times)
             .Select(i => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, i]))];
         IReadOnlyList<ComplexMatrix> pilots =
@@ -123,7 +131,12 @@ internal sealed class Scenario
         PilotObservation blind = FrequenciesHz is null
             ? new(received[0], pilots[0])
             : new(received, pilots, FrequenciesHz);
-        blind = blind with { Combiner = combiner, TimesSeconds = Grid.TimesSeconds };
+        blind = blind with
+        {
+            Combiner = combiner,
+            TimesSeconds = Grid.TimesSeconds,
+            UserPositionsMeters = Terminal?.Array.Positions,
+        };
         PilotObservation complete = NoiseIsCombined
             ? blind with { NoiseCovariance = variance * (combiner! * combiner!.Adjoint()) }
             : blind with { NoiseVariance = variance };
@@ -131,7 +144,11 @@ internal sealed class Scenario
     }
 
     /// <summary>A channel of unit mean power to learn the covariance from, antennas x subcarriers.</summary>
-    public ComplexMatrix Example(int index) => Levelled(source.Example(index)).Values;
+    public ComplexMatrix Example(int index)
+    {
+        UserChannel example = source.Example(index);
+        return Levelled(example, example.Power).Values;
+    }
 
     /// <inheritdoc cref="IChannelSource.ExamplesIn"/>
     public IEnumerable<int> ExamplesIn(int trial) => source.ExamplesIn(trial);
@@ -161,9 +178,9 @@ internal sealed class Scenario
         return combiner is null ? arrived : combiner * arrived;
     }
 
-    private UserChannel Levelled(UserChannel channel) =>
-        (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && channel.Power > 0
-            ? channel.Times(1 / Math.Sqrt(channel.Power))
+    private UserChannel Levelled(UserChannel channel, double power) =>
+        (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && power > 0
+            ? channel.Times(1 / Math.Sqrt(power))
             : channel;
 
     // Drawn row by row, so that more outputs keep the earlier ones.

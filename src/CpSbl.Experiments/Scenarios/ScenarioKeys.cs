@@ -9,6 +9,7 @@ internal static class ScenarioKeys
     public const string RaysModel = "rays";
     public const string DftPilots = "dft";
     public const string RandomPilots = "random";
+    public const string QpskPilots = "qpsk";
     public const string CombPilots = "comb";
     public const string ZadoffChuPilots = "zadoff-chu";
     public const string DmrsPilots = "dmrs";
@@ -35,25 +36,30 @@ internal static class ScenarioKeys
         new("users", KeyKind.Integer, "K (5; 4 for cdl, tdl and dmrs; or all in the channels file)")
         { Range = (1, Limits.Users), Caption = "Users, K" });
 
+    public static Key Terminal { get; } = Add(
+        new("terminal", KeyKind.Text, "an array whose antennas are the users: a count, or columns x rows")
+        { TakesCount = true, Models = [.. Drawn, .. Cdl, FileModel], Caption = "Terminal's array" });
+
     public static Key Pilots { get; } = Add(
         new("pilots", KeyKind.Integer, "N, the pilot length")
         {
             Default = 20.0,
             Range = (1, Limits.PilotLength),
-            PilotTypes = [DftPilots, RandomPilots],
+            PilotTypes = [DftPilots, RandomPilots, QpskPilots],
             Caption = "Pilot length, N",
         });
 
     public static Key PilotType { get; } = Add(
-        new("pilot_type", KeyKind.Text, "DFT rows, random phases, or a pattern among data (dft; dmrs for cdl and tdl)")
-        { Choices = [DftPilots, RandomPilots, .. Combs, DmrsPilots], Caption = "Pilots" });
+        new("pilot_type", KeyKind.Text, "a block, or a pattern among data (dft; qpsk for a terminal; dmrs for 3GPP)")
+        { Choices = [DftPilots, RandomPilots, QpskPilots, .. Combs, DmrsPilots], Caption = "Pilots" });
 
     public static Key SnrDb { get; } = Add(
         new("snr_db", KeyKind.Real, "mean received power per antenna, user and symbol over the noise variance")
         { Default = 10.0, Range = (-200, 300), Caption = "SNR (dB)" });
 
     public static Key UnitPower { get; } = Add(
-        new("unit_power", KeyKind.Switch, "scale every user in every trial to unit power (true for file and rays)"));
+        new("unit_power", KeyKind.Switch, "scale each user, or a whole terminal, to unit power in every trial "
+            + "(true for file and rays, without a terminal)"));
 
     public static Key PowerSpreadDb { get; } = Add(
         new("power_spread_db", KeyKind.Real, "users' powers fall in equal steps over this span, with mean 1")
@@ -250,12 +256,16 @@ internal static class ScenarioKeys
         { Default = false, Models = [FileModel] });
 
     public static Key Rays { get; } = Add(
-        new("rays", KeyKind.File, "a text table of each user's rays")
+        new("rays", KeyKind.File, "each user's rays: a text table, or a MAT file of DeepMIMO")
         { Models = [RaysModel], Caption = "Rays" });
 
     public static Key RayColumns { get; } = Add(
         new("ray_columns", KeyKind.Text, "its columns in order; - skips one")
         { Default = "phase_deg,delay_s,power_db,-,-,azimuth_deg,elevation_deg", Models = [RaysModel] });
+
+    public static Key ShuffleUsers { get; } = Add(
+        new("shuffle_users", KeyKind.Switch, "take the users in a fixed random order, so that they are not neighbours")
+        { Default = false, Models = [RaysModel] });
 
     public static Key Find(string name)
     {

@@ -11,7 +11,10 @@ internal static class ScenarioPilots
         {
             Keys.DmrsPilots => Dmrs(settings, users, subcarriers),
             Keys.CombPilots or Keys.ZadoffChuPilots => Comb(settings, users, subcarriers),
-            string type => new BlockPilots(users, (int)settings[Keys.Pilots], IsRandom: type == Keys.RandomPilots),
+            string type => new BlockPilots(users, (int)settings[Keys.Pilots], IsRandom: type != Keys.DftPilots)
+            {
+                IsQpsk = type == Keys.QpskPilots,
+            },
         };
 
     private static PuschDmrs Dmrs(ScenarioSettings settings, int users, int subcarriers)
@@ -30,9 +33,9 @@ internal static class ScenarioPilots
                 + $"{PuschDmrs.SymbolsPerSlot}; comb and zadoff-chu pilots take any number."),
             { Length: 2, AdditionalPositions: > 1 } => throw Keys.DmrsAdditionalPositions.Fault(
                 "With dmrs_length = 2, dmrs_additional_positions must be 0 or 1."),
-            _ when users > dmrs.Ports => throw Keys.Users.Fault(
-                $"users is {users}, and this DMRS has {dmrs.Ports} ports. dmrs_type = 2 has 6, and dmrs_length = 2 "
-                + "doubles either type's; comb and zadoff-chu pilots take more."),
+            _ when users > dmrs.Ports => throw settings.UsersKey.Fault(
+                $"{settings.DescribeUsers(users)}, and this DMRS has {dmrs.Ports} ports. dmrs_type = 2 has 6, and "
+                + "dmrs_length = 2 doubles either type's; comb and zadoff-chu pilots take more."),
             _ => dmrs,
         };
     }

@@ -27,7 +27,13 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     public string PilotType => Text(Keys.PilotType)!;
 
     /// <summary>True when the pilots differ between subcarriers and lie among data.</summary>
-    public bool HasPilotPattern => PilotType is not (Keys.DftPilots or Keys.RandomPilots);
+    public bool HasPilotPattern => PilotType is not (Keys.DftPilots or Keys.RandomPilots or Keys.QpskPilots);
+
+    /// <summary>Whether the users are the antennas of one terminal.</summary>
+    public bool HasTerminal => Has(Keys.Terminal);
+
+    /// <summary>The key that sets K.</summary>
+    public Key UsersKey => HasTerminal ? Keys.Terminal : Keys.Users;
 
     public bool Moves => Model != Keys.FileModel && this[Keys.SpeedMS] > 0;
 
@@ -56,7 +62,9 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     /// </summary>
     public object? DefaultOf(Key key) => key switch
     {
-        _ when key == Keys.PilotType => Is3gpp ? Keys.DmrsPilots : Keys.DftPilots,
+        _ when key == Keys.PilotType => Is3gpp ? Keys.DmrsPilots
+            : HasTerminal ? Keys.QpskPilots : Keys.DftPilots,
+        _ when key == Keys.UnitPower && HasTerminal => false,
         _ when key == Keys.SpeedMS => Is3gpp ? 3.0 : 0.0,
         _ when key == Keys.CarrierHz && Is3gpp => 3.5e9,
         _ when key == Keys.Users && (Is3gpp || (PilotType == Keys.DmrsPilots && Model != Keys.FileModel)) => 4.0,
@@ -83,6 +91,10 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     /// <summary>A text that the chosen model cannot do without.</summary>
     public string Needed(Key key) => Text(key)
         ?? throw key.Fault($"The {Model} model needs {key.Name}: {key.Summary}.");
+
+    /// <summary>The start of a message about too many users.</summary>
+    public string DescribeUsers(int users) =>
+        HasTerminal ? $"terminal has {users} antennas" : $"users is {users}";
 
     private static string Listed(IEnumerable<string> names) => names.Distinct().ToArray() switch
     {
@@ -115,6 +127,7 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
             : key == Keys.PositionsScale ? Keys.Positions : null;
         Key? overriding = key == Keys.MinRangeM || key == Keys.MaxRangeM ? Keys.RangeM
             : key == Keys.Array || key == Keys.SpacingM ? Keys.Positions
+            : key == Keys.Users || key == Keys.PowerSpreadDb ? Keys.Terminal
             : key == Keys.SubcarrierSpacingHz ? Keys.BandwidthHz : null;
         return needed is not null && !Has(needed) ? $"{needed.Name} is not set; set that too"
             : overriding is not null && Has(overriding) ? $"{overriding.Name} is set; keep one of the two" : null;

@@ -42,8 +42,8 @@ internal static class SimulatedData
             (Role.NoiseCovariance, Matrix(told.NoiseCovariance)),
             (Role.Carrier, Scalar(hasCarrier ? array.CarrierHz : null)),
             (Role.Spacing, Scalar(hasCarrier && isLine ? Spacing(scenario) : null)),
-            (Role.Positions, isLine ? null : NumericArray.FromReal(
-                [.. array.Positions.SelectMany(p => new[] { p.X, p.Y, p.Z })], array.Count, 3)),
+            (Role.Positions, Points(isLine ? null : array.Positions)),
+            (Role.UserPositions, Points(told.UserPositionsMeters)),
             (Role.MinRange, Scalar(scenario.MinRangeMeters)),
             (Role.Frequencies, Vector(told.FrequenciesHz)),
             (Role.Times, Vector(told.TimesSeconds)),
@@ -66,6 +66,10 @@ internal static class SimulatedData
 
     private static NumericArray? Vector(IReadOnlyList<double>? values) =>
         values is null ? null : NumericArray.FromReal([.. values], values.Count);
+
+    private static NumericArray? Points(IReadOnlyList<Point3>? points) => points is null
+        ? null
+        : NumericArray.FromReal([.. points.SelectMany(p => new[] { p.X, p.Y, p.Z })], points.Count, 3);
 
     // The matrices one after another, each row by row.
     private static Complex[] Stack(IEnumerable<ComplexMatrix> matrices) =>

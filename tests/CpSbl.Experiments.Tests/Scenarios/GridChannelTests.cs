@@ -145,7 +145,7 @@ public class GridChannelTests
     [InlineData("model=cdl-a dmrs_length=2 dmrs_additional_positions=2", "dmrs_additional_positions", "0 or 1")]
     [InlineData("model=cdl-a speed_m_s=5000", "speed_m_s", "half the rate")]
     [InlineData("model=cdl-a carrier_hz=3.5", "subcarrier_spacing_hz", "raise carrier_hz")]
-    [InlineData("model=cdl-a pilots=10", "pilots", "belongs to dft and random pilots")]
+    [InlineData("model=cdl-a pilots=10", "pilots", "belongs to dft, random and qpsk pilots")]
     [InlineData("model=cdl-a bandwidth_hz=1e7 subcarrier_spacing_hz=1e4", "subcarrier_spacing_hz", "keep one")]
     [InlineData("model=tdl-a turn_deg=3", "turn_deg", "belongs to the cdl model")]
     [InlineData("delay_spread_s=1e-7", "delay_spread_s", "belongs to the cdl and tdl model")]

@@ -10,7 +10,7 @@ internal sealed record CdlModel(CdlProfile Profile, double DelaySpreadSeconds) :
             .SelectMany(offset => new[] { offset, -offset }),
     ];
 
-    /// <summary>The azimuths at the array are turned together by up to this much, either way.</summary>
+    /// <summary>The azimuths at each end are turned together by up to this much, either way.</summary>
     public double TurnRadians { get; init; }
 
     /// <summary>The delays are moved together by up to this much.</summary>
@@ -20,6 +20,7 @@ internal sealed record CdlModel(CdlProfile Profile, double DelaySpreadSeconds) :
     {
         double turn = TurnRadians * random.Uniform(-1, 1), heading = random.Uniform(0, Math.Tau);
         double lateness = TimingOffsetSeconds * random.Uniform();
+        double userTurn = TurnRadians * random.Fork(TerminalArray.Stream).Uniform(-1, 1);
         List<ChannelPath> paths = [];
         foreach ((CdlCluster cluster, double power) in Profile.Clusters.Zip(Profile.Powers))
         {
@@ -32,7 +33,10 @@ internal sealed record CdlModel(CdlProfile Profile, double DelaySpreadSeconds) :
                 new(azimuths[ray] + turn, (Math.PI / 2) - zeniths[ray]),
                 Math.Sqrt(power / offsets.Length) * Phasor.OfTurns(random.Uniform()),
                 (cluster.Delay * DelaySpreadSeconds) + lateness)
-            { DopplerShare = Math.Sin(userZeniths[ray]) * Math.Cos(userAzimuths[ray] - heading) }));
+            {
+                DopplerShare = Math.Sin(userZeniths[ray]) * Math.Cos(userAzimuths[ray] - heading),
+                Departure = new(userAzimuths[ray] + userTurn, (Math.PI / 2) - userZeniths[ray]),
+            }));
 
             // Each angle takes the offsets in an order of its own, which couples the rays at random.
             double[] Scatter(double mean, double spread) => [.. offsets.OrderBy(_ => random.NextBits())

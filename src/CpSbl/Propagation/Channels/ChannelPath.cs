@@ -11,6 +11,11 @@ internal sealed record ChannelPath(SourceLocation Source, Complex Gain, double D
     /// <summary>The path's Doppler shift over the greatest: the cosine of its angle to the user's velocity.</summary>
     public double DopplerShare { get; init; }
 
+    /// <summary>
+    /// Where the path leaves a <see cref="TerminalArray"/> for, in its axes. Only a direct path has a finite range.
+    /// </summary>
+    public SourceLocation? Departure { get; init; }
+
     /// <summary>The paths, each leaving its user in a direction of its own in the plane of motion.</summary>
     public static ChannelPath[] WithRandomDoppler(IEnumerable<ChannelPath> paths, SeededRandom random) =>
         [.. paths.Select(path => path with { DopplerShare = Math.Cos(random.Uniform(0, Math.Tau)) })];

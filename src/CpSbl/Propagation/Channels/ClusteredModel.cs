@@ -22,14 +22,18 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
     /// <summary>The mean of a cluster's exponential delay, beyond the time of flight from it to the array.</summary>
     public double ExcessDelaySeconds { get; init; }
 
+    public TerminalArray? Terminal { get; init; }
+
     public IReadOnlyList<ChannelPath> Draw(AntennaArray array, SeededRandom random)
     {
         SourceLocation user = Sector.Draw(random);
         Complex direct = Math.Sqrt(RicianFactor / (1 + RicianFactor)) * Phasor.OfTurns(random.Uniform());
-        List<ChannelPath> paths = RicianFactor > 0
-            ? [.. ChannelPath.WithRandomDoppler(
-                [new(user, direct, user.RangeMeters / AntennaArray.LightSpeed)], random.Fork(IPathModel.MotionStream))]
-            : [];
+        var sight = new ChannelPath(user, direct, user.RangeMeters / AntennaArray.LightSpeed)
+        {
+            Departure = Terminal?.DrawDirect(user, random.Fork(TerminalArray.Stream)),
+        };
+        List<ChannelPath> paths =
+            RicianFactor > 0 ? [.. ChannelPath.WithRandomDoppler([sight], random.Fork(IPathModel.MotionStream))] : [];
 
         double[] powers = [.. Enumerable.Range(0, Clusters).Select(_ => Exponential(random))];
         double total = powers.Sum() * (1 + RicianFactor);
@@ -49,6 +53,8 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
         double elevationSpread = array.Layout.Dimensions > 1 ? AngularSpreadRadians : 0;
         SeededRandom motion = random.Fork(IPathModel.MotionStream);
         double heading = motion.Uniform(0, Math.Tau);
+        SeededRandom leaving = random.Fork(TerminalArray.Stream);
+        SourceLocation departure = Terminal?.DrawDeparture(leaving) ?? default;
         for (int ray = 0; ray < RaysPerCluster; ray++)
         {
             // A cluster is as deep as it is wide.
@@ -62,6 +68,7 @@ internal sealed record ClusteredModel(Sector Sector, int Clusters, int RaysPerCl
             yield return new(source, gain, excessDelay + (range / AntennaArray.LightSpeed))
             {
                 Visible = visible,
+                Departure = Terminal?.Scatter(departure, AngularSpreadRadians, leaving),
                 DopplerShare = Math.Cos(heading + (AngularSpreadRadians * motion.Normal())),
             };
         }
