@@ -17,7 +17,8 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
     {
         var receiver = new WhiteReceiver(trial);
         int antennas = scenario.Array.Count, outputs = scenario.Outputs, users = scenario.Users;
-        ComplexMatrix covariance = covariances.Without(trial.Index, scenario, cancellationToken);
+        ComplexMatrix covariance = Shrinkage.Apply(
+            covariances.Without(trial.Index, scenario, cancellationToken), scenario, trial.Index, cancellationToken);
         ComplexMatrix cross = CombineEachSubcarrier(covariance).Adjoint(), seen = CombineEachSubcarrier(cross);
 
         // With H = G D for the users' amplitudes D, and D P P^H D = U diag(e) U^H, the columns of G U are independent,

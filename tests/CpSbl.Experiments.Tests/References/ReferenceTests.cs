@@ -96,6 +96,21 @@ public class ReferenceTests
         Assert.Equal([1.5, 0, 1.5], Enumerable.Range(0, 3).Select(m => Math.Round(covariance[m, m].Real, 9)));
     }
 
+    [Theory]
+    [InlineData(32, 1.0)]
+    [InlineData(4, 4.0 / 32)]
+    public void Lmmse_from_fewer_examples_than_antennas_finds_a_subspace_only_if_there_is_one(int rank, double share)
+    {
+        // At a high SNR, the best estimate keeps the noise that falls in the channels' subspace.
+        using var study = new Study();
+        ComplexMatrix channels =
+            new SeededRandom(1).ComplexNormal(32, rank) * new SeededRandom(2).ComplexNormal(rank, 24);
+        string path = study.Save("h.npy", i => channels[i % 32, i / 32], 12, 2, 32);
+        Scenario scenario = Study.Scenario(("channels", path), ("axes", "trials,users,antennas"), ("snr_db", 20));
+        double Total(string name) => Enumerable.Range(0, 12).Sum(trial => Errors(name, scenario, trial).Sum());
+        Assert.InRange(Total("lmmse") / Total("ls"), 0.75 * share, 1.25 * share);
+    }
+
     private static Scenario Hybrid(string array, int subcarriers, string noiseAt) => Study.Scenario(
         ("array", array), ("users", 3), ("pilots", 2), ("pilot_type", "random"), ("paths", 1), ("outputs", 12),
         ("combiner", "phase"), ("noise_at", noiseAt), ("power_spread_db", 10), ("subcarriers", subcarriers),
