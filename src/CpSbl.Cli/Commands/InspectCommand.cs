@@ -6,6 +6,9 @@ namespace CpSbl.Cli;
 /// <summary><c>cpsbl inspect</c>: what files hold, and what estimate would make of them.</summary>
 internal sealed class InspectCommand : Subcommand
 {
+    // Larger arrays are left packed unless they are used, since a workspace's may not all fit the limits together.
+    private const int LargestUnusedChecked = 1 << 20;
+
     private readonly InputOptions inputs;
 
     public InspectCommand()
@@ -50,10 +53,14 @@ internal sealed class InspectCommand : Subcommand
     private static string Listing(DataFile file, VariableSet? variables)
     {
         var table = new Table("variable", "shape", "type", "value", "understood as");
-        foreach ((string name, NumericArray array) in file.Arrays)
+        foreach ((string name, NumericArray array) in file.Arrays.Concat(file.Attributes))
         {
-            array.Load();
-            Role? role = variables?.All.FirstOrDefault(variable => variable.Array == array)?.Role;
+            Role? role = variables?.All.FirstOrDefault(v => v.File == file && v.StoredName == name)?.Role;
+            if (role is not null || array.Count <= LargestUnusedChecked)
+            {
+                array.Load();
+            }
+
             table.Add(
                 name,
                 array.ShapeText,

@@ -56,6 +56,8 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
     /// <summary>The command's flag, which each number has.</summary>
     public string Flag => $"--{Name.Replace('_', '-')}";
 
+    public bool HoldsPositions => Name.EndsWith(Positions.Name, StringComparison.Ordinal);
+
     public bool IsRequired => this == Received || this == Pilots;
 
     /// <summary>Whether it is what the receiver saw, whose axes all others follow.</summary>

@@ -12,6 +12,9 @@ internal sealed record Variable(Role Role, NumericArray Array)
     /// <summary>False if it was only found under its role's name, and so may be something else.</summary>
     public bool IsChosen { get; init; } = true;
 
+    /// <summary>Why the file's values may not be those that the user means.</summary>
+    public string? Warning { get; init; }
+
     public BatchAxes BatchAxes { get; init; }
 
     /// <summary>The start of a message about it: <c>data.mat, variable 'rx.data'</c>. Empty without a file.</summary>

@@ -73,7 +73,8 @@ internal static class VariableSearch
     {
         string received = found.Find(variable => variable.Role.IsMeasured)?.StoredName ?? "";
         string sibling = received[..(received.LastIndexOf('.') + 1)] + role.Name;
-        Variable? variable = Lookup(files, role, sibling) ?? Lookup(files, role, role.Name);
+        Variable? variable = Lookup(files, role, sibling) ?? Lookup(files, role, role.Name)
+            ?? (role.Name.Length > 1 ? Lookup(files, role, received + DataFile.AttributeMark + role.Name) : null);
         if (variable is null && role.IsRequired)
         {
             string[] fields = [.. files.SelectMany(file => file.Arrays).Select(array => array.Name)
@@ -103,10 +104,11 @@ internal static class VariableSearch
             (file.HoldsOneUnnamedArray && (name == file.Path || name == Path.GetFileName(file.Path))
                 ? file.Arrays[0]
                 : file.Find(name)) is { } array
-                ? [new Variable(role, array.Array)
+                ? [new Variable(role, Values(role, file, array))
                 {
                     File = file,
                     StoredName = array.Name,
+                    Warning = array.Warning,
                     IsChosen = false,
                     BatchAxes = file.BatchAxes,
                 }]
@@ -119,6 +121,9 @@ internal static class VariableSearch
                 $"{best[0].File!.Path} and {rival.File!.Path} hold different values of '{name}'; keep only one.")
             : best.FirstOrDefault();
     }
+
+    private static NumericArray Values(Role role, DataFile file, NamedArray array) =>
+        (role.HoldsPositions ? PositionTable.Read(file.Path, array)?.Metres : null) ?? array.Array;
 
     private static bool AreEqual(NumericArray a, NumericArray b) =>
         a.Count <= 1 << 20 && a.Squeeze().ShapeText == b.Squeeze().ShapeText

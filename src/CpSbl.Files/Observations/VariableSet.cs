@@ -65,12 +65,13 @@ internal sealed record VariableSet(IReadOnlyList<Variable> All, IReadOnlyList<Da
             .Select(v => $"'{v.StoredName}' is taken for {v.Role.Name} ({v.Role.Meaning}). If it is something else, "
                 + $"leave it out with --var {v.Role.Name}=."))
         .Concat(PassedOver)
+        .Concat(All.Select(variable => variable.Warning).OfType<string>())
         .Concat(All
             .Where(v => v.Role == Role.Pilots && Measured.Role == Role.NoisyChannel)
             .Select(_ => "P is not used: there is no Y, so H_ls stands for it, with P = I."))
         .Concat(
-            from array in Files.SelectMany(file => file.Arrays)
-            let role = Role.Resembling(array.Name)
+            from array in Files.SelectMany(file => file.Arrays.Concat(file.Attributes))
+            let role = Role.Resembling(array.Name.Split(DataFile.AttributeMark)[^1])
             where role is not null && !array.Name.Equals(role.Name, StringComparison.OrdinalIgnoreCase)
             where !All.Any(v => v.Array == array.Array || v.Role == role || v.Role == role.Alternative)
             select $"'{array.Name}' is not used. If it is the {role.Meaning}, give --var {role.Name}={array.Name}.");

@@ -74,6 +74,7 @@ def write_attributes() -> None:
         file["Y"] = file["rx/data"] = Y
         file.attrs.update({"carrier_hz": 28e9, "W": 1e8, "y": 7, "rx": 8, "note": "a line"})
         file["rx"].attrs.update({f"n{i}": i for i in range(9)}, positions_m=np.arange(600.0).reshape(200, 3))
+        file["Y"].attrs.update({"rho": 4.0, "sigma2": 1.0, "F": 5})
         file["rx"].attrs["noise_var"] = np.float32(0.25)
         file["packed"] = np.array([100, -32767, -50, 9], "i2")
         file["packed"].attrs.update({"scale_factor": 0.5, "add_offset": 1.0, "gain": 3})
