@@ -54,6 +54,8 @@ class Estimate:
     path_departure_elevation_rad: Real | None = None
     path_visible_from_m: Real | None = None  #: The stretch of the array that a path reaches; infinite at its ends.
     path_visible_to_m: Real | None = None
+    path_squints: Real | None = None  #: 0 if every subcarrier has the array response of the band's middle.
+    path_fades: Real | None = None  #: 1 if the amplitude falls across the array, as range / distance.
 
     def __repr__(self) -> str:
         known = (f"{name}{value.shape or ''}" for name, value in vars(self).items() if hasattr(value, "shape"))

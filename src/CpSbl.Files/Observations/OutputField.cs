@@ -122,6 +122,8 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             },
             Real("path_visible_from_m", path => path.Visible.FromMeters),
             Real("path_visible_to_m", path => path.Visible.ToMeters),
+            Real("path_squints", path => path.Squints ? 1 : 0),
+            Real("path_fades", path => path.Fades ? 1 : 0),
             Real("path_azimuth_std_rad", path => path.AzimuthErrorRadians),
             Real("path_elevation_std_rad", path => path.ElevationErrorRadians),
             Real("path_range_std_m", path => path.RangeErrorMeters),

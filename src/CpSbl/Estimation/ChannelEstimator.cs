@@ -17,13 +17,16 @@ public abstract class ChannelEstimator : IChannelEstimator
         (this.dictionary, this.options) = (dictionary, options);
     }
 
+    /// <summary>True for a method that has a model of a terminal's array. Others take its antennas for users.</summary>
+    private protected virtual bool UsesTerminal => false;
+
     /// <inheritdoc/>
     public ChannelEstimate Estimate(PilotObservation observation, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
         ObservationChecks.Validate(Require.Given(observation), dictionary?.Antennas, dictionary?.Array);
         RequireRoom(observation.Received[0].Rows, observation.Pilots.Rows, observation.Pilots.Columns);
-        var preparation = new Preparation(observation, dictionary, options, cancellationToken);
+        var preparation = new Preparation(observation, dictionary, options, UsesTerminal, cancellationToken);
         ChannelProblem problem = preparation.Problem;
         return preparation.Restore(
             SolvesAsGrid(problem) ? SolveGrid(problem, cancellationToken) : Solve(problem, cancellationToken));

@@ -78,7 +78,9 @@ public sealed record PilotObservation
     /// <summary>One combiner for each subcarrier, in place of <see cref="Combiner"/>.</summary>
     public IReadOnlyList<ComplexMatrix>? CombinerBySubcarrier { get; init; }
 
-    /// <summary>One position for each row of P, from any origin, if the users are the antennas of one terminal.</summary>
+    /// <summary>
+    /// One position for each row of P, from any origin, if the users are the antennas of one terminal.
+    /// </summary>
     public IReadOnlyList<Point3>? UserPositionsMeters { get; init; }
 
     /// <summary>True for data in which a wave's phase is exp(+j k distance), the opposite of ours.</summary>

@@ -5,11 +5,24 @@ namespace CpSbl;
 /// <summary>A = V diag(values) V^H for a positive semidefinite A, with the largest value first.</summary>
 internal sealed record Eigen(double[] Values, ComplexMatrix Vectors)
 {
+    /// <summary>The number of values that are more than rounding.</summary>
+    public int Rank => Values.Count(value => value > 1e-10 * Values[0]);
+
     /// <summary>Of the Gram matrix columns^H columns: columns x Vectors then has orthogonal columns.</summary>
     public static Eigen OfGram(SplitMatrix<double> columns)
     {
         using var scratch = new Scratch<double>();
         return Of(scratch.Product(columns, Form.Adjoint, columns).ToMatrix());
+    }
+
+    /// <summary>Of matrix^H matrix without its null space, from the smaller matrix matrix^H.</summary>
+    public static Eigen OfWideGram(ComplexMatrix matrix)
+    {
+        Eigen small = Of(matrix * matrix.Adjoint());
+        int[] kept = [.. Enumerable.Range(0, small.Rank)];
+        return new(
+            small.Values[..kept.Length],
+            (matrix.Adjoint() * small.Vectors.ColumnsAt(kept)).ScaleColumns(j => 1 / Math.Sqrt(small.Values[j])));
     }
 
     public static Eigen Of(ComplexMatrix matrix)

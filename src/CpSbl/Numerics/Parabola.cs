@@ -7,6 +7,9 @@ internal static class Parabola
     public static double Peak(double before, double at, double after, double probe, double reach)
     {
         double bend = (2 * at) - before - after, rise = after - before;
-        return bend > 0 ? Math.Clamp(probe * rise / (2 * bend), -reach, reach) : rise > 0 ? reach : rise < 0 ? -reach : 0;
+        return bend > 0 ? Math.Clamp(probe * rise / (2 * bend), -reach, reach)
+            : rise > 0 ? reach
+            : rise < 0 ? -reach
+            : 0;
     }
 }

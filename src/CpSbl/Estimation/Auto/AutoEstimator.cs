@@ -27,15 +27,18 @@ public sealed class AutoEstimator : DictionaryEstimator
         "auto", "paths, clusters and diffuse scattering, weighed by cross-prediction", [],
         setup => new AutoEstimator(setup.Dictionary, setup.Complete(new EstimatorOptions())));
 
+    private protected override bool UsesTerminal => true;
+
     // Subcarriers that repeat a frequency can only be meant to have gains of their own.
     private protected override bool SolvesAsGrid(ChannelProblem problem) => base.SolvesAsGrid(problem)
-        || (problem is { Array: not null, Subcarriers: > 1 } && problem.FrequenciesHz.Distinct().Count() == problem.Subcarriers);
+        || (problem is { Array: not null, Subcarriers: > 1 }
+            && problem.FrequenciesHz.Distinct().Count() == problem.Subcarriers);
 
     internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
     {
         if (problem.Array is not null)
         {
-            return new GridAuto(problem, options, cancellationToken).Estimate();
+            return new GridAuto(NoiseEstimation.Checked(problem), options, cancellationToken).Estimate();
         }
 
         // Clusters cannot use a dictionary that came as a matrix, and CP-SBL can.
@@ -46,13 +49,21 @@ public sealed class AutoEstimator : DictionaryEstimator
 
     internal override ChannelEstimate Solve(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
+        // Against too small a noise variance, every model would go on to fit the noise, and slowly.
+        problem = NoiseEstimation.Checked(problem);
+        SeededRandom random = new SeededRandom(options.Seed).Fork(FoldStream);
+        using var team = new Team(options.Threads);
+        if (problem.IsLink)
+        {
+            return new TerminalAuto(problem, grid, cancellationToken).Estimate(random, team);
+        }
+
         var whole = new Sample(
             problem,
             new(problem, grid, cancellationToken),
             part => crossPredictive.Solve(part, grid, cancellationToken),
             cancellationToken);
-        var folds = Folds.Of(whole, new SeededRandom(options.Seed).Fork(FoldStream));
-        using var team = new Team(options.Threads);
+        var folds = Folds.Of(whole, random);
         int batchSize = Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers), finished = 0;
         List<UserResult> results = [];
         foreach (int[][] batch in Contamination.Parties(problem).Chunk(batchSize))
@@ -70,10 +81,14 @@ public sealed class AutoEstimator : DictionaryEstimator
             results.AddRange(contests.SelectMany(contest => contest.Results(calibration)));
         }
 
-        return Join(problem, grid, [.. results.OrderBy(result => result.User)]);
+        // Paths that run out at their limit are no candidate, so only CP-SBL can have stopped short.
+        bool usesAtoms = results.Exists(result => result.Weights[Candidates.CrossPredictive] > 0);
+        return Join(
+            problem, grid, [.. results.OrderBy(result => result.User)], usesAtoms ? whole.CrossPredictive : null);
     }
 
-    private static ChannelEstimate Join(ChannelProblem problem, AtomGrid grid, UserResult[] users)
+    private static ChannelEstimate Join(
+        ChannelProblem problem, AtomGrid grid, UserResult[] users, ChannelEstimate? crossPredictive)
     {
         ComplexMatrix[] BySubcarrier(int rows, Func<CandidateFit, ComplexMatrix?> part) => [.. problem.Received
             .Select((_, s) => ComplexMatrix.Create(rows, users.Length, (i, k) => part(users[k].Fit)?[i, s] ?? 0))];
@@ -87,10 +102,10 @@ public sealed class AutoEstimator : DictionaryEstimator
             Coefficients = geometry ? null : BySubcarrier(grid.Count, fit => fit.Coefficients),
             Weights = geometry ? null : ByUser(grid.Count, (fit, j) => fit.Weights?[j] ?? 0),
             Paths = geometry ? [.. users.SelectMany(user => user.Paths)] : null,
-            CandidateWeights = Candidates.All.Where(candidate => candidate.Serves(problem)).ToDictionary(
-                candidate => candidate.Name,
-                IReadOnlyList<double> (candidate) => [.. users.Select(user => user.Weights[candidate])]),
+            CandidateWeights = Candidates.Weights(users.Length, (candidate, k) => users[k].Weights[candidate]),
             Iterations = 1,
+            Converged = crossPredictive?.Converged ?? true,
+            Warnings = crossPredictive?.Warnings ?? [],
             Objective = [users.Average(user => user.Risk)],
         };
     }

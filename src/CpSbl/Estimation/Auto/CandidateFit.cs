@@ -17,6 +17,13 @@ internal sealed record CandidateFit(ComplexMatrix Channel)
     public static CandidateFit Of(PathFit paths) =>
         new(paths.Channel) { ErrorVariance = Mean(paths.ErrorVariance.AsSpan()) };
 
+    public static CandidateFit Of(ClusterFit clusters)
+    {
+        var estimate = new GridEstimate(clusters.Users.Problem);
+        clusters.Evaluate(estimate, CancellationToken.None);
+        return Of(estimate.ToEstimate(), 0);
+    }
+
     public static CandidateFit Of(ChannelEstimate estimate, int user)
     {
         ComplexMatrix Gather(IReadOnlyList<ComplexMatrix> subcarriers) =>

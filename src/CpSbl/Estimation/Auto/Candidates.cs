@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace CpSbl;
 
 /// <summary>The models of a channel that auto weighs. A new one is one entry in <see cref="All"/>.</summary>
@@ -6,6 +8,9 @@ internal static class Candidates
     // More users than this are no terminal's antennas, and their eigenmodes would take long.
     private const int MostPeers = 64;
 
+    // Names that programs may ask for, and whose models are now among the clusters'.
+    private static readonly string[] Retired = ["direct+clusters", "diffuse", "delays", "angle-delay"];
+
     public static Candidate Paths { get; } =
         new("paths", HasGeometry, (sample, k) => CandidateFit.Of(sample.Paths(k)))
         {
@@ -13,15 +18,27 @@ internal static class Candidates
             IsJoint = true,
         };
 
-    public static Candidate PathsAndDiffuse { get; } =
-        new("paths+diffuse", HasGeometry, (sample, k) => Beside(sample.Paths(k), sample, k, LearningSchedule.Smooth));
+    public static Candidate PathsAndDiffuse { get; } = new("paths+diffuse", HasGeometry, (sample, k) =>
+    {
+        ComplexMatrix paths = sample.Paths(k).Channel;
+        return new(
+            paths + sample.Spectra.OverAngle(sample.Rest(k, paths), sample.Combiner, LearningSchedule.Smooth).Channel);
+    });
 
-    public static Candidate Clusters { get; } =
-        new("clusters", HasGeometry, Learning(LearningSchedule.Clustered)) { IsFavourite = true };
+    public static Candidate Clusters { get; } = new(
+        "clusters",
+        problem => HasGeometry(problem) && problem.Subcarriers == 1,
+        (sample, k) => CandidateFit.Of(sample.Clusters(k)))
+    {
+        IsFavourite = true,
+    };
+
+    public static Candidate Spectrum { get; } =
+        new("spectrum", HasGeometry, Learning(LearningSchedule.Clustered)) { IsFavourite = true };
 
     public static Candidate Subarrays { get; } = new(
         "subarrays",
-        problem => IsDigital(problem) && problem.Antennas >= 32,
+        problem => HasGeometry(problem) && problem is { Combiner: null, Antennas: >= 32 },
         (sample, k) => sample.Spectra.OverSubarrays(sample[k]));
 
     public static Candidate Shared { get; } =
@@ -30,18 +47,27 @@ internal static class Candidates
     public static Candidate Eigenmodes { get; } =
         new("eigenmodes", HasPeers, (sample, k) => new(sample.WithEigenmodes.ColumnsAt([k])));
 
-    public static Candidate Delays { get; } = new(
-        "delays",
-        problem => IsDigital(problem) && problem.Subcarriers > 1,
-        (sample, k) => sample.Spectra.OverDelay(sample[k]));
+    /// <summary>Weighed only by <see cref="TerminalAuto"/>.</summary>
+    public static Candidate Terminal { get; } = new("terminal", _ => false, (_, _) => throw new UnreachableException());
 
-    public static Candidate AngleDelay { get; } = new(
-        "angle-delay",
-        problem => HasGeometry(problem) && problem.Subcarriers > 1,
-        (sample, k) => sample.Spectra.OverAngleAndDelay(sample[k], sample.Combiner, LearningSchedule.Clustered));
+    public static Candidate CrossPredictive { get; } = new(
+        "cp-sbl",
+        problem => !HasGeometry(problem) || !problem.PilotStructure.IsOrthogonal,
+        (sample, k) => CandidateFit.Of(sample.CrossPredictive, k))
+    {
+        IsJoint = true,
+    };
 
     public static Candidate White { get; } =
         new("white", _ => true, (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)) { IsFavourite = true };
+
+    public static Candidate LeastSquares { get; } = new(
+        "ls",
+        problem => HasGeometry(problem) && !problem.PilotStructure.SeparatesUsers,
+        (sample, k) => CandidateFit.Of(sample.LeastSquares, k))
+    {
+        IsJoint = true,
+    };
 
     public static Candidate Zero { get; } =
         new("zero", _ => true, (sample, _) => new(new(sample.Problem.Antennas, sample.Problem.Subcarriers)));
@@ -50,38 +76,33 @@ internal static class Candidates
     [
         Paths,
         PathsAndDiffuse,
-        new("direct+clusters", HasGeometry,
-            (sample, k) => Beside(sample.StrongestPath(k), sample, k, LearningSchedule.Clustered)),
         Clusters,
-        new("diffuse", HasGeometry, Learning(LearningSchedule.Smooth)),
+        Spectrum,
         Subarrays,
         Shared,
         Eigenmodes,
-        Delays,
-        AngleDelay,
-        new("sparse", problem => !IsDigital(problem), Learning(LearningSchedule.Sparse)),
-        new("cp-sbl", problem => !HasGeometry(problem) || !problem.PilotStructure.IsOrthogonal,
-            (sample, k) => CandidateFit.Of(sample.CrossPredictive, k)) { IsJoint = true },
+        Terminal,
+        new("sparse", problem => !HasGeometry(problem), Learning(LearningSchedule.Sparse)),
+        CrossPredictive,
         White,
-        new("ls", problem => HasGeometry(problem) && !problem.PilotStructure.SeparatesUsers,
-            (sample, k) => CandidateFit.Of(sample.LeastSquares, k)) { IsJoint = true },
+        LeastSquares,
         Zero,
     ];
 
-    private static bool HasGeometry(ChannelProblem problem) => problem.Array is not null;
+    /// <summary>Every name that an estimate may be asked for, with its weight for each user.</summary>
+    public static Dictionary<string, IReadOnlyList<double>> Weights(int users, Func<Candidate, int, double> weight)
+    {
+        IReadOnlyList<double> ByUser(Func<int, double> of) => [.. Enumerable.Range(0, users).Select(of)];
+        return All.Select(candidate => (candidate.Name, ByUser(k => weight(candidate, k))))
+            .Concat(Retired.Select(name => (name, ByUser(_ => 0))))
+            .ToDictionary();
+    }
 
-    private static bool IsDigital(ChannelProblem problem) => HasGeometry(problem) && problem.Combiner is null;
+    private static bool HasGeometry(ChannelProblem problem) => problem.Array is not null;
 
     private static bool HasPeers(ChannelProblem problem) => HasGeometry(problem)
         && problem is { Subcarriers: 1, Users: > 1 and <= MostPeers, PilotStructure.SeparatesUsers: true };
 
     private static Func<Sample, int, CandidateFit> Learning(LearningSchedule schedule) =>
         (sample, k) => sample.Spectra.OverAngle(sample[k], sample.Combiner, schedule);
-
-    // Paths, plus a filter of what they leave.
-    private static CandidateFit Beside(PathFit paths, Sample sample, int user, LearningSchedule schedule)
-    {
-        UserMeasurement rest = sample.Rest(user, paths.Channel);
-        return new(paths.Channel + sample.Spectra.OverAngleAndDelay(rest, sample.Combiner, schedule).Channel);
-    }
 }

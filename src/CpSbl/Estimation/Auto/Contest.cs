@@ -26,7 +26,7 @@ internal sealed class Contest
         (this.folds, this.users, this.team, contamination) = (folds, users, team, new(problem, users));
         paths = problem.Array is null ? [] : [.. users.Select(folds.Whole.Paths)];
 
-        // A search that ran out of paths is slow, and has shown that the channel is not a few of them.
+        // A search that gave up has shown that the channel is not a few of them.
         Candidate[] entrants = [.. Candidates.All
             .Where(candidate => candidate.Serves(problem) && (users.Length == 1 || candidate.IsJoint))
             .Except(paths.All(fit => fit.Converged) ? [] : [Candidates.Paths, Candidates.PathsAndDiffuse])];
@@ -69,8 +69,11 @@ internal sealed class Contest
     {
         Dictionary<Candidate, double> weights = Candidates.All.ToDictionary(candidate => candidate, Blend.WeightOf);
         double risk = Blend.Risk / Blend.Measurements;
-        return Fits(calibration).Select((fit, i) =>
-            new UserResult(users[i], fit, paths.Length == 0 ? [] : [.. paths[i].PathsOf(users[i])], weights, risk));
+        bool clustered = weights[Candidates.Clusters] > weights[Candidates.Paths] + weights[Candidates.PathsAndDiffuse];
+        IEnumerable<PropagationPath> Reported(int i) => clustered
+            ? ClusterPaths.Of(folds.Whole.Clusters(users[i])).Select(path => path with { User = users[i] })
+            : paths.ElementAtOrDefault(i)?.PathsOf(users[i]) ?? [];
+        return Fits(calibration).Select((fit, i) => new UserResult(users[i], fit, [.. Reported(i)], weights, risk));
     }
 
     private Score Judge(Candidate candidate) =>
@@ -86,16 +89,14 @@ internal sealed class Contest
             return contamination.CanTrace(paths) && BlendOf(entrants).WeightOf(Candidates.Paths) > 0.5;
         }
 
-        // The dearer filters are spared when the cheapest trail by well more than the noise that the paths take in.
-        // Subarrays are a weak rival, so on one subcarrier the paths must also seem to leave nothing out.
+        // The others are spared when the paths seem to leave nothing out, and the cheapest filter trails by well more
+        // than the noise that they take in.
         (Score ofPaths, double freedom) = (Judge(Candidates.Paths), paths[0].DegreesOfFreedom);
-        IEnumerable<Candidate> rivals = problem.Subcarriers > 1
-            ? entrants.Intersect([Candidates.Delays, Candidates.AngleDelay])
-            : [entrants.Contains(Candidates.Subarrays) ? Candidates.Subarrays : Candidates.Clusters];
+        Candidate rival = entrants.Contains(Candidates.Subarrays) ? Candidates.Subarrays : Candidates.Spectrum;
         return problem.Antennas * problem.Subcarriers > SmallChannel
-            && (problem.Subcarriers > 1 || ofPaths.Risk < freedom + (1.5 * Math.Sqrt(ofPaths.Measurements)))
-            && rivals.All(rival => Judge(rival).Risk - ofPaths.Risk > 2 * freedom
-                && BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8);
+            && ofPaths.Risk < freedom + (1.5 * Math.Sqrt(ofPaths.Measurements))
+            && Judge(rival).Risk - ofPaths.Risk > 2 * freedom
+            && BlendOf(Candidates.Paths, rival).WeightOf(Candidates.Paths) > 0.8;
     }
 
     private CandidateFit[] Fits(double calibration)

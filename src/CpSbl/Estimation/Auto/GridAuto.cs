@@ -26,8 +26,9 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         team.For(results.Length, g => results[g] = ByPaths(finder.Fits[g]) ?? ByClusters(finder.Fits[g]));
         return estimate.ToEstimate() with
         {
-            Paths = problem.Array is null ? null : [.. results.SelectMany(each => each.Paths).OrderBy(path => path.User)],
-            CandidateWeights = weights.ToDictionary(each => each.Key.Name, IReadOnlyList<double> (each) => each.Value),
+            Paths =
+                problem.Array is null ? null : [.. results.SelectMany(each => each.Paths).OrderBy(path => path.User)],
+            CandidateWeights = Candidates.Weights(problem.Users, (candidate, k) => weights[candidate][k]),
             LeftOut = new() { JunkSubcarriers = finder.Junk },
             Iterations = 1,
             Objective = [results.Sum(each => each.Freedom) / finder.Fits.Sum(fit => fit.Users.Problem.Entries)],
@@ -50,7 +51,7 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         // Both are charged as paths are: for each place that they chose, what noise alone could have explained there.
         double ofClusters = (fit.Pursuit.Set.Misfit / noise) + (2 * (freedom - fit.Clusters.Count))
             + (pursuit.Threshold * fit.Clusters.Count);
-        if (!pursuit.Converged || pursuit.Criterion > ofClusters + (pursuit.Threshold / 2))
+        if (!pursuit.Converged || pursuit.Criterion > ofClusters + pursuit.Threshold)
         {
             return null;
         }
@@ -66,7 +67,8 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
             }
         }
 
-        return ([.. users.Zip(fits).SelectMany(each => each.Second.PathsOf(each.First))], fits.Sum(each => each.DegreesOfFreedom), true);
+        return ([.. users.Zip(fits).SelectMany(each => each.Second.PathsOf(each.First))],
+            fits.Sum(each => each.DegreesOfFreedom), true);
     }
 
     private (PropagationPath[], double, bool) ByClusters(ClusterFit fit)
@@ -78,12 +80,10 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         double rest = excess > 0 ? AddRest(fit, excess) : 0;
         foreach ((int place, int k) in fit.Users.Users.Index())
         {
-            double Energy(bool white) => fit.Clusters
-                .Where(each => each.Shape.Tap.User == place && each.Shape.IsWhite == white).Sum(each => each.Energy);
-            (Candidate Candidate, double Energy)[] parts =
-                [(Candidates.AngleDelay, Energy(false)), (Candidates.Delays, Energy(true)), (Candidates.White, rest)];
-            double total = parts.Sum(part => part.Energy);
-            Array.ForEach(parts, part => weights[part.Candidate][k] = total > 0 ? part.Energy / total : 0);
+            double energy = fit.Clusters.Where(each => each.Shape.Tap.User == place).Sum(each => each.Energy);
+            double total = energy + rest;
+            weights[Candidates.Clusters][k] = total > 0 ? energy / total : 0;
+            weights[Candidates.White][k] = total > 0 ? rest / total : 0;
             weights[Candidates.Zero][k] = total > 0 ? 0 : 1;
         }
 
@@ -96,8 +96,10 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
     {
         (ChannelProblem own, ElementGrid grid) = (fit.Users.Problem, fit.Pursuit.Set.Model.Grid);
         int next = 0;
-        ComplexMatrix Left(int count) => fit.Pursuit.Set.Residual.ColumnRange((next += count) - count, count).ToMatrix();
-        ChannelProblem left = own.With(own.Blocks.Select(block => block with { Received = Left(block.Received.Columns) }));
+        ComplexMatrix Left(int count) =>
+            fit.Pursuit.Set.Residual.ColumnRange((next += count) - count, count).ToMatrix();
+        ChannelProblem left =
+            own.With(own.Blocks.Select(block => block with { Received = Left(block.Received.Columns) }));
         double share = excess / (1 + excess), energy = excess * own.NoiseVariance * own.Entries;
         double power = energy / (grid.PilotEnergies.Sum() * grid.Combining.Energy);
         new GridLeastSquares(fit.Users with { Problem = left }) { Extrapolates = false }

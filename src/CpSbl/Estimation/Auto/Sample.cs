@@ -30,7 +30,7 @@ internal sealed class Sample(
     /// <summary>Antennas x users.</summary>
     public ComplexMatrix WithEigenmodes => field ??= spectra.OverEigenmodes(problem);
 
-    private PathFinder Finder => field ??= new(problem);
+    private PathFinder Finder => field ??= new(problem) { GivesUp = true };
 
     /// <summary>One user's share of the measurements.</summary>
     public UserMeasurement this[int user] => problem.LeastSquares[user];
@@ -47,12 +47,20 @@ internal sealed class Sample(
         if (!problem.PilotStructure.IsOrthogonal)
         {
             using var alone = new Team(1);
-            return (jointPaths ??= PathFinder.FitAll(problem, alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
+            return (jointPaths ??= PathFinder.FitAll(
+                problem, alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
         }
 
         latest = latest?.User == user ? latest : (user, Finder.Fit(this[user], cancellationToken));
         return latest.Value.Fit;
     }
 
-    public PathFit StrongestPath(int user) => Finder.Fit(this[user], cancellationToken, maxPaths: 1);
+    /// <summary>A user's clusters, in a narrowband problem.</summary>
+    public ClusterFit Clusters(int user)
+    {
+        ChannelProblem own = problem.With([this[user].Values], ComplexMatrix.Identity(1), this[user].NoiseVariance);
+        var pursuit = new ClusterPursuit(own, cancellationToken);
+        pursuit.Run(giveUp: () => false);
+        return new(new([0], own), pursuit);
+    }
 }

@@ -10,7 +10,6 @@ internal sealed class ClusterChannel
     private readonly ClusterModel model;
     private readonly Cluster cluster;
     private readonly ComplexMatrix atAntennas;
-    private readonly ComplexMatrix explained;
     private readonly ComplexMatrix fromPivots;
     private readonly double[] pivotFrequencies;
     private readonly ComplexMatrix pivotsOverTime;
@@ -18,15 +17,22 @@ internal sealed class ClusterChannel
     private readonly (Complex Factor, double Kept)[] overTime;
     private readonly ClusterErrors errors;
 
-    public ClusterChannel(ClusterModel model, Cluster cluster, ClusterErrors errors, IReadOnlyList<double> seconds)
+    /// <param name="model">The receiver.</param>
+    /// <param name="cluster">The cluster.</param>
+    /// <param name="atAntennas">Its channel, antennas x modes.</param>
+    /// <param name="errors">What is not known of it.</param>
+    /// <param name="seconds">The times that are wanted.</param>
+    public ClusterChannel(
+        ClusterModel model, Cluster cluster, ComplexMatrix atAntennas, ClusterErrors errors,
+        IReadOnlyList<double> seconds)
     {
         using var scratch = new Scratch<double>();
-        (this.model, this.cluster, this.errors) = (model, cluster, errors);
+        (this.model, this.cluster, this.atAntennas, this.errors) = (model, cluster, atAntennas, errors);
         (ElementGrid grid, ClusterShape shape) = (model.Grid, cluster.Shape);
         SpreadModes spread = model.Elements.SpreadOf(shape)!;
-        atAntennas = ClusterModel.AtAntennas(cluster, cluster.Gains, scratch).ToMatrix();
-        ComplexMatrix shares = ComplexMatrix.Create(cluster.Gains.Rows, Modes, (i, j) => cluster.Power * errors.Known(i, j));
-        explained = cluster.ArrayModes is { } a
+        ComplexMatrix shares =
+            ComplexMatrix.Create(cluster.Gains.Rows, Modes, (i, j) => cluster.Power * errors.Known(i, j));
+        Explained = cluster.ArrayModes is { } a
             ? ComplexMatrix.Create(a.Rows, a.Columns, (m, i) => a[m, i].SquaredMagnitude()) * shares
             : shares;
         fromPivots = spread.FromPivots.ColumnsAt([.. Enumerable.Range(0, Modes)]);
@@ -46,12 +52,18 @@ internal sealed class ClusterChannel
 
     public int Modes => cluster.Gains.Columns;
 
+    /// <summary>The power that each mode explains on each antenna.</summary>
+    public ComplexMatrix Explained { get; }
+
+    /// <summary>An antenna's variance where nothing is explained.</summary>
+    public double Prior(int antenna) =>
+        model.Array.Reaches(cluster.Shape, antenna) ? cluster.Power + errors.OfDirection : 0;
+
     /// <summary>
     /// At one frequency the channel is <paramref name="x"/> <paramref name="u"/>, antennas x times, and its variance
-    /// is <paramref name="prior"/> - <see cref="Explained"/> <paramref name="squares"/>. Adds to the prior.
+    /// is <see cref="Prior"/> - <see cref="Explained"/> <paramref name="squares"/>.
     /// </summary>
-    public void Write(
-        double frequencyHz, SplitMatrix<double> x, SplitMatrix<double> u, SplitMatrix<double> squares, Span<double> prior)
+    public void Write(double frequencyHz, SplitMatrix<double> x, SplitMatrix<double> u, SplitMatrix<double> squares)
     {
         using var scratch = new Scratch<double>();
         double frequency = model.Grid.Frequency(frequencyHz);
@@ -84,13 +96,8 @@ internal sealed class ClusterChannel
                 u[j, n] = mode * turn * overTime[n].Factor;
                 squares[j, n] = mode * mode * kept * overTime[n].Kept;
             }
-
-            prior[n] += cluster.Power + errors.OfDirection;
         }
     }
-
-    /// <summary>The power that each mode explains on each antenna.</summary>
-    public ComplexMatrix Explained => explained;
 
     private static (Complex Factor, double Kept) Turn(double turns, double fading) =>
         (Math.Exp(-fading / 2) * Phasor.OfTurns(turns), Math.Exp(-fading));

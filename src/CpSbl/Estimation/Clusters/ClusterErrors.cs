@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>What the data leave open about one cluster: its gains, its middle, and any spread too small to see.</summary>
+/// <summary>
+/// What the data leave open about one cluster: its gains, its middle, and any spread too small to see.
+/// </summary>
 internal sealed class ClusterErrors
 {
     private readonly Cluster cluster;
@@ -49,12 +51,15 @@ internal sealed class ClusterErrors
         return cluster.GainVariances is { } given ? 1 - (given[gridMode] / cluster.Power) : energy / (noise + energy);
     }
 
-    /// <summary>The variance of the phase that an error in delay (axis 0) or shift (axis 1) causes at a point.</summary>
+    /// <summary>
+    /// The variance of the phase that an error in delay (axis 0) or shift (axis 1) causes at a point.
+    /// </summary>
     public double Fading(int axis, double point)
     {
         double edge = axis == 0 ? Math.Clamp(point, band.Low, band.High) : point;
         double square = Math.Pow(point - centres[axis], 2);
-        return (variances[axis] * square) + (Math.Tau * Math.Tau * confusion * (square - Math.Pow(edge - centres[axis], 2)));
+        return (variances[axis] * square)
+            + (Math.Tau * Math.Tau * confusion * (square - Math.Pow(edge - centres[axis], 2)));
     }
 
     // Clusters that share their directions and lie within a main lobe in delay can stand in for each other across the
@@ -69,7 +74,8 @@ internal sealed class ClusterErrors
             // A path's beam has a deviation of 0.4 cells.
             Point3 apart = a.Wave.Direction.Minus(b.Wave.Direction);
             double variance = Math.Pow(a.OverArray.Width(axis), 2) + Math.Pow(b.OverArray.Width(axis), 2) + 0.32;
-            overlap *= Math.Exp(-Math.Pow((axis == 0 ? apart.Y : apart.Z) * model.Array.Span(axis), 2) / (2 * variance));
+            overlap *= Math.Exp(
+                -Math.Pow((axis == 0 ? apart.Y : apart.Z) * model.Array.Span(axis), 2) / (2 * variance));
         }
 
         double share = other.Energy / (cluster.Energy + other.Energy + double.Epsilon);

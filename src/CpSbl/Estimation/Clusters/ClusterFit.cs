@@ -24,7 +24,8 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
         {
             Cluster[] own = [.. clusters.Where(cluster => cluster.Shape.Tap.User == k)];
             ClusterChannel[] channels = [.. own.Select(cluster => new ClusterChannel(
-                Model, cluster, new(Model, cluster, own, pursuit.Noise), estimate.Wanted.TimesSeconds))];
+                Model, cluster, AtAntennas(cluster), new(Model, cluster, own, pursuit.Noise),
+                estimate.Wanted.TimesSeconds))];
             Evaluate(channels, users.Users[k], Missed(own, k), estimate, cancellationToken);
         }
     }
@@ -38,18 +39,17 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
         SplitMatrix<double> x = scratch.Matrix(antennas, modes), explained = scratch.Matrix(antennas, modes);
         SplitMatrix<double> u = scratch.Matrix(modes, times), squares = scratch.Matrix(modes, times);
         SplitMatrix<double> h = scratch.Matrix(antennas, times), known = scratch.Matrix(antennas, times);
-        Span<double> prior = scratch.Reals(times);
+        double[] prior = [.. Enumerable.Range(0, antennas).Select(m => missed + channels.Sum(each => each.Prior(m)))];
         for (int s = 0; s < estimate.Wanted.FrequenciesHz.Count; s++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            prior.Fill(missed);
             int first = 0;
             foreach (ClusterChannel channel in channels)
             {
                 int count = channel.Modes;
                 channel.Write(
                     estimate.Wanted.FrequenciesHz[s], x.ColumnRange(first, count), u.Block(first, 0, count, times),
-                    squares.Block(first, 0, count, times), prior);
+                    squares.Block(first, 0, count, times));
                 if (s == 0)
                 {
                     explained.ColumnRange(first, count).Fill(channel.Explained);
@@ -64,10 +64,22 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
             {
                 Span<double> variance = estimate.Variance(s, n, user);
                 h[n].CopyTo(estimate.Channel(s, n, user));
-                TensorPrimitives.Subtract(prior[n], known[n].Re, variance);
+                TensorPrimitives.Subtract(prior, known[n].Re, variance);
                 TensorPrimitives.MaxNumber(variance, missed, variance);
             }
         }
+    }
+
+    private ComplexMatrix AtAntennas(Cluster cluster)
+    {
+        using var scratch = new Scratch<double>();
+        if (!Edges.Serves(cluster) || cluster.Shape.Visible == default)
+        {
+            return ClusterModel.AtAntennas(cluster, cluster.Gains, scratch).ToMatrix();
+        }
+
+        SplitMatrix<double> residual = Model.OverGrid(cluster, pursuit.Set.AtAntennas(scratch), scratch);
+        return new Edges(Model, cluster, residual, pursuit.Noise).Mean();
     }
 
     // The power on an antenna of clusters too weak to find: many just above the threshold mean many just below.

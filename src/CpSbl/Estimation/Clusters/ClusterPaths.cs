@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>Describes clusters as paths: each by its middle, with its spread or its standard error, whichever is more.</summary>
+/// <summary>
+/// Describes clusters as paths: each by its middle, with its spread or its standard error, whichever is more.
+/// </summary>
 internal static class ClusterPaths
 {
     /// <summary>User after user, and strongest first within each. Clusters without a direction are left out.</summary>
@@ -20,29 +22,34 @@ internal static class ClusterPaths
         double snr = Math.Max(1, cluster.Energy / fit.Pursuit.Noise);
 
         // The part of the cluster's channel that its middle wave explains.
-        SplitMatrix<double> wave = model.Array.ModesOf(shape with { OverArray = default }, 0, scratch)!.Value.Basis!.Value;
-        SplitMatrix<double> along = scratch.Product(wave, Form.Adjoint, ClusterModel.AtAntennas(cluster, cluster.Gains, scratch));
+        SplitMatrix<double> wave =
+            model.Array.ModesOf(shape with { OverArray = default }, 0, scratch)!.Value.Basis!.Value;
+        SplitMatrix<double> along =
+            scratch.Product(wave, Form.Adjoint, ClusterModel.AtAntennas(cluster, cluster.Gains, scratch));
         SplitMatrix<double> modes = model.Elements.SpreadOf(shape)!.Basis;
         Complex gain = Enumerable.Range(0, along.Columns)
-            .Select(j => along[0, j] * TensorPrimitives.Average<double>(modes[j].Re) / wave.Rows)
+            .Select(j => along[0, j] * TensorPrimitives.Average<double>(modes[j].Re) / wave.SquaredNorm())
             .Aggregate(Complex.Add);
 
         // The Cramér-Rao bound of a path over an evenly filled aperture is 0.39 / sqrt(SNR) cells.
         double Deviation(int axis) => double.Hypot(shape.OverArray.Width(axis), 0.39 / Math.Sqrt(snr))
             * model.Array.Cell(axis);
-        (double Azimuth, double Elevation) major = fronts.AngleChange(shape.Wave, Deviation(0), 0);
-        (double Azimuth, double Elevation) minor = fronts.AngleChange(shape.Wave, 0, fronts.Angles > 1 ? Deviation(1) : 0);
+        (double azimuthError, double elevationError) =
+            fronts.AngleErrors(shape.Wave, Deviation(0), 0, fronts.Angles > 1 ? Deviation(1) : 0);
         SourceLocation source = fronts.Locate(shape.Wave);
-        double curvatureError = double.Hypot(shape.OverArray.Width(0), 0.75 / Math.Sqrt(snr)) / Math.Pow(fronts.Radius, 2);
+        double curvatureError =
+            double.Hypot(shape.OverArray.Width(0), 0.75 / Math.Sqrt(snr)) / Math.Pow(fronts.Radius, 2);
         Complex[] gains = [.. grid.Problem.Wanted.FrequenciesHz.Select(
             frequency => gain * Phasor.OfTurns((tap.Shift * grid.Time(0)) - (tap.Delay * grid.Frequency(frequency))))];
         return new(fit.Users.Users[tap.User], source, gains)
         {
             DelaySeconds = grid.BandHz > 0 ? tap.Delay / grid.BandHz : double.NaN,
             DopplerHz = grid.SpanSeconds > 0 ? tap.Shift / grid.SpanSeconds : double.NaN,
-            AzimuthErrorRadians = double.Hypot(major.Azimuth, minor.Azimuth),
-            ElevationErrorRadians = fronts.Angles > 1 ? double.Hypot(major.Elevation, minor.Elevation) : 0,
+            Squints = model.Squints || grid.BandHz == 0,
+            AzimuthErrorRadians = azimuthError,
+            ElevationErrorRadians = elevationError,
             RangeErrorMeters = source.RangeMeters * curvatureError / shape.Wave.InverseRange,
+            Visible = model.Array.Columns!.Stretch(shape.Visible),
             GainError = Math.Sqrt(cluster.Power / snr),
         };
     }

@@ -60,7 +60,8 @@ internal sealed class DelayModes
     public FrontEnd FrontEnd { get; }
 
     /// <summary>Writes the channel that has these modes, antennas x modes, with these errors on an antenna.</summary>
-    public void Evaluate(ComplexMatrix modes, double[] variances, GridEstimate estimate, CancellationToken cancellationToken)
+    public void Evaluate(
+        ComplexMatrix modes, double[] variances, GridEstimate estimate, CancellationToken cancellationToken)
     {
         ComplexMatrix x = modes * fromModes;
         Cluster Refitted(Cluster cluster, int c)

@@ -22,7 +22,7 @@ internal sealed class GridCrossPrediction(
     public ChannelEstimate Estimate(
         Func<ChannelProblem, AtomGrid> atomsFor, Func<ChannelProblem, AtomGrid, ChannelEstimate> solve)
     {
-        var blind = new ChannelProblem(problem.Blocks, problem.NoiseVariance) { Moves = problem.Moves, Wanted = problem.Wanted };
+        var blind = new ChannelProblem(problem.Blocks, problem.NoiseVariance) { Wanted = problem.Wanted };
         var finder = new ClusterFinder(blind, options with { Progress = null }, cancellationToken);
         var estimate = new GridEstimate(problem);
         List<ChannelEstimate> all = [];
@@ -37,7 +37,8 @@ internal sealed class GridCrossPrediction(
             team.For(modes.Count, r => parts[r] = Learn(modes, r, plain => solve(plain, atoms!), random.Fork(r)));
 
             // A posterior's variance leaves out that its weights were learnt from the same noise.
-            double understated = Math.Max(1, parts.Sum(part => part.Followed) / (parts.Sum(part => part.Variance) + double.Epsilon));
+            double understated =
+                Math.Max(1, parts.Sum(part => part.Followed) / (parts.Sum(part => part.Variance) + double.Epsilon));
             modes.Evaluate(
                 ComplexMatrix.Create(problem.Antennas, modes.Count, (m, r) => parts[r].Channel[m, 0]),
                 [.. parts.Select(part => understated * part.Variance)],
@@ -90,6 +91,8 @@ internal sealed class GridCrossPrediction(
         Array = problem.Array,
     }.AsPlain();
 
-    /// <summary>One mode's channel, its posterior variance on an antenna, and the noise that it follows there.</summary>
+    /// <summary>
+    /// One mode's channel, its posterior variance on an antenna, and the noise that it follows there.
+    /// </summary>
     private sealed record Part(ChannelEstimate Estimate, ComplexMatrix Channel, double Variance, double Followed);
 }

@@ -96,7 +96,8 @@ internal sealed class Aliases
 
         List<Tap> peaks = [];
         foreach ((double delay, double shift) in Enumerable.Range(0, heights.Length)
-            .Where(index => heights[index] > Similar / 1.5).OrderByDescending(index => heights[index]).Select(scan.PointOf))
+            .Where(index => heights[index] > Similar / 1.5).OrderByDescending(index => heights[index])
+            .Select(scan.PointOf))
         {
             if (peaks.Count < MostPerUser * users
                 && peaks.TrueForAll(peak => Math.Abs(peak.Delay - delay) > 0.7 || Math.Abs(peak.Shift - shift) > 0.4))

@@ -100,7 +100,9 @@ internal sealed class DelayDopplerScan
         }
     }
 
-    /// <summary>Adds each point's energy along its unit-norm phase ramp, in the order of <see cref="PointOf"/>.</summary>
+    /// <summary>
+    /// Adds each point's energy along its unit-norm phase ramp, in the order of <see cref="PointOf"/>.
+    /// </summary>
     public void AddEnergies(SplitSpan<float> values, Span<float> energies)
     {
         using var scratch = new Scratch<float>();
@@ -108,7 +110,8 @@ internal sealed class DelayDopplerScan
         Correlate(values, correlations);
         for (int j = 0; j < Shifts; j++)
         {
-            Vectors.AddRealProduct(1.0 / bins.Length, correlations[j], correlations[j], energies.Slice(j * Delays, Delays));
+            Vectors.AddRealProduct(
+                1.0 / bins.Length, correlations[j], correlations[j], energies.Slice(j * Delays, Delays));
         }
     }
 

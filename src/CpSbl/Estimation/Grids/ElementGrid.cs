@@ -14,7 +14,8 @@ internal sealed class ElementGrid
     public ElementGrid(ChannelProblem problem)
     {
         (Block Block, int Symbol)[] elements =
-            [.. problem.Blocks.SelectMany(block => Enumerable.Range(0, block.Pilots.Columns), (block, n) => (block, n))];
+            [.. problem.Blocks.SelectMany(
+                block => Enumerable.Range(0, block.Pilots.Columns), (block, n) => (block, n))];
         (Problem, Count, Entries) = (problem, elements.Length, problem.Entries);
         Blocks = [.. elements.Select(element => element.Block)];
         energy = Math.Max(problem.NoiseVariance, problem.Received.Sum(y => y.SquaredNorm()));

@@ -9,7 +9,8 @@ internal sealed class GridEstimate(ChannelProblem problem)
         [.. Enumerable.Range(0, problem.Wanted.Count).Select(_ => new ComplexMatrix(problem.Antennas, problem.Users))];
 
     public DenseMatrix<double>[] Variances { get; } =
-        [.. Enumerable.Range(0, problem.Wanted.Count).Select(_ => new DenseMatrix<double>(problem.Antennas, problem.Users))];
+        [.. Enumerable.Range(0, problem.Wanted.Count)
+            .Select(_ => new DenseMatrix<double>(problem.Antennas, problem.Users))];
 
     /// <summary>One user's channel at one point. Users may be written side by side.</summary>
     public Span<Complex> Channel(int frequency, int time, int user) => Channels[Point(frequency, time)].Column(user);

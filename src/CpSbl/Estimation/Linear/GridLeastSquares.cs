@@ -5,10 +5,14 @@ internal sealed class GridLeastSquares(UserSet users)
 {
     private readonly Func<FrontEnd, Uncombining> uncombiningOf = Memo.Of((FrontEnd w) => new Uncombining(w));
 
-    /// <summary>False to add nothing, but the channel's power to the variance, more than a step beyond the pilots.</summary>
+    /// <summary>
+    /// False to add nothing, but the channel's power to the variance, more than a step beyond the pilots.
+    /// </summary>
     public bool Extrapolates { get; init; } = true;
 
-    /// <summary>Adds the estimate times a factor, and its variance times the factor's square. Returns the misfit.</summary>
+    /// <summary>
+    /// Adds the estimate times a factor, and its variance times the factor's square. Returns the misfit.
+    /// </summary>
     public double AddTo(GridEstimate estimate, double factor, CancellationToken cancellationToken)
     {
         IReadOnlyList<Block> blocks = users.Problem.Blocks;
@@ -137,7 +141,8 @@ internal sealed class GridLeastSquares(UserSet users)
         return power;
     }
 
-    private static (Coherence OverFrequency, Coherence OverTime) Coherences(Tile[][] rows, double[][] frequencies, int k)
+    private static (Coherence OverFrequency, Coherence OverTime) Coherences(
+        Tile[][] rows, double[][] frequencies, int k)
     {
         (Coherence overFrequency, Coherence overTime) = (new(), new());
         void Add(Coherence coherence, Tile left, Tile right, double gap) =>
@@ -177,7 +182,9 @@ internal sealed class GridLeastSquares(UserSet users)
     private static double Mix(double left, double right, double share) =>
         ((1 - share) * (1 - share) * left) + (share * share * right);
 
-    /// <summary>Least squares on one tile, with each user's noise variance and the share of their power that it keeps.</summary>
+    /// <summary>
+    /// Least squares on one tile, with each user's noise variance and the share of their power that it keeps.
+    /// </summary>
     private sealed record Tile(
         double FrequencyHz, double TimeSeconds, ComplexMatrix H, double[] Noise, double[] Seen, double Misfit)
     {

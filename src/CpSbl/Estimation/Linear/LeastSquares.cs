@@ -13,7 +13,8 @@ public sealed class LeastSquares(EstimatorOptions? options = null)
     internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken)
     {
         var estimate = new GridEstimate(problem);
-        double misfit = UserSet.Of(problem).Sum(users => new GridLeastSquares(users).AddTo(estimate, 1, cancellationToken));
+        double misfit =
+            UserSet.Of(problem).Sum(users => new GridLeastSquares(users).AddTo(estimate, 1, cancellationToken));
         return estimate.ToEstimate() with { Iterations = 1, Objective = [misfit] };
     }
 

@@ -11,7 +11,9 @@ internal static class PilotTiling
     private const double MostFailures = 0.1;
     private const int TilesTried = 24;
 
-    /// <summary>Rows of tiles in order of time, each in order of frequency. Tiles that cannot serve are left out.</summary>
+    /// <summary>
+    /// Rows of tiles in order of time, each in order of frequency. Tiles that cannot serve are left out.
+    /// </summary>
     public static Block[][][] Cut(IReadOnlyList<Block> blocks)
     {
         Block[][] instants = [.. blocks.GroupBy(block => block.TimeSeconds).OrderBy(each => each.Key)
@@ -44,7 +46,8 @@ internal static class PilotTiling
     {
         int count = Math.Max(1, parts.Length / length);
         return Enumerable.Range(0, count).Select(
-            i => parts[(i * length)..(i == count - 1 ? parts.Length : (i + 1) * length)].SelectMany(part => part).ToArray());
+            i => parts[(i * length)..(i == count - 1 ? parts.Length : (i + 1) * length)].SelectMany(part => part)
+                .ToArray());
     }
 
     private static bool Separates(Block[] tile, double mostEnhancement)

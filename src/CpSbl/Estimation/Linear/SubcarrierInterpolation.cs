@@ -18,7 +18,8 @@ internal static class SubcarrierInterpolation
         Stencil[] stencils = [.. wanted.Select(frequency => Stencil.At(known, frequency))];
         T[] Along<T>(IReadOnlyList<T> values, Func<T, T, double, T> mix) =>
             [.. stencils.Select(each => mix(values[order[each.Left]], values[order[each.Right]], each.Share))];
-        static ComplexMatrix Mix(ComplexMatrix left, ComplexMatrix right, double share) => left + (share * (right - left));
+        static ComplexMatrix Mix(ComplexMatrix left, ComplexMatrix right, double share) =>
+            left + (share * (right - left));
 
         DenseMatrix<double>[] variances = Along(estimate.ErrorVariances, (left, right, share) =>
             left.Map((variance, m, k) => ((1 - share) * (1 - share) * variance) + (share * share * right[m, k])));
@@ -47,7 +48,8 @@ internal static class SubcarrierInterpolation
             ErrorVariances = variances,
             Coefficients = estimate.Coefficients is { } coefficients ? Along(coefficients, Mix) : null,
             Paths = estimate.Paths?.Select(path =>
-                path with { Gains = Along(path.Gains, (left, right, share) => left + (share * (right - left))) }).ToArray(),
+                path with { Gains = Along(path.Gains, (left, right, share) => left + (share * (right - left))) })
+                    .ToArray(),
         };
     }
 }

@@ -17,6 +17,9 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     /// <summary>Null when the method was given a dictionary as a matrix, or needs no geometry.</summary>
     public AntennaArray? Array { get; init; }
 
+    /// <summary>The users' antennas, in the order of P's rows, if they belong to one terminal.</summary>
+    public AntennaArray? Terminal { get; init; }
+
     /// <summary>True when the symbols have times.</summary>
     public bool Moves { get; init; }
 
@@ -50,6 +53,9 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     /// <summary>True for the textbook problem: uniform, without gaps, and wanted just where it was measured.</summary>
     public bool IsPlain =>
         IsUniform && blocks[0].FrontEnd.Measured == Outputs && Wanted.FrequenciesHz.SequenceEqual(FrequenciesHz);
+
+    /// <summary>True for a plain narrowband problem with an array at either end.</summary>
+    public bool IsLink => Terminal is not null && blocks.Count == 1 && IsPlain;
 
     /// <summary>The number of blocks, in a uniform problem.</summary>
     public int Subcarriers => blocks.Count;
@@ -130,7 +136,7 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     }
 
     private ChannelProblem Like(IEnumerable<Block> others, double noise, WantedGrid? grid) =>
-        new([.. others], noise) { Array = Array, Moves = Moves, IsGrid = IsGrid, Wanted = grid! };
+        new([.. others], noise) { Array = Array, Terminal = Terminal, Moves = Moves, IsGrid = IsGrid, Wanted = grid! };
 
     private UserMeasurement[] Despread()
     {

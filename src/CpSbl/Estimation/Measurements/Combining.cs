@@ -128,11 +128,9 @@ internal sealed class Combining
             Gemm<double>.Add(share, matrix, Form.Adjoint, matrix, Form.Plain, sum);
         }
 
-        // Eigenvalues this far under the largest are rounding.
         var eigen = Eigen.Of(sum.ToMatrix());
-        int rank = eigen.Values.Count(value => value > 1e-10 * eigen.Values[0]);
         return new(Antennas, ComplexMatrix.Create(
-            rank, Antennas, (i, m) => Math.Sqrt(eigen.Values[i]) * Complex.Conjugate(eigen.Vectors[m, i])));
+            eigen.Rank, Antennas, (i, m) => Math.Sqrt(eigen.Values[i]) * Complex.Conjugate(eigen.Vectors[m, i])));
     }
 
     private SplitMatrix<double> RunByRun(bool adjoint, SplitMatrix<double> columns, Scratch<double> scratch)

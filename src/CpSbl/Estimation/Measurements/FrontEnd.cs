@@ -42,6 +42,9 @@ internal sealed class FrontEnd
     /// <summary>W, outputs x antennas; null for the identity.</summary>
     public ComplexMatrix? Matrix => field ??= Dense();
 
+    /// <summary>The eigenvectors of W^H W, for a combiner, as far as it measures them.</summary>
+    public Eigen Directions => field ??= Eigen.OfWideGram(Matrix!);
+
     /// <summary>The same combiner with other gains.</summary>
     public FrontEnd With(double[]? gains) => new(Antennas, combiner, split, gains);
 

@@ -14,7 +14,6 @@ internal sealed class PathFinder
     // Free gains say nothing of other frequencies, so only a plain problem has them.
     private readonly PathSearch? free;
     private readonly PathSearch? coherent;
-    private readonly Lazy<PathSearch> withoutSquint;
 
     public PathFinder(ChannelProblem problem)
     {
@@ -24,10 +23,14 @@ internal sealed class PathFinder
         var combining = new Combining(problem);
         free = problem.IsPlain ? new(new(problem, combining, coherent: false), pyramid) : null;
         coherent = wideband || free is null ? new(new(problem, combining, coherent: true), pyramid) : null;
-        withoutSquint = new(() => new(new(problem, combining, coherent: true) { Squints = false }, pyramid));
     }
 
-    /// <summary>Fits every user of any problem: together where their pilots overlap, and side by side where not.</summary>
+    /// <summary>See <see cref="Pursuit.GivesUp"/>.</summary>
+    public bool GivesUp { get; init; }
+
+    /// <summary>
+    /// Fits every user of any problem: together where their pilots overlap, and side by side where not.
+    /// </summary>
     public static PathFit[] FitAll(
         ChannelProblem problem, Team team, int maxPaths, CancellationToken cancellationToken,
         IProgress<double>? progress = null)
@@ -36,7 +39,8 @@ internal sealed class PathFinder
         UserSet[]? sets = shared is null ? UserSet.Of(problem) : null;
         IReadOnlyList<UserMeasurement> despread = shared is null ? [] : problem.LeastSquares;
         int[][] groups = sets?.Select(set => set.Users).ToArray() ?? [.. problem.PilotStructure.Groups.SelectMany(
-            group => group.Length > MostJointUsers && problem.PilotStructure.SeparatesUsers ? group.Chunk(1) : [group])];
+            group =>
+                group.Length > MostJointUsers && problem.PilotStructure.SeparatesUsers ? group.Chunk(1) : [group])];
         var fits = new PathFit[problem.Users];
         int finished = 0;
         team.For(groups.Length, g =>
@@ -55,7 +59,9 @@ internal sealed class PathFinder
         return fits;
     }
 
-    /// <summary>Fits some users together. The report, which evaluates them on the wanted grid, waits until asked for.</summary>
+    /// <summary>
+    /// Fits some users together. The report, which evaluates them on the wanted grid, waits until asked for.
+    /// </summary>
     public static (Pursuit Pursuit, Func<PathFit[]> Report) FitTogether(
         UserSet users, int maxPaths, CancellationToken cancellationToken)
     {
@@ -76,21 +82,21 @@ internal sealed class PathFinder
     public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
         Pursue(free!, Sounding.Of(problem.LeastSquares[user], scratch), maxPaths, cancellationToken);
 
-    private static Pursuit Pursue(
+    private Pursuit Pursue(
         PathSearch search, Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
         // Paths may use up two thirds of the measurements.
         PathModel model = search.Model;
         double identifiable = sounding.Entries / (1.5 * model.GainsPerPath + (0.75 * model.Parameters));
         double most = Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), identifiable);
-        return new Pursuit(search, sounding, cancellationToken).Run(Math.Max(1, (int)most));
+        return new Pursuit(search, sounding, cancellationToken) { GivesUp = GivesUp }.Run(Math.Max(1, (int)most));
     }
 
     // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
     private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
         Pursuit? delayed = coherent is null || (free is not null && !ShowsDelays(sounding, cancellationToken)) ? null
-            : Pursue(WithOrWithoutSquint(sounding, cancellationToken), sounding, maxPaths, cancellationToken);
+            : Pursue(coherent, sounding, maxPaths, cancellationToken);
         if (free is null || (delayed is { LeavesOnlyNoise: true, Converged: true } && IsThrifty(delayed)))
         {
             return delayed!;
@@ -98,23 +104,6 @@ internal sealed class PathFinder
 
         Pursuit other = Pursue(free, sounding, maxPaths, cancellationToken);
         return delayed is not null && delayed.Criterion <= other.Criterion ? delayed : other;
-    }
-
-    // Nature squints, so it takes evidence against that: a few of the strongest paths must fit better without.
-    private PathSearch WithOrWithoutSquint(Sounding sounding, CancellationToken cancellationToken)
-    {
-        const int Witnesses = 4;
-        const double Doubt = 2;
-        (double low, double high) = coherent!.Model.RatioRange;
-        if (Math.Pow(Math.PI * (high - low) * coherent.Model.Fronts.Radius, 2) * sounding.Energy < Doubt)
-        {
-            return coherent;
-        }
-
-        Pursuit sketch = new Pursuit(coherent, sounding, cancellationToken).Run(Witnesses);
-        Projection straight = sketch.Projection with { Model = withoutSquint.Value.Model };
-        Linearisation fit = straight.Refine(straight.At(sketch.Fit.Waves), _ => 0.1, steps: 8, cancellationToken);
-        return fit.Explained > sketch.Fit.Explained + Doubt ? withoutSquint.Value : coherent;
     }
 
     // Several delays in one direction can mimic its free gains, at a higher price than those would have.

@@ -23,6 +23,14 @@ public sealed record PropagationPath
     /// <summary>The gain turns as exp(2 pi j shift t), with t from the first symbol. NaN without times.</summary>
     public double DopplerHz { get; internal init; } = double.NaN;
 
+    /// <summary>
+    /// False if the data show the response of the band's middle on every subcarrier, as simulators give it.
+    /// </summary>
+    public bool Squints { get; internal init; } = true;
+
+    /// <summary>True if the data show the amplitude falling across the array, by the range over the distance.</summary>
+    public bool Fades { get; internal init; }
+
     /// <summary>Where the path leaves a terminal's array for, in that array's axes; null without one.</summary>
     public SourceLocation? Departure { get; internal init; }
 

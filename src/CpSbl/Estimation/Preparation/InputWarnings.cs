@@ -15,9 +15,13 @@ internal static class InputWarnings
         [
             silent.Length == 0 ? null
                 : $"P has no pilot of {Named("user", silent)} where Y was measured, so H_hat is zero for them.",
-            Twins(problem, sending),
+            problem.IsLink ? null : Twins(problem, sending),
             Unseen(problem.Blocks.Select(block => block.TimeSeconds), problem.Wanted.TimesSeconds, "time", "motion"),
             Unseen(problem.FrequenciesHz, problem.Wanted.FrequenciesHz, "frequency", "delay"),
+            problem is { Terminal: not null, IsLink: false }
+                ? "user_positions_m is used only on one subcarrier without gaps or times_s. Here the terminal's "
+                    + "antennas are estimated as users of their own."
+                : null,
             problem.Array?.UnitWarning,
             problem.Array?.OverlapWarning,
         ];
@@ -31,7 +35,7 @@ internal static class InputWarnings
     ];
 
     private static string Named(string noun, int[] numbers) =>
-        $"{noun}{(numbers.Length > 1 ? "s" : "")} {Listed(numbers.Select(number => $"{number + 1}"))} (counting from 1)";
+        $"{noun}{(numbers.Length > 1 ? "s" : "")} {Listed(numbers.Select(i => $"{i + 1}"))} (counting from 1)";
 
     private static string Listed(IEnumerable<string> items)
     {
@@ -42,7 +46,8 @@ internal static class InputWarnings
     private static string? Twins(ChannelProblem problem, int[] sending)
     {
         ComplexMatrix gram = problem.IsUniform ? problem.Pilots * problem.Pilots.Adjoint()
-            : problem.Blocks.Select(block => block.Pilots * block.Pilots.Adjoint()).Aggregate((sum, term) => sum + term);
+            : problem.Blocks.Select(block => block.Pilots * block.Pilots.Adjoint())
+                .Aggregate((sum, term) => sum + term);
         string pairs = Listed(
             from k in Enumerable.Range(0, problem.Users)
             from l in Enumerable.Range(0, k)
@@ -53,7 +58,8 @@ internal static class InputWarnings
             : $"Users {pairs} (counting from 1) have the same pilot in P, so their channels cannot be told apart.";
     }
 
-    private static string? Unseen(IEnumerable<double> measured, IEnumerable<double> wanted, string axis, string cause) =>
+    private static string? Unseen(
+        IEnumerable<double> measured, IEnumerable<double> wanted, string axis, string cause) =>
         measured.Distinct().Take(2).ToArray() is [double only] && wanted.Any(point => point != only)
             ? $"All pilots lie at one {axis}, so they show no {cause}. H_hat is the same at every {axis}, and H_var "
                 + $"leaves out the error that {cause} causes."

@@ -4,22 +4,17 @@ namespace CpSbl;
 internal static class NoiseEstimation
 {
     /// <summary>The power per entry in the part of Y that the pilots do not span; null if they span it all.</summary>
-    public static double? FromSparePilots(IEnumerable<Block> blocks)
-    {
-        var basisOf = Memo.Of((ComplexMatrix pilots) => new RowBasis(pilots).Basis);
-        double energy = 0, entries = 0;
-        foreach (Block block in blocks)
-        {
-            (ComplexMatrix y, ComplexMatrix basis) = (block.Received, basisOf(block.Pilots));
-            if (basis.Columns > basis.Rows)
-            {
-                energy += (y - (y * basis.Adjoint() * basis)).SquaredNorm();
-                entries += (double)block.FrontEnd.Measured * (basis.Columns - basis.Rows);
-            }
-        }
+    public static double? FromSparePilots(IEnumerable<Block> blocks) =>
+        Spare(blocks) is (double energy, > 0 and double entries) ? energy / entries : null;
 
-        return entries > 0 ? energy / entries : null;
-    }
+    /// <summary>
+    /// The problem with the noise that its spare pilots show, if that is plainly more than it claims.
+    /// </summary>
+    public static ChannelProblem Checked(ChannelProblem problem) =>
+        Spare(problem.Blocks) is ( > 0 and double energy, > 0 and double entries)
+        && energy / entries > JunkTest.Bound(entries) * problem.NoiseVariance
+            ? problem.With(problem.Blocks, energy / entries)
+            : problem;
 
     /// <summary>
     /// What a few atoms leave of a uniform problem. Each user's pursuit is cut where an information criterion for noise
@@ -40,5 +35,22 @@ internal static class NoiseEstimation
                 .MinBy(count => (entries * Math.Log(misfits[count])) + (count * (somp.Threshold + 2)));
             return misfits[atoms] * problem.Outputs / (problem.Outputs - atoms);
         });
+    }
+
+    private static (double Energy, double Entries) Spare(IEnumerable<Block> blocks)
+    {
+        var basisOf = Memo.Of((ComplexMatrix pilots) => new RowBasis(pilots).Basis);
+        double energy = 0, entries = 0;
+        foreach (Block block in blocks)
+        {
+            (ComplexMatrix y, ComplexMatrix basis) = (block.Received, basisOf(block.Pilots));
+            if (basis.Columns > basis.Rows)
+            {
+                energy += (y - (y * basis.Adjoint() * basis)).SquaredNorm();
+                entries += (double)block.FrontEnd.Measured * (basis.Columns - basis.Rows);
+            }
+        }
+
+        return (energy, entries);
     }
 }

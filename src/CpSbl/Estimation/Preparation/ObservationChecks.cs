@@ -24,6 +24,21 @@ internal static class ObservationChecks
         CheckNoise(observation, y);
         GridChecks.Validate(observation, array, antennas ?? combiners.FirstOrDefault()?.Columns ?? y.Rows);
         Require.Positive(observation.TransmitPower, "rho");
+        CheckTerminal(observation.UserPositionsMeters, observation.Pilots.Rows);
+    }
+
+    private static void CheckTerminal(IReadOnlyList<Point3>? positions, int users)
+    {
+        string? fault = positions is null ? null
+            : positions.Count != users ? $"has {positions.Count} positions, but P has {users} rows"
+            : !positions.All(position => double.IsFinite(position.Length)) ? "holds NaN or infinity"
+            : users > 1 && positions.Distinct().Count() == 1 ? "puts every antenna at one point"
+            : null;
+        if (fault is not null)
+        {
+            throw new InvalidInputException(
+                "user_positions_m", $"user_positions_m {fault}; give x, y, z in metres for each row of P.");
+        }
     }
 
     private static void RequireOneEach(PilotObservation observation, int count, string variable)

@@ -15,11 +15,13 @@ internal sealed class Preparation
     /// <param name="observation">What was received.</param>
     /// <param name="dictionary">The method's; null for one that knows nothing of the antennas.</param>
     /// <param name="options">Whether to normalise, and the threads.</param>
+    /// <param name="usesTerminal">True for a method that can use the positions of a terminal's antennas.</param>
     /// <param name="cancellationToken">Ends the search for junk and for the noise variance.</param>
     public Preparation(
         PilotObservation observation,
         ChannelDictionary? dictionary,
         EstimatorOptions options,
+        bool usesTerminal = false,
         CancellationToken cancellationToken = default)
     {
         (this.observation, array) = (observation, dictionary?.Array);
@@ -28,13 +30,18 @@ internal sealed class Preparation
         var problem = new ChannelProblem(cut.Blocks, 1)
         {
             Array = array,
+            Terminal = usesTerminal && array is not null && observation.UserPositionsMeters is { Count: > 1 } positions
+                ? AntennaArray.FromPositions(positions, array.CarrierHz)
+                : null,
             Moves = observation.TimesSeconds is not null,
             IsGrid = observation.Received.Count > 1 && (observation.AtFrequenciesHz is not null
                 || gaps.LeftOut.MissingEntries > 0 || gaps.PilotSymbols.Any(symbols => symbols.Length == 0)),
             Wanted = cut.Wanted,
         };
         Magnitudes.RequireRepresentable(problem);
-        sending = [.. Enumerable.Range(0, problem.Users).Except(problem.SilentUsers())];
+
+        // A terminal's antenna that sent nothing is known through its neighbours.
+        sending = [.. Enumerable.Range(0, problem.Users).Except(problem.IsLink ? [] : problem.SilentUsers())];
         problem = sending.Length == problem.Users ? problem : problem.WithPilots(pilots => pilots.RowsAt(sending));
         var screening = new Screening(problem, cut.NoiseVariance, dictionary, options, cancellationToken);
         (problem, noiseVariance, conjugate) = (screening.Problem, screening.NoiseVariance, cut.Conjugates);
@@ -83,10 +90,10 @@ internal sealed class Preparation
             return Math.Sqrt(power / problem.PilotStructure.Shares[k]);
         }
 
-        // Methods that take a grid need no more than the order of magnitude.
+        // Methods that take a grid need no more than the order of magnitude, and a terminal's antennas share theirs.
         double Common() => Math.Sqrt(Math.Max(problem.NoiseVariance, problem.Received.Average(y => y.MeanPower()))
             / problem.Blocks.Average(block => block.Pilots.MeanPower()));
-        return problem.IsUniform
+        return problem.IsUniform && !problem.IsLink
             ? [.. problem.LeastSquares.Select(Amplitude)]
             : [.. Enumerable.Repeat(Common(), problem.Users)];
     }

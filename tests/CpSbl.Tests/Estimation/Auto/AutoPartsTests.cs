@@ -25,18 +25,6 @@ public sealed class AutoPartsTests
     }
 
     [Theory]
-    [InlineData(20, 6)]
-    [InlineData(3, 7)]
-    public void Principal_axes_are_unitary_and_give_the_singular_values(int rows, int columns)
-    {
-        ComplexMatrix z = new SeededRandom(5).ComplexNormal(rows, columns), axes = PrincipalComponents.Axes(z);
-        double[] lengths = [.. (z * axes).Dense().ColumnNorms(2).OrderDescending().Take(rows)];
-
-        Naive.AssertClose(ComplexMatrix.Identity(columns), axes.Adjoint() * axes, 1e-12);
-        Naive.AssertClose([.. z.Dense().Svd().S.Select(value => value.Real)], lengths, 1e-10);
-    }
-
-    [Theory]
     [InlineData(1)]
     [InlineData(11)]
     public void The_learner_follows_its_dense_equations(int columns)
@@ -87,7 +75,8 @@ public sealed class AutoPartsTests
     public void The_two_sides_of_a_pilot_fold_have_independent_noise_of_the_stated_variance()
     {
         var random = new SeededRandom(3);
-        var noise = new ChannelProblem([new(0, 1, 0, 2 * random.ComplexNormal(20_000, 1), Pilots.Dft(1, 1), new(20_000))], 4);
+        var noise =
+            new ChannelProblem([new(0, 1, 0, 2 * random.ComplexNormal(20_000, 1), Pilots.Dft(1, 1), new(20_000))], 4);
         Fold[] folds = PilotFolds.Divide(noise, random);
 
         Assert.All(folds, fold =>

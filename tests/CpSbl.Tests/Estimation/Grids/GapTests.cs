@@ -15,15 +15,18 @@ public sealed class GapTests
             ComplexMatrix.Create(16, 1, (m, n) => random.Uniform() < 0.1 ? double.NaN : y[m, n]));
         ChannelEstimate estimate = scene.Estimate(method, holed);
 
-        Assert.InRange(scene.Errors(estimate).True / scene.Errors(scene.Estimate(method, scene.Observe(1))).True, 0, 1.7);
-        Assert.Equal(holed.Received.Sum(y => y.AsSpan().ToArray().Count(Complex.IsNaN)), estimate.LeftOut.MissingEntries);
+        Assert.InRange(
+            scene.Errors(estimate).True / scene.Errors(scene.Estimate(method, scene.Observe(1))).True, 0, 1.7);
+        Assert.Equal(
+            holed.Received.Sum(y => y.AsSpan().ToArray().Count(Complex.IsNaN)), estimate.LeftOut.MissingEntries);
     }
 
     [Fact]
     public void Antennas_and_subcarriers_of_zeros_are_not_measurements()
     {
         GridScene scene = Full(2);
-        ChannelEstimate estimate = scene.Estimate("auto", scene.Observe(2, (s, y) => y.ScaleRows(m => m == 5 || s < 3 ? 0 : 1)));
+        ChannelEstimate estimate =
+            scene.Estimate("auto", scene.Observe(2, (s, y) => y.ScaleRows(m => m == 5 || s < 3 ? 0 : 1)));
 
         Assert.Equal([5], estimate.LeftOut.ZeroAntennas);
         Assert.Equal([0, 1, 2], estimate.LeftOut.ZeroSubcarriers);
@@ -41,7 +44,8 @@ public sealed class GapTests
     {
         GridScene scene = Full(3, rays) with { NoiseVariance = 0.03 };
         ComplexMatrix jammer = ComplexMatrix.Create(16, 1, (m, _) => Math.Sqrt(power) * Phasor.OfTurns(0.2 * m));
-        ChannelEstimate estimate = scene.Estimate(method, scene.Observe(3, (s, y) => s is 40 or 41 or 70 ? y + jammer : y));
+        ChannelEstimate estimate =
+            scene.Estimate(method, scene.Observe(3, (s, y) => s is 40 or 41 or 70 ? y + jammer : y));
         ChannelEstimate clean = scene.Estimate(method, scene.Observe(3));
 
         Assert.Equal([40, 41, 70], estimate.LeftOut.JunkSubcarriers);
@@ -98,13 +102,18 @@ public sealed class GapTests
     [InlineData("auto", 10, 0.03)]
     [InlineData("gridless", 1, 0.01)]
     [InlineData("cp-sbl", 10, 0.06)]
-    public void Combiners_that_differ_between_subcarriers_see_the_whole_array_together(string method, int rays, double most)
+    public void Combiners_that_differ_between_subcarriers_see_the_whole_array_together(
+        string method, int rays, double most)
     {
-        GridScene scene = Full(5, rays) with { Combiner = s => 0.25 * new SeededRandom(s).ComplexNormal(4, 16) };
-        (double error, double reported) = scene.Errors(scene.Estimate(method, scene.Observe(5)));
+        var errors = Enumerable.Range(0, 4).Select(seed =>
+        {
+            GridScene scene = Full(seed, rays) with { Combiner = s => 0.25 * new SeededRandom(s).ComplexNormal(4, 16) };
+            return scene.Errors(scene.Estimate(method, scene.Observe(seed)));
+        }).ToArray();
+        (double error, double reported) = (errors.Average(each => each.True), errors.Average(each => each.Reported));
 
         Assert.InRange(error, 0, most);
-        Assert.InRange(reported / error, 0.33, 3);
+        Assert.InRange(reported / error, 0.4, 2.5);
     }
 
     [Fact]
@@ -137,7 +146,8 @@ public sealed class GapTests
         Assert.All(estimate.Channels, h => Assert.Equal(0, h.ColumnsAt([1]).SquaredNorm()));
         Assert.Contains("no pilot of user 2", string.Concat(estimate.Warnings), StringComparison.Ordinal);
         Assert.InRange(scene.Errors(estimate).Reported / scene.Errors(estimate).True, 0.5, 2);
-        Assert.InRange((estimate.Channels[9] - scene.Channel(scene.FrequenciesHz[9], 0)).ColumnsAt([0, 2]).MeanPower(), 0, 0.15);
+        Assert.InRange(
+            (estimate.Channels[9] - scene.Channel(scene.FrequenciesHz[9], 0)).ColumnsAt([0, 2]).MeanPower(), 0, 0.15);
     }
 
     [Theory]
@@ -154,7 +164,8 @@ public sealed class GapTests
         var random = new SeededRandom(9);
         ComplexMatrix[] h = [.. Enumerable.Range(0, 200).Select(_ => random.ComplexNormal(16, 1))];
         GridScene scene = Full(9) with { Subcarriers = 200 };
-        ChannelEstimate estimate = scene.Estimate("auto", scene.Observe(9, (s, _) => h[s] + (0.1 * random.ComplexNormal(16, 1)))
+        ChannelEstimate estimate =
+            scene.Estimate("auto", scene.Observe(9, (s, _) => h[s] + (0.1 * random.ComplexNormal(16, 1)))
             with { NoiseVariance = 0.01 });
         double error = h.Zip(estimate.Channels, (truth, found) => (truth - found).MeanPower()).Average();
 

@@ -91,6 +91,7 @@ internal sealed record GridScene(Ray[] Rays, Func<int, int, int, Complex> Pilot)
     public (double True, double Reported) Errors(ChannelEstimate estimate) => (
         (from s in Enumerable.Range(0, estimate.FrequenciesHz!.Count)
          from time in (estimate.TimesSeconds ?? [0]).Index()
-         select (estimate.ChannelAt(s, time.Index) - Channel(estimate.FrequenciesHz[s], time.Item)).MeanPower()).Average(),
+         select (estimate.ChannelAt(s, time.Index) - Channel(estimate.FrequenciesHz[s], time.Item)).MeanPower())
+             .Average(),
         estimate.ErrorVariances.Average(variance => variance.AsSpan().ToArray().Average()));
 }

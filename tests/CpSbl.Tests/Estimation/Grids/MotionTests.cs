@@ -17,7 +17,8 @@ public sealed class MotionTests
             Assert.Equal(each.First.DopplerHz, each.Second.DopplerHz, 25.0);
             Assert.Equal(each.First.DelaySeconds, each.Second.DelaySeconds, 1e-9);
         });
-        ComplexMatrix sum = ComplexMatrix.Create(16, 1, (m, _) => estimate.Paths!.Aggregate(Complex.Zero, (total, path) =>
+        ComplexMatrix sum =
+            ComplexMatrix.Create(16, 1, (m, _) => estimate.Paths!.Aggregate(Complex.Zero, (total, path) =>
             total + (path.Gains[50] * Phasor.OfTurns(path.DopplerHz * scene.TimesSeconds![5])
                 * scene.Array.Response(path.Source, scene.FrequenciesHz[50])[m])));
         Naive.AssertClose(estimate.ChannelAt(50, 5), sum, 1e-8);
@@ -42,7 +43,8 @@ public sealed class MotionTests
         {
             double error = scenes.Zip(estimates, (scene, estimate) =>
                 (estimate.ChannelAt(s, n) - scene.Channel(frequencies[s], seconds[n])).MeanPower()).Average();
-            double reported = estimates.Average(estimate => estimate.ErrorVarianceAt(s, n).AsSpan().ToArray().Average());
+            double reported =
+                estimates.Average(estimate => estimate.ErrorVarianceAt(s, n).AsSpan().ToArray().Average());
             Assert.True(reported / error is > 0.5 and < 2, $"At ({s}, {n}) it is {reported:G3}, and truly {error:G3}.");
             Assert.True((s < 2 && n < 4) || reported is > 0.7 and < 1.5, $"At ({s}, {n}) it is {reported:G3}.");
         }

@@ -42,7 +42,8 @@ public sealed class PatternTests
     [MemberData(nameof(Methods))]
     public void Every_method_takes_a_comb_and_takes_any_grid_or_says_why_not(string method)
     {
-        var comb = new GridScene(GridScene.Draw(1, 1), (s, _, n) => s % 2 == 0 ? 1 : 0) { Subcarriers = 13, Symbols = 4 };
+        var comb =
+            new GridScene(GridScene.Draw(1, 1), (s, _, n) => s % 2 == 0 ? 1 : 0) { Subcarriers = 13, Symbols = 4 };
         Assert.InRange(comb.Errors(comb.Estimate(method, comb.Observe(1))).True, 0, 0.04);
 
         GridScene grid = Patterns.Scene("shifts", 1) with { Subcarriers = 48, Antennas = 8 };
@@ -64,7 +65,8 @@ public sealed class PatternTests
         GridScene scene = Patterns.Scene("cover", 1) with { Subcarriers = 12, Antennas = 3 };
         PilotObservation seen = scene.Observe(1);
         ChannelEstimate estimate = scene.Estimate("ls", seen);
-        Complex Pair(int first, int n, int m, int k) => ((seen.Received[first][m, n] / seen.PilotsBySubcarrier[first][k, n])
+        Complex Pair(int first, int n, int m, int k) =>
+            ((seen.Received[first][m, n] / seen.PilotsBySubcarrier[first][k, n])
             + (seen.Received[first + 2][m, n] / seen.PilotsBySubcarrier[first + 2][k, n])) / 2;
 
         // Pairs stand at subcarriers 1, 5 and 9.
@@ -73,7 +75,8 @@ public sealed class PatternTests
             Complex Along(int n, int m, int k) =>
                 Pair(first, n, m, k) + ((s - first - 1) / 4.0 * (Pair(first + 4, n, m, k) - Pair(first, n, m, k)));
             Assert.All([0, 5, 13], n => Naive.AssertClose(
-                ComplexMatrix.Create(3, 2, (m, k) => Along(2, m, k) + ((n - 2) / 9.0 * (Along(11, m, k) - Along(2, m, k)))),
+                ComplexMatrix.Create(
+                    3, 2, (m, k) => Along(2, m, k) + ((n - 2) / 9.0 * (Along(11, m, k) - Along(2, m, k)))),
                 estimate.ChannelAt(s, n),
                 1e-9));
         }
@@ -98,13 +101,16 @@ public sealed class PatternTests
             OppositePhaseSign = true,
         };
 
-        Assert.Equal(estimate.Channels[7].AsSpan().ToArray(), scene.Estimate(method, seen, 3).Channels[7].AsSpan().ToArray());
-        Naive.AssertClose(estimate.Channels[7], Math.Pow(2, 300) * scene.Estimate(method, mirrored).Channels[7].Conjugate(), 1e-6);
+        Assert.Equal(
+            estimate.Channels[7].AsSpan().ToArray(), scene.Estimate(method, seen, 3).Channels[7].AsSpan().ToArray());
+        Naive.AssertClose(
+            estimate.Channels[7], Math.Pow(2, 300) * scene.Estimate(method, mirrored).Channels[7].Conjugate(), 1e-6);
     }
 
     private static (double True, double Reported) Mean(GridScene[] scenes, string method)
     {
-        var errors = scenes.Select((scene, seed) => scene.Errors(scene.Estimate(method, scene.Observe(seed)))).ToArray();
+        var errors =
+            scenes.Select((scene, seed) => scene.Errors(scene.Estimate(method, scene.Observe(seed)))).ToArray();
         return (errors.Average(each => each.True), errors.Average(each => each.Reported));
     }
 }

@@ -33,7 +33,8 @@ internal sealed record Rig(AntennaArray Array, params ChannelPath[] Paths)
         return new(received, Pilots.Dft(1, 1), FrequenciesHz) { NoiseVariance = NoiseVariance, Combiner = Combiner };
     }
 
-    public ChannelProblem Problem(long seed) => new Preparation(Observe(seed), PolarDictionary.For(Array), new()).Problem;
+    public ChannelProblem Problem(long seed) =>
+        new Preparation(Observe(seed), PolarDictionary.For(Array), new()).Problem;
 
     public ChannelEstimate Gridless(int seed) => new GridlessEstimator(Array).Estimate(Observe(seed));
 

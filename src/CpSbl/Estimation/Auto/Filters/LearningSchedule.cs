@@ -16,7 +16,4 @@ internal sealed record LearningSchedule(double Pruning, IReadOnlyList<(double Wi
 
     /// <summary>For single atoms, which take longer to tell from their neighbours.</summary>
     public static LearningSchedule Sparse { get; } = new(2, [(0.5, 2), .. Enumerable.Repeat((0.3, 1.0), 6)]);
-
-    /// <summary>For a profile of delays, which every antenna sees.</summary>
-    public static LearningSchedule Delays { get; } = new(4, [(1, 2), .. Enumerable.Repeat((1.0, 1.5), 4)]);
 }

@@ -1,14 +1,13 @@
 namespace CpSbl;
 
-/// <summary>Wiener filters whose power spectra, over angle and range or over delay, are learnt from the data.</summary>
+/// <summary>Wiener filters whose power spectra, over angle and range are learnt from the data.</summary>
 internal sealed class Spectra
 {
-    // A tile is solved exactly, so limiting its size keeps the time linear in antennas and in subcarriers.
+    // A tile is solved exactly, so limiting its size keeps the time linear in the antennas.
     private const int LargestTile = 512;
     private const int LargestSubarray = 64;
-    private const int LargestSubBand = 128;
 
-    // No more delay taps or eigenmodes than this learn a spectrum each; the weaker ones share.
+    // No more eigenmodes than this learn a spectrum each; the weaker ones share.
     private const int LoneColumns = 16;
 
     private readonly bool hasGeometry;
@@ -16,7 +15,6 @@ internal sealed class Spectra
     private readonly Lazy<Aperture> whole;
     private readonly Lazy<Aperture> white;
     private readonly Lazy<Aperture> subarrays;
-    private readonly Lazy<Aperture> subBands;
 
     public Spectra(ChannelProblem problem, AtomGrid grid, CancellationToken cancellationToken)
     {
@@ -30,7 +28,6 @@ internal sealed class Spectra
             : Tiled(LargestTile));
         white = array is null ? whole : new(() => new([Subaperture.Spanning(array.Count)], cancellationToken));
         subarrays = new(() => Tiled(Math.Min(LargestSubarray, problem.Antennas / 4)));
-        subBands = new(() => new(Subaperture.Cut(AsLine(hz), LargestSubBand), cancellationToken));
 
         // Within a band, beam squint moves no path by more than a beam from where it is in the middle.
         double squint = (hz.Max() - hz.Min()) * (array?.ApertureMeters ?? 0) / AntennaArray.LightSpeed;
@@ -54,19 +51,6 @@ internal sealed class Spectra
     public CandidateFit OverSubarrays(UserMeasurement z) =>
         PerBand(z, (band, hz) => subarrays.Value.Fit(band, null, hz, LearningSchedule.Clustered).Channel);
 
-    /// <summary>One spectrum over delay, which all antennas share. It needs no calibration.</summary>
-    public CandidateFit OverDelay(UserMeasurement z) => new(subBands.Value
-        .Fit(z with { Values = z.Values.Transpose() }, null, AntennaArray.LightSpeed, LearningSchedule.Delays)
-        .Channel.Transpose());
-
-    /// <summary>One spectrum over angle and range for each delay tap.</summary>
-    public CandidateFit OverAngleAndDelay(UserMeasurement z, ComplexMatrix? combiner, LearningSchedule schedule) =>
-        PerBand(z, (band, hz) =>
-        {
-            UserMeasurement taps = band with { Values = UnitaryDft.OfRows(band.Values, inverse: false) };
-            return UnitaryDft.OfRows(ColumnByColumn(taps, combiner, hz, schedule), inverse: true);
-        });
-
     /// <summary>One spectrum for all narrowband users, who may see the same scatterers. Antennas x users.</summary>
     public ComplexMatrix OverUsers(ChannelProblem problem) => OfAllUsers(problem, z =>
         whole.Value.Fit(z, problem.Combiner, bands[0].MiddleHz, LearningSchedule.Clustered).Channel);
@@ -74,7 +58,7 @@ internal sealed class Spectra
     /// <summary>One spectrum for each eigenmode of users that fade together, as a terminal's antennas do.</summary>
     public ComplexMatrix OverEigenmodes(ChannelProblem problem) => OfAllUsers(problem, z =>
     {
-        ComplexMatrix axes = PrincipalComponents.Axes(z.Values);
+        ComplexMatrix axes = Eigen.OfGram(SplitMatrix<double>.From(z.Values)).Vectors;
         UserMeasurement modes = z with { Values = z.Values * axes };
         return ColumnByColumn(modes, problem.Combiner, bands[0].MiddleHz, LearningSchedule.Clustered) * axes.Adjoint();
     });
@@ -89,15 +73,6 @@ internal sealed class Spectra
         return ComplexMatrix.Create(fit.Rows, users.Count, (m, k) => deviations[k] * fit[m, k]);
     }
 
-    // A delay is to subcarriers what an angle is to a line of antennas, here half a wavelength apart.
-    private static Point3[] AsLine(IReadOnlyList<double> frequenciesHz)
-    {
-        double[] sorted = [.. frequenciesHz.Order()];
-        double[] gaps = [.. sorted.Skip(1).Zip(sorted, (high, low) => high - low).Order()];
-        double step = Math.Max(gaps[gaps.Length / 2], gaps.Average() / 4);
-        return [.. frequenciesHz.Select((hz, s) => new Point3(0, (step > 0 ? (hz - sorted[0]) / step : s) / 2, 0))];
-    }
-
     // The strongest columns learn a spectrum each, and the others share one with those within a factor of 4 in power.
     private ComplexMatrix ColumnByColumn(
         UserMeasurement z, ComplexMatrix? combiner, double frequencyHz, LearningSchedule schedule)
@@ -106,7 +81,7 @@ internal sealed class Spectra
         double[] snrs = [.. Enumerable.Range(0, columns)
             .Select(c => (z.Values.ColumnsAt([c]).SquaredNorm() / (rows * z.NoiseVariance)) - 1)];
         double faint = 2 / Math.Sqrt(rows);
-        double lone = snrs.OrderDescending().ElementAtOrDefault(LoneColumns / bands.Length);
+        double lone = snrs.OrderDescending().ElementAtOrDefault(LoneColumns);
         int GroupOf(int c) => snrs[c] < faint ? -1 : snrs[c] > lone ? -2 - c : (int)Math.Log(snrs[c] / faint, 4);
 
         var channel = new ComplexMatrix(combiner?.Columns ?? rows, columns);

@@ -27,10 +27,6 @@ internal sealed record Subaperture(int[] Rows, AtomGrid Grid, AtomNeighbours? Ne
         array.Layout.Positions, array.CarrierHz, most,
         part => PolarGrid.For(part, Math.Max(minRangeMeters, part.ApertureMeters / 10), wideband));
 
-    /// <summary>The same for positions in wavelengths, and plane waves alone.</summary>
-    public static Subaperture[] Cut(Point3[] positions, int most) =>
-        Cut(positions, AntennaArray.LightSpeed, most, PlaneWaves);
-
     private static PolarGrid PlaneWaves(AntennaArray array) => PolarGrid.For(array, double.PositiveInfinity, false);
 
     private static Subaperture[] Cut(

@@ -18,14 +18,18 @@ internal abstract class Folds(Sample whole, Fold[] folds)
     /// </summary>
     public static Folds Of(Sample whole, SeededRandom random)
     {
-        // The part of Y that the pilots do not span holds nothing but noise.
-        ChannelProblem problem = whole.Problem;
-        RowBasis span = problem.PilotStructure.Span;
-        ComplexMatrix reduce = span.Basis.Adjoint();
-        problem = problem.With([.. problem.Received.Select(y => y * reduce)], span.Coordinates, problem.NoiseVariance);
+        ChannelProblem problem = Reduced(whole.Problem);
         return problem.Outputs < problem.Antennas && problem.Outputs >= OutputFolds.Count
             ? new OutputFolds(whole, OutputFolds.Divide(problem, random))
             : new PilotFolds(whole, PilotFolds.Divide(problem, random));
+    }
+
+    /// <summary>A problem without the part of Y that its pilots do not span, which holds nothing but noise.</summary>
+    public static ChannelProblem Reduced(ChannelProblem problem)
+    {
+        RowBasis span = problem.PilotStructure.Span;
+        ComplexMatrix reduce = span.Basis.Adjoint();
+        return problem.With([.. problem.Received.Select(y => y * reduce)], span.Coordinates, problem.NoiseVariance);
     }
 
     public Score Judge(Candidate candidate, int[] users, Team team)

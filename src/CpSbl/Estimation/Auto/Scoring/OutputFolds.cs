@@ -41,7 +41,10 @@ internal sealed class OutputFolds(Sample whole, Fold[] folds) : Folds(whole, fol
     protected override Score Summarize(Candidate candidate, int[] users, Attempt[] attempts)
     {
         Complex[] misses = [.. attempts.SelectMany(each => (each.Prediction - each.HeldOut).AsSpan().ToArray())];
-        Lazy<CandidateFit[]> fromAll = new(() => [.. users.Select(user => candidate.Fit(Whole, user))]);
+
+        // The folds' fits have each seen less, but their mean smooths over the choices that one fit has to make.
+        Lazy<CandidateFit[]> fromAll = new(() => [.. users.Select((user, i) => CandidateFit.Mix(
+            [(0.5, candidate.Fit(Whole, user)), .. attempts.Select(attempt => (0.5 / Count, attempt.Fits[i]))]))]);
         return new(candidate, ComplexMatrix.Create(misses.Length, 1, (i, _) => misses[i]), fromAll)
         {
             // The jackknife's variance, and the gain of a combiner that looks everywhere alike.

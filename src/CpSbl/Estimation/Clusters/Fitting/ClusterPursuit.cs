@@ -73,8 +73,8 @@ internal sealed class ClusterPursuit
             if (added == 0 || round == MostRounds / 2)
             {
                 Converged = !narrow && Split() + added == 0;
-                narrow = false;
-                Sweep();
+                (bool released, narrow) = (narrow, false);
+                Sweep(all: released);
             }
         }
 
@@ -88,22 +88,33 @@ internal sealed class ClusterPursuit
     private void Reassess()
     {
         double freedom = Set.Clusters.Sum(cluster => cluster.Freedom(Noise) + 1), entries = Set.Model.Grid.Entries;
-        Noise = Math.Max(Problem.NoiseVariance, Set.Misfit / Math.Max(entries - freedom, entries / 4));
+        Noise = Problem.NoiseVariance
+            * (1 + UnitNoise.Excess(Set.Misfit / Problem.NoiseVariance, entries, Math.Min(freedom, 0.75 * entries)));
         prior = new(Set.Model, Set.Clusters, Noise);
     }
 
+    // A scan gives one sighting for each delay and shift, so where those are few, a round takes several scans.
     private int Add()
     {
-        Sighting[] sightings = Sightings();
-        int added = 0, failures = 0;
-        foreach (Sighting sighting in sightings)
+        (int added, double least, int scans) = (0, 0, Set.Model.Grid.Scan.Cells < 16 ? 8 : 1);
+        for (; scans > 0 && Sightings() is [var best, ..] all; scans--)
         {
-            if (IsFull || failures >= 4 * Problem.Users
-                || (added > 0 && sighting.Evidence < RoundShare * sightings[0].Evidence))
-            {
-                break;
-            }
+            least = Math.Max(least, RoundShare * best.Evidence);
+            int more = Add(all.TakeWhile(sighting => sighting.Evidence >= least));
+            more = added + more > 0 ? more : Add(all.SkipWhile(sighting => sighting.Evidence >= least));
+            (added, scans) = (added + more, more > 0 ? scans : 0);
+        }
 
+        Reassess();
+        return added;
+    }
+
+    // Sightings come in order of promise, so after a few failures for each user the rest would fail too.
+    private int Add(IEnumerable<Sighting> sightings)
+    {
+        int added = 0, failures = 0;
+        foreach (Sighting sighting in sightings.TakeWhile(_ => !IsFull && failures < 4 * Problem.Users))
+        {
             if (Grow(sighting.Shape, sighting.Power) is { Evidence: > 0 } found)
             {
                 Commit(null, Lookalikes(found.Shape).Select(shape => Grow(shape, found.Power)).Prepend(found)
@@ -116,7 +127,6 @@ internal sealed class ClusterPursuit
             }
         }
 
-        Reassess();
         return added;
     }
 
@@ -161,9 +171,18 @@ internal sealed class ClusterPursuit
         return best;
     }
 
-    private void Sweep()
+    private void Sweep(bool all = false)
     {
-        Array.ForEach([.. Set.Clusters], cluster => Improve(cluster));
+        foreach (Cluster cluster in Set.Clusters.ToArray())
+        {
+            using var scratch = new Scratch<double>();
+            if (all || !cluster.IsSettled
+                || Set.Disturbance(cluster, Set.AtAntennas(scratch), Noise) > ClusterRefit.Negligible)
+            {
+                Improve(cluster);
+            }
+        }
+
         Reassess();
     }
 

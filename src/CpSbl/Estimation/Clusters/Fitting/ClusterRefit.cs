@@ -7,9 +7,14 @@ namespace CpSbl;
 /// <param name="model">The receiver.</param>
 /// <param name="prior">The cost of each shape.</param>
 /// <param name="noise">The variance of all that no cluster explains.</param>
-/// <param name="narrow">True while clusters may take only one echo each; see <see cref="ClusterShape.IsNarrow"/>.</param>
+/// <param name="narrow">
+/// True while clusters may take only one echo each; see <see cref="ClusterShape.IsNarrow"/>.
+/// </param>
 internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double noise, bool narrow)
 {
+    /// <summary>A gain in log odds, or in energy over the noise, that is not worth a refit.</summary>
+    public const double Negligible = 0.3;
+
     /// <summary>A better cluster than <paramref name="old"/>.</summary>
     /// <param name="old">Where to start. Its gains have been taken out of the residual; a new one has none.</param>
     /// <param name="residual">W^H times what no cluster explains, antennas x elements.</param>
@@ -19,20 +24,29 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         SplitMatrix<double> seen = model.Unsquinted(old.Shape, residual, scratch);
         Modes overGrid = model.Elements.ModesOf(old.Shape, old.Gains.Columns, scratch);
         SplitMatrix<double> filters = overGrid.Basis!.Value;
-        SplitMatrix<double> own = model.Array.Information(ClusterModel.AtAntennas(old, old.Gains, scratch), scratch);
+        SplitMatrix<double> channel = ClusterModel.AtAntennas(old, old.Gains, scratch);
+        SplitMatrix<double> own = model.Array.Information(channel, scratch);
 
         // (residual + own part) conj(U), antennas x modes.
         SplitMatrix<double> atAntennas = scratch.Product(seen, Form.Plain, filters);
+        Visibility? edges = Edges.Serves(old) ? new Edges(model, old, atAntennas, noise).Likeliest : null;
         for (int j = 0; j < overGrid.Count; j++)
         {
             Vectors.AddScaled(overGrid.Energies[j], own[j], atAntennas[j]);
         }
 
         ShapeSearch search = OverArray(old.Shape, old.Power / noise, atAntennas, overGrid.Energies);
+        if (model.Array.Fronts is not null)
+        {
+            new ArrayMoves(model, narrow).Improve(search, channel, edges);
+        }
+
+        double gained = search.Gained;
 
         // A^H (residual + own part), modes x elements.
         Modes overArray = model.Array.ModesOf(search.Shape, search.Ratio * overGrid.Energies[0], scratch)!.Value;
-        SplitMatrix<double> onElements = overArray.Basis is null ? scratch.Copy(seen) : overArray.Project(seen, scratch);
+        SplitMatrix<double> onElements =
+            overArray.Basis is null ? scratch.Copy(seen) : overArray.Project(seen, scratch);
         Gemm<double>.Add(1, overArray.Project(own, scratch), Form.Plain, filters, Form.Adjoint, onElements);
         search = OverGrid(search.Shape, search.Ratio, onElements, overArray.Energies);
 
@@ -44,6 +58,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         return new(search.Shape, ratio * noise, overArray.Basis?.ToMatrix(), ofArray, ofGrid, gains)
         {
             Evidence = search.Score,
+            IsSettled = gained + search.Gained < Negligible,
         };
     }
 
@@ -68,48 +83,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
                 : null;
         }
 
-        var search = new ShapeSearch(Score, prior, start, startRatio);
-        if (model.Array.Fronts is not { } fronts)
-        {
-            return search;
-        }
-
-        for (int axis = 0; axis < fronts.Angles && !search.Shape.IsWhite; axis++)
-        {
-            double step = model.Array.Cell(axis);
-            search.Slide(
-                (shape, cells) => shape with { Wave = fronts.Move(shape.Wave, axis, cells * step) },
-                search.Shape.OverArray.Width(axis));
-            search.Resize(
-                search.Shape.OverArray[axis],
-                (shape, rung) => shape with { OverArray = shape.OverArray.With(axis, rung) });
-        }
-
-        if (!search.Shape.IsWhite)
-        {
-            // A cell of curvature bends the wave by a turn at the array's edge.
-            double step = 2 / Math.Max(1, fronts.Radius * fronts.Radius);
-            search.Slide(
-                (shape, cells) => shape with { Wave = fronts.Move(shape.Wave, fronts.Angles, cells * step) },
-                search.Shape.OverArray.Width(0) / 4,
-                room: search.Shape.Wave.InverseRange / step);
-            if (search.Shape.Wave.InverseRange > 0)
-            {
-                search.Try(search.Shape with { Wave = search.Shape.Wave with { InverseRange = 0 } });
-            }
-        }
-
-        if (!narrow || search.Shape.IsWhite)
-        {
-            search.Try(search.Shape with { IsWhite = !search.Shape.IsWhite });
-        }
-
-        foreach (Wave alias in search.Shape.IsWhite || model.Squints ? [] : fronts.Aliases(search.Shape.Wave))
-        {
-            search.Try(search.Shape with { Wave = alias });
-        }
-
-        return search;
+        return new(Score, prior, start, startRatio);
     }
 
     private ShapeSearch OverGrid(ClusterShape start, double startRatio, SplitMatrix<double> z, double[] ofArray)
@@ -119,7 +93,8 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         {
             using var scratch = new Scratch<double>();
             return Allows(shape) && model.Elements.ModesOf(shape, ratio * strongest, scratch) is { } modes
-                ? Weigh(shape.Tap.User, scratch.Product(z, Form.Plain, modes.Basis!.Value), ofArray, modes.Energies, ratio, improve)
+                ? Weigh(shape.Tap.User, scratch.Product(z, Form.Plain, modes.Basis!.Value), ofArray, modes.Energies,
+                    ratio, improve)
                 : null;
         }
 

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>Looks through a residual, over delay, Doppler shift and direction, for places where clusters may lie.</summary>
+/// <summary>
+/// Looks through a residual, over delay, Doppler shift and direction, for places where clusters may lie.
+/// </summary>
 internal sealed class ClusterScan(ClusterModel model)
 {
     // Only this many points of delay and shift, those with the most energy, are searched in direction.

@@ -94,12 +94,9 @@ internal sealed class ClusterSet
         {
             using var scratch = new Scratch<double>();
             SplitMatrix<double> seen = AtAntennas(scratch), signal = scratch.Matrix(seen.Rows, seen.Columns);
-            ComplexMatrix[] slopes = [.. chosen.Select((each, c) => Model.Correlate(each, seen) - (ridges[c] * gains[c]))];
-            ComplexMatrix[] filtered = [.. chosen.Select((each, c) => ComplexMatrix.Create(
-                gains[c].Rows,
-                gains[c].Columns,
-                (i, j) => slopes[c][i, j] / (ridges[c] + (each.ArrayEnergies[i] * each.GridEnergies[j]))))];
-            double promised = slopes.Zip(filtered, (slope, move) => slope.RealDot(move)).Sum();
+            var moves = chosen.Select((each, c) => Step(each, gains[c], seen, noise)).ToArray();
+            (ComplexMatrix[] filtered, double promised) =
+                ([.. moves.Select(move => move.Step)], moves.Sum(move => move.Promise));
             if (!(promised > 0.01 * noise))
             {
                 break;
@@ -121,6 +118,22 @@ internal sealed class ClusterSet
 
         int[] places = [.. chosen.Select(PlaceOf)];
         return [.. places.Select((place, c) => clusters[place] = clusters[place] with { Gains = gains[c] })];
+    }
+
+    /// <summary>
+    /// The energy over the noise that new gains alone would explain: how much has changed around a cluster.
+    /// </summary>
+    public double Disturbance(Cluster cluster, SplitMatrix<double> atAntennas, double noise) =>
+        Step(cluster, cluster.Gains, atAntennas, noise).Promise / noise;
+
+    private (ComplexMatrix Step, double Promise) Step(
+        Cluster cluster, ComplexMatrix gains, SplitMatrix<double> seen, double noise)
+    {
+        double ridge = noise / cluster.Power;
+        ComplexMatrix slope = Model.Correlate(cluster, seen) - (ridge * gains);
+        var step = ComplexMatrix.Create(gains.Rows, gains.Columns, (i, j) =>
+            slope[i, j] / (ridge + (cluster.ArrayEnergies[i] * cluster.GridEnergies[j])));
+        return (step, slope.RealDot(step));
     }
 
     private int PlaceOf(Cluster? cluster) => clusters.FindIndex(each => ReferenceEquals(each, cluster));

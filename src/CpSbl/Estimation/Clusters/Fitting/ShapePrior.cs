@@ -30,9 +30,10 @@ internal sealed class ShapePrior
         (Tap tap, Spread angles) = (shape.Tap, shape.OverArray);
         double anywhere = Math.Log(model.Grid.Scan.Cells) + Rarity;
         double overGrid = ofUser[tap.User] is { } crowd ? Math.Min(anywhere, crowd.Cost(tap, model.Grid)) : anywhere;
-        double overArray = shape.IsWhite ? 0
+        double overArray = shape.IsWhite ? ParameterPrice
             : Math.Log(1 + (model.Array.Antennas / (1 + angles.Width(0)) / (1 + angles.Width(1))))
-                + (ParameterPrice * (angles.Widths + Math.Sign(shape.Wave.InverseRange)));
+                + (ParameterPrice * (angles.Widths + Math.Sign(shape.Wave.InverseRange)))
+                + (shape.Visible.Edges * Math.Log(model.Array.Columns!.Count));
         return overGrid + overArray + (ParameterPrice * shape.OverGrid.Widths)
             + (RemotenessPrice * Aliases.Remoteness(tap));
     }

@@ -8,14 +8,18 @@ internal sealed class ShapeSearch
 
     private readonly Scorer scorer;
     private readonly ShapePrior prior;
+    private readonly double first;
 
     public ShapeSearch(Scorer scorer, ShapePrior prior, ClusterShape start, double ratio)
     {
         (this.scorer, this.prior, Ratio, Score) = (scorer, prior, ratio, double.NegativeInfinity);
         Try(start);
+        first = Score;
     }
 
-    /// <summary>A shape's evidence and its power over the noise, which is improved if asked; null if it is too wide.</summary>
+    /// <summary>
+    /// A shape's evidence and its power over the noise, which is improved if asked; null if it is too wide.
+    /// </summary>
     public delegate (double Evidence, double Ratio)? Scorer(ClusterShape shape, double ratio, bool improve);
 
     public ClusterShape Shape { get; private set; }
@@ -26,11 +30,21 @@ internal sealed class ShapeSearch
     /// <summary>The log odds for the cluster: its evidence less the prior's cost.</summary>
     public double Score { get; private set; }
 
+    /// <summary>What the score has risen by since the start.</summary>
+    public double Gained => Score - first;
+
+    /// <summary>A search of its own from another shape.</summary>
+    public ShapeSearch From(ClusterShape other) => new(scorer, prior, other, Ratio);
+
     /// <summary>Takes another shape, with the power that suits it, if that is better.</summary>
     public bool Try(ClusterShape other)
     {
         double before = Score;
-        Weigh(other, improve: true);
+        if (other != Shape || double.IsNegativeInfinity(before))
+        {
+            Weigh(other, improve: true);
+        }
+
         return Score > before;
     }
 

@@ -32,44 +32,55 @@ internal sealed class ArrayFactor
             spans = [extent.Y, extent.Z];
             double[] Along(Func<Point3, double> axis, double span) =>
                 [.. Fronts.Positions.Select(position => span > 0 ? axis(position) / span : 0)];
-            ModeLadder Build() => new(Along(p => p.Y, spans[0]), Along(p => p.Z, spans[1]), weights);
-            ladder = combining.IsIdentity ? Plain.GetValue(array, _ => Build()) : Build();
+            ModeLadder Build(double[] own) => new(Along(p => p.Y, spans[0]), Along(p => p.Z, spans[1]), own);
+            ladder = mean.IsDiagonal && !mean.IsIdentity ? Build(weights)
+                : Plain.GetValue(array, _ => Build([.. weights.Select(_ => 1.0)]));
+            Columns = new(array);
         }
     }
 
     /// <summary>Null without geometry, or with one antenna: every cluster is then white.</summary>
     public Wavefronts? Fronts { get; }
 
+    public AntennaColumns? Columns { get; }
+
     public int Antennas => weights.Length;
 
     /// <summary>How well each antenna is measured.</summary>
     public double[] Weights => weights;
 
-    private Eigen WhiteModes => field ??= Eigen.OfGram(SplitMatrix<double>.From(mean.Matrix!));
-
-    /// <summary>The array's extent along an axis, in wavelengths: the number of cells in a unit of direction cosine.</summary>
+    /// <summary>
+    /// The array's extent along an axis, in wavelengths: the number of cells in a unit of direction cosine.
+    /// </summary>
     public double Span(int axis) => spans[axis];
 
     /// <summary>The step in a wave's direction cosine that makes one cell.</summary>
     public double Cell(int axis) => 1 / Math.Max(0.5, Fronts!.IsSolid ? 2 * Fronts.Radius : spans[axis]);
 
-    /// <summary>The modes that matter, if one of unit energy has this SNR; null for a spread that is too wide.</summary>
+    /// <summary>
+    /// The modes that matter, if one of unit energy has this SNR; null for a spread that is too wide.
+    /// </summary>
     public Modes? ModesOf(ClusterShape shape, double snr, Scratch<double> scratch)
     {
         if (shape.IsWhite)
         {
-            return mean.IsDiagonal ? new(null, weights) : new(scratch.Copy(WhiteModes.Vectors), WhiteModes.Values);
+            return mean.IsDiagonal ? new(null, weights)
+                : new(scratch.Copy(mean.Directions.Vectors), mean.Directions.Values);
         }
 
-        if (ladder![shape.OverArray] is not { } spread)
+        if (!Columns!.Allows(shape.Visible) || ladder![shape.OverArray] is not { } spread)
         {
             return null;
         }
 
-        SplitSpan<double> wave = scratch.Vector(Fronts!.Stride);
-        PhaseKernels.Phasors(0, -ratio, Distances(shape.Wave, scratch), wave);
-        var modes = Modes.Of(spread, wave.Slice(0, Antennas), Modes.Needed(spread, snr), scratch);
-        if (mean.IsDiagonal)
+        SplitSpan<double> wave = Response(shape.Wave, scratch);
+        for (int m = 0; shape.Visible != default && m < Antennas; m++)
+        {
+            wave[m] *= Columns.Reaches(shape.Visible, m) ? 1 : 0;
+        }
+
+        var modes = Modes.Of(spread, wave, Modes.Needed(spread, snr), scratch);
+        if (mean.IsDiagonal && shape.Visible == default)
         {
             return modes;
         }
@@ -77,6 +88,17 @@ internal sealed class ArrayFactor
         var eigen = Eigen.OfGram(mean.Apply(modes.Basis!.Value, scratch));
         return new(scratch.Product(modes.Basis.Value, Form.Plain, scratch.Copy(eigen.Vectors)), eigen.Values);
     }
+
+    /// <summary>A wave's phases at all antennas, in the middle of the band.</summary>
+    public SplitSpan<double> Response(Wave wave, Scratch<double> scratch)
+    {
+        SplitSpan<double> response = scratch.Vector(Fronts!.Stride);
+        PhaseKernels.Phasors(0, -ratio, Distances(wave, scratch), response);
+        return response.Slice(0, Antennas);
+    }
+
+    /// <summary>True if a cluster reaches an antenna.</summary>
+    public bool Reaches(ClusterShape shape, int antenna) => shape.IsWhite || Columns!.Reaches(shape.Visible, antenna);
 
     /// <summary>How much farther than the centre each antenna is from a wave's source, in wavelengths.</summary>
     public Span<double> Distances(Wave wave, Scratch<double> scratch)

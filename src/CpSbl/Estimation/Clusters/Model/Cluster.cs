@@ -11,6 +11,8 @@ internal readonly record struct ClusterShape(Tap Tap, Wave Wave)
     /// <summary>In the direction cosines along y and along z.</summary>
     public Spread OverArray { get; init; }
 
+    public Visibility Visible { get; init; }
+
     /// <summary>True if every antenna fades on its own, as they seem to when they are not calibrated.</summary>
     public bool IsWhite { get; init; }
 
@@ -42,7 +44,12 @@ internal sealed record Cluster(
     /// <summary>The log odds for it, with all other clusters held still.</summary>
     public double Evidence { get; init; }
 
-    /// <summary>For gains that another method has estimated, their error variance for each mode over the grid.</summary>
+    /// <summary>True if its last refit found next to nothing to improve.</summary>
+    public bool IsSettled { get; init; }
+
+    /// <summary>
+    /// For gains that another method has estimated, their error variance for each mode over the grid.
+    /// </summary>
     public double[]? GainVariances { get; init; }
 
     /// <summary>The energy that it explains.</summary>

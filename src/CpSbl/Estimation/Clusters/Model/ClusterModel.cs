@@ -3,7 +3,9 @@ namespace CpSbl;
 /// <summary>What clusters put on the elements of a grid, and the adjoint of that.</summary>
 /// <param name="Array">The array's factor.</param>
 /// <param name="Elements">The grid's factor.</param>
-/// <param name="Squints">True if the array's response follows the frequency, as in nature but not in most simulators.</param>
+/// <param name="Squints">
+/// True if the array's response follows the frequency, as in nature but not in most simulators.
+/// </param>
 internal sealed record ClusterModel(ArrayFactor Array, GridFactor Elements, bool Squints)
 {
     public ElementGrid Grid => Elements.Grid;
@@ -41,12 +43,20 @@ internal sealed record ClusterModel(ArrayFactor Array, GridFactor Elements, bool
     public ComplexMatrix Correlate(Cluster cluster, SplitMatrix<double> signal)
     {
         using var scratch = new Scratch<double>();
-        SplitMatrix<double> filters = Elements.ModesOf(cluster.Shape, cluster.Gains.Columns, scratch).Basis!.Value;
-        SplitMatrix<double> x = scratch.Product(Unsquinted(cluster.Shape, signal, scratch), Form.Plain, filters);
+        SplitMatrix<double> x = OverGrid(cluster, signal, scratch);
         return (cluster.ArrayModes is { } a ? scratch.Product(scratch.Copy(a), Form.Adjoint, x) : x).ToMatrix();
     }
 
-    /// <summary>The signal with the squint of one direction undone, so that a cluster there is a product again.</summary>
+    /// <summary>signal conj(U), antennas x the cluster's modes.</summary>
+    public SplitMatrix<double> OverGrid(Cluster cluster, SplitMatrix<double> signal, Scratch<double> scratch)
+    {
+        SplitMatrix<double> filters = Elements.ModesOf(cluster.Shape, cluster.Gains.Columns, scratch).Basis!.Value;
+        return scratch.Product(Unsquinted(cluster.Shape, signal, scratch), Form.Plain, filters);
+    }
+
+    /// <summary>
+    /// The signal with the squint of one direction undone, so that a cluster there is a product again.
+    /// </summary>
     public SplitMatrix<double> Unsquinted(ClusterShape shape, SplitMatrix<double> signal, Scratch<double> scratch)
     {
         if (!HasSquint(shape))

@@ -1,6 +1,8 @@
 namespace CpSbl;
 
-/// <summary>The part of a cluster's response that belongs to the resource grid: pilots, delay and Doppler shift.</summary>
+/// <summary>
+/// The part of a cluster's response that belongs to the resource grid: pilots, delay and Doppler shift.
+/// </summary>
 internal sealed class GridFactor
 {
     private readonly ModeLadder[] ofUser;

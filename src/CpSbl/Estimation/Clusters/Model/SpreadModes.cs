@@ -11,7 +11,8 @@ namespace CpSbl;
 /// <param name="Energies">That diagonal, largest first.</param>
 /// <param name="Pivots">The points from which the modes can be carried to any other.</param>
 /// <param name="FromPivots">Times the correlations of a point with the pivots, it gives that point's row of B.</param>
-internal sealed record SpreadModes(SplitMatrix<double> Basis, double[] Energies, int[] Pivots, ComplexMatrix FromPivots);
+internal sealed record SpreadModes(
+    SplitMatrix<double> Basis, double[] Energies, int[] Pivots, ComplexMatrix FromPivots);
 
 /// <summary>The modes of each spread over one set of points, found when first needed. Safe for many threads.</summary>
 /// <param name="first">The points along the first axis, in units of its span.</param>

@@ -97,12 +97,9 @@ internal sealed class FitReport(
         (Wave wave, Wavefronts fronts, int first) = (fit.Waves[l], model.Fronts, l * model.Parameters);
         double Covariance(int i, int j) => noise * covariance[first + i, first + j].Real;
 
-        // Angles are far from linear in the cosines near endfire, so the errors come from steps of one deviation.
         double along = Math.Sqrt(Covariance(0, 0)), shared = fronts.Angles > 1 ? Covariance(1, 0) / along : 0;
         double across = fronts.Angles > 1 ? Math.Sqrt(Math.Max(0, Covariance(1, 1) - (shared * shared))) : 0;
-        (double Azimuth, double Elevation) major = fronts.AngleChange(wave, along, shared);
-        (double Azimuth, double Elevation) minor = fronts.AngleChange(wave, 0, across);
-
+        (double azimuthError, double elevationError) = fronts.AngleErrors(wave, along, shared, across);
         double curvatureError = Math.Sqrt(Covariance(fronts.Angles, fronts.Angles));
         bool near = wave.InverseRange > (SettledRanges ? 0 : Uncertainty.RangeSignificance * curvatureError);
         SourceLocation source = fronts.Locate(near ? wave : wave with { InverseRange = 0 });
@@ -114,8 +111,10 @@ internal sealed class FitReport(
             GainError = unit * Math.Sqrt(noise * gainVariance),
             DelaySeconds = model.HasDelays ? wave.Delay / model.CarrierHz : double.NaN,
             DopplerHz = model.HasShifts ? wave.Shift / model.SpanSeconds : double.NaN,
-            AzimuthErrorRadians = double.Hypot(major.Azimuth, minor.Azimuth),
-            ElevationErrorRadians = fronts.Angles > 1 ? double.Hypot(major.Elevation, minor.Elevation) : 0,
+            Squints = model.Effects.Squints,
+            Fades = model.Effects.Fades,
+            AzimuthErrorRadians = azimuthError,
+            ElevationErrorRadians = elevationError,
             RangeErrorMeters = near ? source.RangeMeters * curvatureError / wave.InverseRange : double.PositiveInfinity,
         };
     }

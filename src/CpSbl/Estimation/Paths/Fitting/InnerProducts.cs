@@ -1,9 +1,12 @@
 namespace CpSbl;
 
-/// <summary>Forms the lower triangle of the Gram matrix of [W A, W D, z], over the blocks that share one set of gains.</summary>
+/// <summary>
+/// Forms the lower triangle of the Gram matrix of [W A, W D, z], over the blocks that share one set of gains.
+/// </summary>
 internal static class InnerProducts
 {
-    public static void Write(Projection projection, Wave[] waves, Span<double> traces, int set, SplitMatrix<double> gram)
+    public static void Write(
+        Projection projection, Wave[] waves, Span<double> traces, int set, SplitMatrix<double> gram)
     {
         PathModel model = projection.Model;
         gram.Clear();
@@ -19,7 +22,8 @@ internal static class InnerProducts
         }
     }
 
-    private static void AddBlock(Projection projection, Wave[] waves, Span<double> traces, int block, SplitMatrix<double> gram)
+    private static void AddBlock(
+        Projection projection, Wave[] waves, Span<double> traces, int block, SplitMatrix<double> gram)
     {
         using var scratch = new Scratch<double>();
         (PathModel model, Sounding sounding, int last) = (projection.Model, projection.Sounding, gram.Rows - 1);
@@ -92,7 +96,8 @@ internal static class InnerProducts
     {
         for (int s = 0; s < model.Blocks; s++)
         {
-            (double offset, double time, (int first, int end)) = (model.Offset(s), model.Time(s), sounding.ElementsOf(s));
+            (double offset, double time, (int first, int end)) =
+                (model.Offset(s), model.Time(s), sounding.ElementsOf(s));
             for (int e = first; e < end; e++)
             {
                 ratios[e] = model.Ratio(s);

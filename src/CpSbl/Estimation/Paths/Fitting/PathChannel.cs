@@ -16,7 +16,9 @@ internal sealed class PathChannel(
     private readonly (double Low, double High) offsets = Range(model, model.Offset);
     private readonly (double Low, double High) times = Range(model, model.Time);
 
-    /// <summary>The channel, antennas x wanted points, and its error variance at each point as a mean over antennas.</summary>
+    /// <summary>
+    /// The channel, antennas x wanted points, and its error variance at each point as a mean over antennas.
+    /// </summary>
     public (ComplexMatrix Channel, double[] Variances) Evaluate()
     {
         using var scratch = new Scratch<double>();
@@ -33,7 +35,8 @@ internal sealed class PathChannel(
             double offset = model.HasDelays ? model.OffsetOf(wanted.FrequenciesHz[s]) : 0;
             for (int n = 0; n < instants; n++)
             {
-                variances[(s * instants) + n] = Write(offset, model.TimeOf(wanted.TimesSeconds[n]), gains[n], slopes[n]);
+                variances[(s * instants) + n] =
+                    Write(offset, model.TimeOf(wanted.TimesSeconds[n]), gains[n], slopes[n]);
             }
 
             model.ArrayFactor(waves, traces, model.RatioOf(wanted.FrequenciesHz[s]), responses);

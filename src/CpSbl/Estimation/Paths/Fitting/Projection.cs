@@ -103,7 +103,9 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
         }
     }
 
-    /// <summary>What a block's front end makes of columns at the antennas, which are cut to the window in place.</summary>
+    /// <summary>
+    /// What a block's front end makes of columns at the antennas, which are cut to the window in place.
+    /// </summary>
     public SplitMatrix<double> AtOutputs(int block, SplitMatrix<double> columns, Scratch<double> scratch)
     {
         for (int j = 0; Window is not null && j < columns.Columns; j++)

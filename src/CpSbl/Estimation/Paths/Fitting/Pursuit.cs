@@ -13,10 +13,13 @@ internal sealed class Pursuit
     // Beyond this many paths, several are added between refinements, which bounds the time on rich channels.
     private const int FewPaths = 12;
 
-    private readonly PathSearch search;
+    // The log odds that it takes to drop or to add an effect.
+    private const double EffectOdds = 4;
+
     private readonly Sounding sounding;
     private readonly CancellationToken cancellationToken;
     private readonly double[] powers;
+    private PathSearch search;
 
     public Pursuit(PathSearch search, Sounding sounding, CancellationToken cancellationToken)
     {
@@ -27,6 +30,11 @@ internal sealed class Pursuit
         Projection = Against(sounding.Entries);
         Fit = Projection.At([]);
     }
+
+    /// <summary>
+    /// True to stop, as at a limit, when many paths leave a residual from which no further one stands out.
+    /// </summary>
+    public bool GivesUp { get; init; }
 
     public PathModel Model => search.Model;
 
@@ -96,6 +104,11 @@ internal sealed class Pursuit
                 Fit = Refine(unaliased, polish: false);
             }
 
+            if (Fit.Waves.Length <= FewPaths)
+            {
+                WeighEffects();
+            }
+
             Objective.Add(Misfit(Fit) / sounding.Entries);
         }
 
@@ -103,6 +116,22 @@ internal sealed class Pursuit
         Fit = Refine(Fit.Waves, polish: true);
         Prune();
         Objective.Add(Misfit(Fit) / sounding.Entries);
+    }
+
+    // This must come before paths are spent on mimicking an effect.
+    private void WeighEffects()
+    {
+        double needed = EffectOdds * Math.Max(1, Misfit(Fit) / sounding.Entries);
+        foreach (WaveEffects effects in Model.Alternatives(
+            Fit.Waves, l => Fit.Power(l) * Model.Combining.Energy * Model.Blocks, needed))
+        {
+            Projection other = Projection with { Model = search.With(effects).Model };
+            if (other.At(Fit.Waves).Explained > Fit.Explained + needed)
+            {
+                (search, Projection) = (search.With(effects), other);
+                Fit = Refine(Fit.Waves, polish: false);
+            }
+        }
     }
 
     private void Untangle(int mostPaths)
@@ -119,11 +148,11 @@ internal sealed class Pursuit
                 return;
             }
 
-            var other = new Pursuit(search, sounding, cancellationToken) { Projection = Projection };
+            var other = new Pursuit(search, sounding, cancellationToken) { Projection = Projection, GivesUp = GivesUp };
             other.Extend(start ?? knots.Restart(knot!), mostPaths);
             if (other.Converged && other.Criterion < Criterion - 0.5)
             {
-                (Projection, Fit, failures) = (other.Projection, other.Fit, 0);
+                (search, Projection, Fit, failures) = (other.search, other.Projection, other.Fit, 0);
                 Objective.Add(other.Objective[^1]);
                 knots = new(Projection, Fit, cancellationToken);
             }
@@ -182,7 +211,9 @@ internal sealed class Pursuit
         }
 
         Converged = found.Count == 0;
-        return wanted > 0 ? found : [];
+        bool hopeless = GivesUp && count >= FewPaths && !LeavesOnlyNoise
+            && found.TrueForAll(path => path.Explained < needed * Misfit(Fit) / sounding.Entries);
+        return wanted > 0 && !hopeless ? found : [];
     }
 
     // An early, poor fit of two close paths can leave a third that is no longer needed.

@@ -36,16 +36,21 @@ internal readonly ref struct Uncertainty
         return [.. variances.Select((variance, l) => projection.Model.GainsPerPath * fit.Power(l) / variance)];
     }
 
-    /// <summary>The waves, held plane where their range cannot be told from infinity; null if none is bent in vain.</summary>
+    /// <summary>
+    /// The waves, held plane where their range cannot be told from infinity; null if none is. A path keeps a doubtful
+    /// range if it is too weak to tell infinity from the ranges at which the other paths lie.
+    /// </summary>
     public static Wave[]? WithoutDoubtfulRanges(Projection projection, Linearisation fit)
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> covariance = new Uncertainty(projection, fit, scratch).Covariance(scratch);
-        Wave[] waves = [.. fit.Waves.Select((wave, l) =>
-            (l * projection.Model.Parameters) + projection.Model.Fronts.Angles is var j
-            && wave.InverseRange > RangeSignificance * Math.Sqrt(covariance[j, j].Real)
-                ? wave
-                : wave with { InverseRange = 0, IsPlane = true })];
+        int Place(int l) => (l * projection.Model.Parameters) + projection.Model.Fronts.Angles;
+        double[] doubts =
+            [.. fit.Waves.Select((_, l) => RangeSignificance * Math.Sqrt(covariance[Place(l), Place(l)].Real))];
+        double usual = fit.Waves.Select(wave => wave.InverseRange).Where((curvature, l) => curvature > doubts[l])
+            .DefaultIfEmpty(double.PositiveInfinity).Average();
+        Wave[] waves = [.. fit.Waves.Zip(doubts, (wave, doubt) =>
+            wave.InverseRange <= doubt && 2 * doubt < usual ? wave with { InverseRange = 0, IsPlane = true } : wave)];
         return waves.Any(wave => wave.IsPlane) ? waves : null;
     }
 

@@ -36,8 +36,7 @@ internal sealed class PathModel
 
     public bool HasShifts { get; }
 
-    /// <summary>False if every subcarrier has the array response of the band's middle, as in link simulators.</summary>
-    public bool Squints { get; init; } = true;
+    public WaveEffects Effects { get; init; } = WaveEffects.Usual;
 
     public double CarrierHz => Problem.Array!.CarrierHz;
 
@@ -60,12 +59,13 @@ internal sealed class PathModel
 
     /// <summary>The least and the greatest <see cref="Ratio"/>.</summary>
     public (double Low, double High) RatioRange =>
-        Squints ? (TensorPrimitives.Min<double>(ratios), TensorPrimitives.Max<double>(ratios)) : (meanRatio, meanRatio);
+        Effects.Squints ? (TensorPrimitives.Min<double>(ratios), TensorPrimitives.Max<double>(ratios))
+            : (meanRatio, meanRatio);
 
     private int TraceLength => (1 + Fronts.Parameters) * Fronts.Stride;
 
     /// <summary>The frequency at which a block sees the array, over the carrier.</summary>
-    public double Ratio(int block) => Squints ? ratios[block] : meanRatio;
+    public double Ratio(int block) => Effects.Squints ? ratios[block] : meanRatio;
 
     /// <summary>A block's distance from the middle of the band, over the carrier.</summary>
     public double Offset(int block) => ratios[block] - meanRatio;
@@ -75,13 +75,32 @@ internal sealed class PathModel
 
     public double OffsetOf(double frequencyHz) => (frequencyHz / CarrierHz) - meanRatio;
 
-    public double RatioOf(double frequencyHz) => Squints ? frequencyHz / CarrierHz : meanRatio;
+    public double RatioOf(double frequencyHz) => Effects.Squints ? frequencyHz / CarrierHz : meanRatio;
 
     public double TimeOf(double seconds) => HasShifts ? (seconds - meanSeconds) / SpanSeconds : 0;
 
     /// <summary>The slope of a wave's phase, in turns, in a parameter beyond those of its front.</summary>
     public double Slope(int parameter, double offset, double time) =>
         HasDelays && parameter == Fronts.Parameters ? -offset : time;
+
+    /// <summary>
+    /// The other effects under which these waves, of this energy each, would differ by more than some.
+    /// </summary>
+    public IEnumerable<WaveEffects> Alternatives(Wave[] waves, Func<int, double> energyOf, double least)
+    {
+        // Each is the mean squared change of a response at its largest: for a wave from endfire.
+        double squint = Math.Pow(Math.Tau * (ratios.Max() - ratios.Min()) * Fronts.Radius / 6, 2);
+        double Sum(Func<Wave, double> change) => waves.Select((wave, l) => energyOf(l) * change(wave)).Sum();
+        if (IsCoherent && Sum(_ => squint) > least)
+        {
+            yield return Effects with { Squints = !Effects.Squints };
+        }
+
+        if (Sum(wave => Math.Pow(wave.InverseRange * Fronts.Radius, 2) / 3) > least)
+        {
+            yield return Effects with { Fades = !Effects.Fades };
+        }
+    }
 
     /// <summary>The waves after a step in all their parameters, wave by wave.</summary>
     public Wave[] Move(Wave[] waves, ReadOnlySpan<double> step)
@@ -123,11 +142,15 @@ internal sealed class PathModel
     public void Respond(Wave[] waves, Span<double> traces, int block, SplitMatrix<double> columns) =>
         Respond(waves, traces, Ratio(block), (Offset(block), Time(block)), columns);
 
-    /// <summary>The factor of [A, D] that depends on the antenna. Times <see cref="GridFactor"/>, it is all of it.</summary>
+    /// <summary>
+    /// The factor of [A, D] that depends on the antenna. Times <see cref="GridFactor"/>, it is all of it.
+    /// </summary>
     public void ArrayFactor(Wave[] waves, Span<double> traces, double ratio, SplitMatrix<double> columns) =>
         Respond(waves, traces, ratio, null, columns);
 
-    /// <summary>The factor of one column of [A, D] that does not depend on the antenna, over its wave's phasor.</summary>
+    /// <summary>
+    /// The factor of one column of [A, D] that does not depend on the antenna, over its wave's phasor.
+    /// </summary>
     public Complex GridFactor(int column, int waves, double offset, double time) =>
         column >= waves && (column - waves) % Parameters is var parameter && parameter >= Fronts.Parameters
             ? new(0, Math.Tau * Slope(parameter, offset, time))
@@ -145,6 +168,17 @@ internal sealed class PathModel
         {
             Span<double> trace = traces.Slice(l * TraceLength, TraceLength);
             PhaseKernels.Phasors(waves[l].Turns(offset, time), -ratio, trace[..stride], columns[l]);
+            if (Effects.Fades)
+            {
+                // r / d. Its own slopes are far under those of the phase, and are left out.
+                using var scratch = new Scratch<double>();
+                Span<double> amplitudes = scratch.Reals(Antennas);
+                TensorPrimitives.Multiply(trace[..Antennas], waves[l].InverseRange, amplitudes);
+                TensorPrimitives.Add(amplitudes, 1, amplitudes);
+                TensorPrimitives.Reciprocal<double>(amplitudes, amplitudes);
+                Vectors.Weigh(columns[l], amplitudes, columns[l]);
+            }
+
             for (int p = 0; p < derivatives; p++)
             {
                 SplitSpan<double> derivative = columns[waves.Length + (l * derivatives) + p];
@@ -154,7 +188,8 @@ internal sealed class PathModel
                 }
                 else
                 {
-                    Vectors.Scale(at is null ? 1 : new Complex(0, Math.Tau * Slope(p, offset, time)), columns[l], derivative);
+                    Vectors.Scale(
+                        at is null ? 1 : new Complex(0, Math.Tau * Slope(p, offset, time)), columns[l], derivative);
                 }
             }
         }

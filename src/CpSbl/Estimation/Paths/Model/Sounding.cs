@@ -57,7 +57,9 @@ internal sealed record Sounding(SplitMatrix<double> Values, double Energy, doubl
 
     public Complex Pilot(int user, int element) => Pilots?[user, element] ?? 1;
 
-    /// <summary>Y conj(p) for each block: the user's channel times their pilots' energy there, and what leaks in.</summary>
+    /// <summary>
+    /// Y conj(p) for each block: the user's channel times their pilots' energy there, and what leaks in.
+    /// </summary>
     public SplitMatrix<double> Matched(int user, Scratch<double> scratch)
     {
         if (Pilots is null)

@@ -13,6 +13,8 @@ internal readonly record struct Wave(Point3 Direction, double InverseRange, doub
     /// <summary>True for a wave that is held to be plane, since the data cannot tell its range from infinity.</summary>
     public bool IsPlane { get; init; }
 
-    /// <summary>Its phase at the array's centre, at an offset in frequency and a time of its <see cref="PathModel"/>.</summary>
+    /// <summary>
+    /// Its phase at the array's centre, at an offset in frequency and a time of its <see cref="PathModel"/>.
+    /// </summary>
     public double Turns(double offset, double time) => (Shift * time) - (Delay * offset);
 }

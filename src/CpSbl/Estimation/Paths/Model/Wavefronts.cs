@@ -111,12 +111,23 @@ internal sealed class Wavefronts
         ? layout.Locate(wave.Direction, wavelength / wave.InverseRange)
         : layout.Locate(wave.Direction.Y, wave.Direction.Z, wavelength / wave.InverseRange);
 
-    /// <summary>Half of the change in the angles between a step back and a step forward in the direction cosines.</summary>
-    public (double Azimuth, double Elevation) AngleChange(Wave wave, double first, double second)
+    /// <summary>
+    /// The standard errors of a wave's angles, from the Cholesky factor [along, 0; shared, across] of the covariance of
+    /// its direction cosines. Angles are far from linear in those near endfire, so it takes steps of one deviation.
+    /// </summary>
+    public (double Azimuth, double Elevation) AngleErrors(Wave wave, double along, double shared, double across)
     {
-        SourceLocation back = Locate(Move(wave, [-first, -second, 0])), forth = Locate(Move(wave, [first, second, 0]));
-        return (Math.IEEERemainder(forth.AzimuthRadians - back.AzimuthRadians, Math.Tau) / 2,
-            (forth.ElevationRadians - back.ElevationRadians) / 2);
+        (double Azimuth, double Elevation) Change(double first, double second)
+        {
+            SourceLocation back = Locate(Move(wave, [-first, -second, 0]));
+            SourceLocation forth = Locate(Move(wave, [first, second, 0]));
+            return (Math.IEEERemainder(forth.AzimuthRadians - back.AzimuthRadians, Math.Tau) / 2,
+                (forth.ElevationRadians - back.ElevationRadians) / 2);
+        }
+
+        (double Azimuth, double Elevation) major = Change(along, shared), minor = Change(0, across);
+        double elevation = Angles > 1 ? double.Hypot(major.Elevation, minor.Elevation) : 0;
+        return (double.Hypot(major.Azimuth, minor.Azimuth), elevation);
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace CpSbl;
 
 /// <summary>Finds the one path that explains most of a residual, and says how much noise alone could explain.</summary>
@@ -13,6 +15,7 @@ internal sealed class PathSearch
     private readonly TileScan scan;
     private readonly ElementGrid? grid;
     private readonly double logCells;
+    private ConcurrentDictionary<WaveEffects, PathSearch> variants = [];
 
     public PathSearch(PathModel model, TilePyramid pyramid)
     {
@@ -27,6 +30,10 @@ internal sealed class PathSearch
     }
 
     public PathModel Model { get; }
+
+    /// <summary>The search for waves with other effects.</summary>
+    public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ => new(
+        new(Model.Problem, Model.Combining, Model.IsCoherent) { Effects = effects }, pyramid) { variants = variants });
 
     /// <summary>
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.

@@ -56,7 +56,7 @@ internal sealed class TileScan(PathModel model, DelayDopplerScan? delays)
         // The tile's centre is farther from the source than the array's, which is part of the delay that it sees.
         Wave wave = WaveOf(tile, atom);
         double farther =
-            model.Squints ? AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange) : 0;
+            model.Effects.Squints ? AntennaArray.ExtraDistance(tile.Centre, wave.Direction, wave.InverseRange) : 0;
         return new(tile, wave with { Delay = model.HasDelays ? delay - farther : 0, Shift = shift }, energy);
     }
 
