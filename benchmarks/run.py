@@ -15,6 +15,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Callable, Optional
 
+import numpy
+
 HERE = Path(__file__).resolve().parent
 # Baselines get one thread, and the best kernels that OpenBLAS finds for this processor.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
@@ -149,6 +151,20 @@ class Bench:
             compare(f"`{method}`, one user: 128; 1,024 subcarriers", few.seconds, many.seconds)
             row("… peak memory", f"{few.megabytes:.0f} MB", f"{many.megabytes:.0f} MB")
 
+    def slots(self) -> None:
+        slot = "--model cdl-c --snr-db 0"
+        for method in "auto", "cp-sbl":
+            narrow, wide = self.estimate(method, 1, slot), self.estimate(method, 1, slot + " --subcarriers 3276")
+            compare(f"`{method}`, an NR slot: 624; 3,276 subcarriers", narrow.seconds, wide.seconds)
+            row("… peak memory", f"{narrow.megabytes:.0f} MB", f"{wide.megabytes:.0f} MB")
+
+    def wrong_noise(self) -> None:
+        given = self.estimate("auto", 20)
+        with numpy.load(self.batch(20)) as scene:
+            numpy.savez(self.work / "wrong.npz", **{**scene, "noise_var": scene["noise_var"] / 10})
+        wrong = run(self.tool, "estimate", self.work / "wrong.npz", "--threads", 1, "--out", self.work / "estimate.npz")
+        compare("`auto`: the true `noise_var`; a tenth of it", given.seconds, wrong.seconds / 20)
+
     def start(self) -> None:
         tiny = "--antennas 16 --users 2 --pilots 4"
         row("`cpsbl estimate` on a tiny file",
@@ -167,8 +183,8 @@ class Bench:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {part.__name__: part for part in (
-    Bench.gains, Bench.methods, Bench.antennas, Bench.users, Bench.batches, Bench.subcarriers, Bench.start,
-    Bench.sweep, Bench.kernels)}
+    Bench.gains, Bench.methods, Bench.antennas, Bench.users, Bench.batches, Bench.subcarriers, Bench.slots,
+    Bench.wrong_noise, Bench.start, Bench.sweep, Bench.kernels)}
 
 
 def install(work: Path) -> Path:

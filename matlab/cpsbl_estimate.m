@@ -7,7 +7,7 @@ function [H_hat, details] = cpsbl_estimate(Y, P, varargin)
 %   "cpsbl estimate" writes (H_var, noise_var, path_range_m and so on), and nmse if H is given. Names:
 %
 %     noise_var, noise_cov, rho, W, F, carrier_hz, spacing_m, positions_m, min_range_m, frequencies_hz, H,
-%     times_s, at_frequencies_hz, at_times_s
+%     times_s, at_frequencies_hz, at_times_s, user_positions_m
 %                          the variables that "cpsbl estimate --help" describes
 %     H_ls                 a noisy channel, antennas x users, in place of Y and P, which are then []
 %     axes                 the axes of Y or H_ls in their order, such as 'subcarriers,symbols,antennas'
@@ -50,7 +50,8 @@ end
 
 function [command, variables, flags] = sort_arguments(pairs)
     known = {'Y', 'P', 'noise_var', 'noise_cov', 'rho', 'W', 'F', 'carrier_hz', 'spacing_m', 'positions_m', ...
-             'min_range_m', 'frequencies_hz', 'H', 'times_s', 'at_frequencies_hz', 'at_times_s', 'H_ls'};
+             'min_range_m', 'frequencies_hz', 'H', 'times_s', 'at_frequencies_hz', 'at_times_s', 'H_ls', ...
+             'user_positions_m'};
     command = find_program();
     variables = struct();
     flags = {};
@@ -61,7 +62,12 @@ function [command, variables, flags] = sort_arguments(pairs)
             if ~isnumeric(value) && ~islogical(value)
                 error('cpsbl:invalidInput', '%s is of class %s, but must hold numbers.', name, class(value));
             end
-            variables.(known{strcmpi(name, known)}) = value;
+            name = known{strcmpi(name, known)};
+            variables.(name) = value;
+            % The command forgives these in a saved workspace, unless they are named.
+            if ~isempty(value) && any(strcmp(name, {'times_s', 'at_frequencies_hz', 'at_times_s', 'user_positions_m'}))
+                flags = [flags, {'--var', [name, '=', name]}]; %#ok<AGROW>
+            end
         elseif strcmpi(name, 'command')
             command = as_text(value, name);
         elseif any(strcmpi(name, {'method', 'seed', 'threads', 'plot', 'axes'}))
@@ -95,7 +101,7 @@ end
 function report(status, command, messages)
     fault = strtrim(regexprep(messages, '^(cpsbl: |(estimating|warning): [^\n]*)', '', 'lineanchors'));
     % Mends that need a flag of the command are of no use here.
-    fault = regexprep(fault, {' If ''\w'' is something else.*', 'give --batch-axes leading'}, ...
+    fault = regexprep(fault, {' If ''\w+'' is something else.*', 'give --batch-axes leading'}, ...
                       {'', 'move its batch axes to the end'});
     if status == 2
         error('cpsbl:invalidInput', '%s', fault);

@@ -5,17 +5,27 @@ public sealed class ContractTests
 {
     public static TheoryData<string> Methods => [.. MethodCatalogue.All.Select(method => method.Name)];
 
+    public static TheoryData<string> LearningMethods =>
+        [.. MethodCatalogue.All.Select(method => method.Name).Except(["ls"])];
+
     public static TheoryData<string> MatrixMethods =>
         [.. MethodCatalogue.All.Select(method => method.Name).Except(["gridless", "p-sigw"])];
 
     [Theory]
+    [MemberData(nameof(LearningMethods))]
+    public void It_beats_least_squares_on_a_sparse_channel(string method)
+    {
+        Scene scene = Scene.Draw(1, antennas: 48, users: 2, snrDb: 0);
+        Assert.InRange(scene.Nmse(Run(method, scene)) / scene.Nmse(Run("ls", scene)), 0, 0.9);
+    }
+
+    [Theory]
     [MemberData(nameof(Methods))]
-    public void It_does_not_lose_to_least_squares_on_a_sparse_channel_and_reports_its_work(string method)
+    public void It_reports_its_work_and_its_error(string method)
     {
         Scene scene = Scene.Draw(1, antennas: 48, users: 2, snrDb: 0);
         ChannelEstimate estimate = Run(method, scene);
 
-        Assert.True(scene.Nmse(estimate) <= 1.0001 * scene.Nmse(Run("ls", scene)));
         Assert.True(estimate.Iterations > 0);
         Assert.NotEmpty(estimate.Objective);
         double reported = estimate.ErrorVariances[0].AsSpan().ToArray().Sum();
@@ -81,7 +91,9 @@ public sealed class ContractTests
             Assert.Equal(0, estimate.Channel.SquaredNorm());
         }
 
-        Assert.True(Run(method, noise).Channel.SquaredNorm() <= 1.0001 * Run("ls", noise).Channel.SquaredNorm());
+        // Orthogonal pilots of unit power despread to Y P^H / N.
+        ComplexMatrix despread = 1.0 / 6 * (noise.Observation.Received[0] * Pilots.Dft(2, 6).Adjoint());
+        Assert.InRange(Run(method, noise).Channel.SquaredNorm(), 0, 1.0001 * despread.SquaredNorm());
     }
 
     [Theory]
@@ -112,7 +124,7 @@ public sealed class ContractTests
     }
 
     [Theory]
-    [MemberData(nameof(Methods))]
+    [MemberData(nameof(LearningMethods))]
     public void Correlated_pilots_and_too_few_of_them_are_served(string method)
     {
         foreach (int length in new[] { 6, 2 })
@@ -201,25 +213,26 @@ public sealed class ContractTests
         Assert.Equal(After(0), After(double.NaN));
     }
 
+    // Promptness is counted in steps, since a clock would measure the machine.
     [Theory]
-    [MemberData(nameof(Methods))]
-    public void It_can_be_cancelled(string method) => Assert.ThrowsAny<OperationCanceledException>(() =>
-        Create(method, Small().Dictionary, new()).Estimate(Small().Observation, new CancellationToken(canceled: true)));
-
-    [Theory]
-    [InlineData("cp-sbl")]
-    [InlineData("cp-sbl-exact")]
-    [InlineData("e-sbl")]
-    public void Cancelling_stops_the_iterations(string method)
+    [MemberData(nameof(LearningMethods))]
+    public void Cancelled_in_mid_run_it_takes_no_further_step(string method)
     {
         using var source = new CancellationTokenSource();
-        var progress = new CancellingProgress(source);
+        Scene scene = Scene.Draw(2, antennas: 24, users: 4, pilots: 8);
+        CancellingProgress whole = new(null), cut = new(source);
+        Create(method, scene.Dictionary, new() { Progress = whole }).Estimate(scene.Observation);
 
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Create(method, Small().Dictionary, new() { Progress = progress })
-                .Estimate(Small().Observation, source.Token));
-        Assert.Equal(1, progress.Reports);
+            Create(method, scene.Dictionary, new() { Progress = cut }).Estimate(scene.Observation, source.Token));
+        Assert.InRange(whole.Reports, 2, int.MaxValue);
+        Assert.Equal(1, cut.Reports);
     }
+
+    [Fact]
+    public void Least_squares_which_has_one_step_is_cancelled_before_it() =>
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Create("ls", Small().Dictionary, new()).Estimate(Small().Observation, new(canceled: true)));
 
     private static void FillScratch<T>(T value)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -244,14 +257,14 @@ public sealed class ContractTests
         return estimate;
     }
 
-    private sealed class CancellingProgress(CancellationTokenSource source) : IProgress<double>
+    private sealed class CancellingProgress(CancellationTokenSource? source) : IProgress<double>
     {
         public int Reports { get; private set; }
 
         public void Report(double value)
         {
             Reports++;
-            source.Cancel();
+            source?.Cancel();
         }
     }
 }

@@ -2,7 +2,10 @@ using CpSbl.Files;
 
 namespace CpSbl.Tests;
 
-/// <summary>A small problem whose every value comes from the literal Kronecker equations in NumPy.</summary>
+/// <summary>
+/// A small problem whose every value comes from the literal Kronecker equations in NumPy. The file was written by
+/// <c>python3 reference.py golden golden.npz</c>. That oracle shares no code with this project, and is not part of it.
+/// </summary>
 public sealed class GoldenTests
 {
     private static readonly DataFile Golden =

@@ -40,7 +40,7 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
     {
         (int[] users, double noise) = (fit.Users.Users, problem.NoiseVariance);
         double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise));
-        if (problem.Array is null || freedom > GainsPerPath * MostPaths * users.Length)
+        if (problem.Array is null || Math.Max(fit.Clusters.Count, freedom / GainsPerPath) > MostPaths * users.Length)
         {
             return null;
         }

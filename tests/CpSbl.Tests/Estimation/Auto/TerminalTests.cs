@@ -13,7 +13,8 @@ public sealed class TerminalTests
     {
         var ours = AntennaArray.UniformPlanar(96 / rows / rows, rows * rows, CarrierHz);
         Point3[] theirs = [.. AntennaArray.UniformPlanar(12 / rows, rows, CarrierHz).Positions.Reverse()];
-        double error = 0, reported = 0;
+        double error = 0;
+        List<double> reported = [];
         for (int seed = 0; seed < 6; seed++)
         {
             // The terminal stands 2 m away and faces us, but for a turn of 0.3 radians.
@@ -22,11 +23,11 @@ public sealed class TerminalTests
             var h = ComplexMatrix.Create(ours.Count, 12, (m, k) =>
                 Phasor.OfTurns(-ours.Positions[m].Minus(Placed(theirs[k])).Length / ours.WavelengthMeters));
             ComplexMatrix p =
-                pilots == 12 ? ComplexMatrix.Identity(12) : new SeededRandom(seed).ComplexNormal(12, pilots);
+                pilots == 12 ? ComplexMatrix.Identity(12) : new SeededRandom(seed).Fork(1).ComplexNormal(12, pilots);
             ChannelEstimate estimate =
                 Auto(ours, Simulation.Observe(h, p, 0, seed) with { UserPositionsMeters = theirs });
-            (error, reported) =
-                (error + (estimate.Channel - h).MeanPower(), reported + estimate.ErrorVariances[0][0, 0]);
+            error += (estimate.Channel - h).MeanPower();
+            reported.Add(estimate.ErrorVariances[0][0, 0]);
 
             PropagationPath path = estimate.Paths![0];
             Assert.Equal(-0.7, path.Departure!.Value.AzimuthRadians, 0.03);
@@ -35,7 +36,9 @@ public sealed class TerminalTests
 
         // Least squares has 1 at best. A link takes at most six complex unknowns.
         Assert.InRange(error / 6 * ours.Count * (pilots == 12 ? 12 : 12 * pilots), 1, 14);
-        Assert.InRange(reported / error, 0.4, 2);
+
+        // The median, since one draw of noise in forty looks like unexplained channel and widens the error bar.
+        Assert.InRange(reported.Order().ElementAt(3) / (error / 6), 0.4, 2);
     }
 
     [Fact]

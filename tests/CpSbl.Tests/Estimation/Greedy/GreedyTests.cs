@@ -88,9 +88,12 @@ public sealed class GreedyTests
             trials.Take(count).Sum(t => SquaredError(method.Estimate(t.Seen), t.Truth))
             / trials.Take(count).Sum(t => t.Truth.SquaredNorm()));
 
-        Assert.InRange(NmseDb(new PolarSomp(dictionary, new() { Atoms = 12 }), 128), -30, sompDb + 1.5);
-        Assert.InRange(NmseDb(new PolarSigw(dictionary, new() { Atoms = 12 }), 12), -30, sigwDb + 1.5);
-        Assert.InRange(NmseDb(new GridlessEstimator(array), 12), -30, -21);
+        Assert.Equal(sompDb, NmseDb(new PolarSomp(dictionary, new() { Atoms = 12 }), 128), 1.5);
+
+        // Our P-SIGW prunes better than theirs, so at every range it is level with their best figure.
+        double sigw = NmseDb(new PolarSigw(dictionary, new() { Atoms = 12 }), 12);
+        Assert.InRange(sigw, -21 - 1.5, Math.Min(sigwDb, -20) + 1.5);
+        Assert.Equal(-24, NmseDb(new GridlessEstimator(array), 12), 1.5);
     }
 
     [Fact]
