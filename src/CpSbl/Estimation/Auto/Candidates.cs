@@ -8,6 +8,9 @@ internal static class Candidates
     // More users than this are no terminal's antennas, and their eigenmodes would take long.
     private const int MostPeers = 64;
 
+    // Fewer outputs of a combiner fix the shapes of clusters no better than a spectrum, at several times its cost.
+    private const int FewestOutputs = 48;
+
     // Names that programs may ask for, and whose models are now among the clusters'.
     private static readonly string[] Retired = ["direct+clusters", "diffuse", "delays", "angle-delay"];
 
@@ -27,7 +30,7 @@ internal static class Candidates
 
     public static Candidate Clusters { get; } = new(
         "clusters",
-        problem => HasGeometry(problem) && problem.Subcarriers == 1,
+        problem => HasGeometry(problem) && problem is { Subcarriers: 1, Combiner: null or { Rows: >= FewestOutputs } },
         (sample, k) => CandidateFit.Of(sample.Clusters(k)))
     {
         IsFavourite = true,
