@@ -86,12 +86,16 @@ internal sealed class TerminalAuto
 
         ChannelEstimate plain = new LeastSquares().Solve(problem, cancellationToken);
         double ofPlain = plain.ErrorVariances[0].AsSpan().ToArray().Average();
+
+        // Held-out pilots cannot show what least squares loses where nothing was measured.
+        Score[] unstructured = problem.Entries < problem.Antennas * problem.Users ? []
+            : [ScoreOf(Candidates.LeastSquares, new(plain.Channel) { ErrorVariance = ofPlain }, problem.Entries)];
         return new(
         [
             Beside(Candidates.Terminal, 0),
             .. links.Links.Length > 0 ? [Beside(Candidates.PathsAndDiffuse, 1)] : Array.Empty<Score>(),
             ScoreOf(Candidates.Paths, ofLinks, links.Links.Length * search.Threshold / 2),
-            ScoreOf(Candidates.LeastSquares, new(plain.Channel) { ErrorVariance = ofPlain }, problem.Entries),
+            .. unstructured,
         ]);
     }
 }

@@ -41,8 +41,10 @@ public sealed class TerminalTests
         Assert.InRange(reported.Order().ElementAt(3) / (error / 6), 0.4, 2);
     }
 
-    [Fact]
-    public void Clusters_are_found_from_fewer_pilots_than_the_terminal_has_antennas()
+    [Theory]
+    [InlineData(0, 0.15)]
+    [InlineData(20, 0.02)]
+    public void Clusters_are_found_from_fewer_pilots_than_the_terminal_has_antennas(double snrDb, double share)
     {
         AntennaArray ours = AntennaArray.UniformLinear(12, CarrierHz);
         AntennaArray theirs = AntennaArray.UniformLinear(32, CarrierHz);
@@ -63,14 +65,15 @@ public sealed class TerminalTests
 
             // One of the terminal's antennas sends nothing.
             PilotObservation seen =
-                Simulation.Observe(h, random.ComplexNormal(32, 20).ScaleRows(k => k == 7 ? 0 : 1), 0, seed);
+                Simulation.Observe(h, random.ComplexNormal(32, 20).ScaleRows(k => k == 7 ? 0 : 1), snrDb, seed);
             ChannelEstimate estimate = Auto(ours, seen with { UserPositionsMeters = theirs.Positions });
             (error, reported) =
                 (error + (estimate.Channel - h).MeanPower(), reported + estimate.ErrorVariances[0][0, 0]);
-            blind += (Auto(ours, seen).Channel - h).MeanPower();
+            Assert.Equal(0, estimate.CandidateWeights!["ls"][0]);
+            blind += (new LeastSquares().Estimate(seen).Channel - h).MeanPower();
         }
 
-        Assert.InRange(error / blind, 0, 0.15);
+        Assert.InRange(error / blind, 0, share);
         Assert.InRange(reported / error, 0.5, 2);
     }
 

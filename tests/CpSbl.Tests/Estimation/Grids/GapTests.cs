@@ -164,9 +164,8 @@ public sealed class GapTests
         var random = new SeededRandom(9);
         ComplexMatrix[] h = [.. Enumerable.Range(0, 200).Select(_ => random.ComplexNormal(16, 1))];
         GridScene scene = Full(9) with { Subcarriers = 200 };
-        ChannelEstimate estimate =
-            scene.Estimate("auto", scene.Observe(9, (s, _) => h[s] + (0.1 * random.ComplexNormal(16, 1)))
-            with { NoiseVariance = 0.01 });
+        PilotObservation seen = scene.Observe(9, (s, _) => h[s] + (0.1 * random.ComplexNormal(16, 1)));
+        ChannelEstimate estimate = scene.Estimate("auto", seen with { NoiseVariance = 0.01 });
         double error = h.Zip(estimate.Channels, (truth, found) => (truth - found).MeanPower()).Average();
 
         Assert.InRange(error, 0.008, 0.011);

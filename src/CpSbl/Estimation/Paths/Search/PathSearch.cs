@@ -32,8 +32,11 @@ internal sealed class PathSearch
     public PathModel Model { get; }
 
     /// <summary>The search for waves with other effects.</summary>
-    public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ => new(
-        new(Model.Problem, Model.Combining, Model.IsCoherent) { Effects = effects }, pyramid) { variants = variants });
+    public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ =>
+    {
+        var model = new PathModel(Model.Problem, Model.Combining, Model.IsCoherent) { Effects = effects };
+        return new(model, pyramid) { variants = variants };
+    });
 
     /// <summary>
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
