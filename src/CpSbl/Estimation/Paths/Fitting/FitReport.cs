@@ -6,7 +6,7 @@ internal sealed class FitReport(
 {
     private readonly PathModel model = projection.Model;
 
-    /// <summary>True if every wave whose range is in doubt has been made plane already.</summary>
+    /// <summary>True if each wave that can do without its range has been made plane already.</summary>
     public bool SettledRanges { get; init; }
 
     private double FreedomPerPath => model.GainsPerPath + (model.Parameters / 2.0);

@@ -75,7 +75,10 @@ internal sealed class Pursuit
         // The paths that are reported must add up to the channel, so those of no certain range become plane waves.
         if (Uncertainty.WithoutDoubtfulRanges(Projection, Fit) is { } plane)
         {
-            Fit = Refine(plane, polish: true);
+            // Ranges that are doubtful one by one may be needed together. One that noise gave explains half a unit.
+            Linearisation flat = Refine(plane, polish: true);
+            double allowed = (Math.Pow(Uncertainty.RangeSignificance, 2) + plane.Count(wave => wave.IsPlane)) / 2;
+            Fit = Fit.Explained - flat.Explained <= allowed ? flat : Fit;
         }
 
         if (Model.GainsPerPath == 1)
