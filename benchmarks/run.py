@@ -21,6 +21,8 @@ HERE = Path(__file__).resolve().parent
 # Baselines get one thread, and the best kernels that OpenBLAS finds for this processor.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
 ENVIRONMENT["OPENBLAS_NUM_THREADS"] = "1"
+# Unless asked, .NET uses half the width on early AVX-512 processors.
+ENVIRONMENT["DOTNET_PreferredVectorBitWidth"] = "512"
 AVX2 = {"DOTNET_EnableAVX512": "0", "OPENBLAS_CORETYPE": "Haswell"}
 
 # Two runs of CP-SBL on the same few scenes differ by up to a tenth, from their random splits alone.

@@ -21,7 +21,9 @@ import cpsbl
 
 
 def command(*words: object) -> subprocess.CompletedProcess[str]:
-    return subprocess.run([os.environ["CPSBL"], *map(str, words)], capture_output=True, text=True)
+    """Early AVX-512 processors get half their width from .NET unless asked, and would round unlike the package."""
+    environment = {**os.environ, "DOTNET_PreferredVectorBitWidth": "512"}
+    return subprocess.run([os.environ["CPSBL"], *map(str, words)], env=environment, capture_output=True, text=True)
 
 
 def python_without(features: str, code: str) -> subprocess.CompletedProcess[str]:
