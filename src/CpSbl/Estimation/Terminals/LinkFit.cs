@@ -50,10 +50,10 @@ internal sealed class LinkFit
         ChannelProblem problem, LinkModel model, LinkSearch search, CancellationToken cancellationToken)
     {
         ComplexMatrix y = problem.Received[0];
-        var fit = new LinkFit(model, Reshaped(y, y.AsSpan().Length), problem.NoiseVariance, []);
+        var fit = new LinkFit(model, y.Reshaped(y.AsSpan().Length), problem.NoiseVariance, []);
         while (fit.Links.Length < MostLinks && 2 * (fit.Freedom + model.Parameters) < y.AsSpan().Length)
         {
-            LinkFit more = search.Starts(Reshaped(fit.Residual, y.Rows), direct: fit.Links.Length == 0)
+            LinkFit more = search.Starts(fit.Residual.Reshaped(y.Rows), direct: fit.Links.Length == 0)
                 .Select(start => fit.With([.. fit.Links, start]).Refined(cancellationToken))
                 .MinBy(each => each.Misfit)!;
             if (!(fit.Misfit - more.Misfit > search.Threshold))
@@ -82,13 +82,6 @@ internal sealed class LinkFit
         Cholesky<double>.Factor(normal).InvertLower(normal);
         normal.MirrorLower();
         return noise / 2 * normal.ToMatrix();
-    }
-
-    private static ComplexMatrix Reshaped(ComplexMatrix matrix, int rows)
-    {
-        var reshaped = new ComplexMatrix(rows, matrix.AsSpan().Length / rows);
-        matrix.AsSpan().CopyTo(reshaped.AsSpan());
-        return reshaped;
     }
 
     // Re(J^H J), with a prior of a cell's deviation for parameters that the data do not fix.
