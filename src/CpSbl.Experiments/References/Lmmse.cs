@@ -25,7 +25,7 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         // and column i is measured alone: z_i = (Y P^H D U)_i = e_i W g_i + noise of variance e_i v.
         var amplitudes = ComplexMatrix.Create(users, users, (k, l) => k == l ? Math.Sqrt(scenario.UserPowers[k]) : 0);
         ComplexMatrix pilots = amplitudes * receiver.Pilots, gram = pilots * pilots.Adjoint();
-        (double[] energies, ComplexMatrix rotation) = Eigenmodes.Of(gram);
+        (double[] energies, ComplexMatrix rotation) = Eigen.Of(gram);
         ComplexMatrix[] matched = [.. receiver.Received.Select(y => y * (pilots.Adjoint() * rotation))];
         var solved = SplitMatrix<double>.From(
             ComplexMatrix.Create(seen.Rows, users, (row, i) => matched[row / outputs][row % outputs, i]));

@@ -85,8 +85,7 @@ internal sealed class SeparableLmmse(Scenario scenario)
         {
             bool isWide = seen.Rows <= seen.Columns;
             ComplexMatrix adjoint = seen.Adjoint();
-            (double[] values, ComplexMatrix vectors) = Eigenmodes.Of(isWide ? seen * adjoint : adjoint * seen);
-            double[] powers = [.. values.Select(value => Math.Max(0, value))];
+            (double[] powers, ComplexMatrix vectors) = Eigen.Of(isWide ? seen * adjoint : adjoint * seen);
             return isWide
                 ? new(vectors.Adjoint(), powers, wanted * (adjoint * vectors))
                 : new(vectors.Adjoint() * adjoint, powers, wanted * vectors);
