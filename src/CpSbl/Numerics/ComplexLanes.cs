@@ -32,6 +32,11 @@ internal readonly struct ComplexLanes<T>(Lanes<T> re, Lanes<T> im)
     public static ComplexLanes<T> Load(ref T re, ref T im, nint index) =>
         new(Lanes<T>.Load(ref re, index), Lanes<T>.Load(ref im, index));
 
+    /// <summary>The entry at <paramref name="index"/> in every lane, unchecked.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static ComplexLanes<T> Broadcast(ref T re, ref T im, nint index) =>
+        new(Lanes<T>.Broadcast(ref Unsafe.Add(ref re, index)), Lanes<T>.Broadcast(ref Unsafe.Add(ref im, index)));
+
     /// <summary>Writes whole registers at <paramref name="index"/>, unchecked.</summary>
     [MethodImpl(Jit.Inline)]
     public void Store(ref T re, ref T im, nint index)

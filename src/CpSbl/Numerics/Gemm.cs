@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace CpSbl;
 
@@ -10,18 +8,16 @@ namespace CpSbl;
 internal static class Gemm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int TileColumns = 4;
     private const int BlockDepth = 192;
     private const int BlockRows = 96;
 
     // Up to this depth, a tile's sums take less time than adding them to C.
     private const int ThinDepth = 6;
 
-    // AVX-512 has the 32 registers that a tile two registers tall needs.
     private static int TileRows
     {
         [MethodImpl(Jit.Inline)]
-        get => Vector512.IsHardwareAccelerated ? 2 * Lanes<T>.Count : Lanes<T>.Count;
+        get => GemmTile<T>.Rows;
     }
 
     /// <summary>c = a b.</summary>
@@ -64,10 +60,10 @@ internal static class Gemm<T>
         T sign = (formOfB & Form.Conjugated) != 0 ? -T.One : T.One;
         T signOfA = (formOfA & Form.Conjugated) != 0 ? -sign : sign;
         T scale = T.CreateTruncating(factor);
-        (int depthStep, int columnStep) = flipB ? (b.Stride, 1) : (1, b.Stride);
 
         using var scratch = new Scratch<T>();
         Span<T> panels = scratch.Reals(2 * BlockRows * BlockDepth);
+        SplitMatrix<T> spare = scratch.Matrix(TileRows, GemmTile<T>.MostColumns);
         int evenDepth = depth == 0 ? 1 : (int)Math.Ceiling(depth / Math.Ceiling((double)depth / BlockDepth));
         for (int p = 0; p < depth; p += evenDepth)
         {
@@ -76,16 +72,47 @@ internal static class Gemm<T>
             {
                 int height = Math.Min(BlockRows, rows - top);
                 Pack(flipA ? a.Block(p, top, count, height) : a.Block(top, p, height, count), flipA, signOfA, panels);
-                for (int j = 0; j < (lowerOnly ? Math.Min(c.Columns, top + height) : c.Columns); j += TileColumns)
+                int columns = lowerOnly ? Math.Min(c.Columns, top + height) : c.Columns;
+                for (int j = 0, width; j < columns; j += width)
                 {
-                    int start = (p * depthStep) + (j * columnStep), width = Math.Min(TileColumns, c.Columns - j);
-                    for (int i = lowerOnly ? Math.Max(0, j - top) / TileRows * TileRows : 0; i < height; i += TileRows)
+                    width = GemmTile<T>.ColumnsOf(columns - j);
+                    var tile = new GemmTile<T>(
+                        flipB ? b.Block(j, p, width, count) : b.Block(p, j, count, width), flipB, scale, scale * sign);
+                    SplitMatrix<T> strip = c.Block(top, j, height, width);
+                    int i = lowerOnly ? Math.Max(0, j - top) / TileRows * TileRows : 0;
+                    for (; i <= height - TileRows; i += TileRows)
                     {
-                        var tile = new Tile(c, top + i, j, Math.Min(TileRows, height - i), width, scale, scale * sign);
-                        ref T re = ref Unsafe.Add(ref b.Re, start), im = ref Unsafe.Add(ref b.Im, start);
-                        AddTile(ref panels[2 * i * count], ref re, ref im, count, depthStep, columnStep, in tile);
+                        tile.AddTo(strip, i, ref panels[2 * i * count]);
+                    }
+
+                    if (i < height)
+                    {
+                        AddLastRows(tile, strip.Block(i, 0, height - i, width), ref panels[2 * i * count], spare);
                     }
                 }
+            }
+        }
+    }
+
+    // A tile writes whole registers, so rows that do not fill it go by way of a spare matrix.
+    [MethodImpl(Jit.Kernel)]
+    private static void AddLastRows(in GemmTile<T> tile, SplitMatrix<T> c, ref T panel, SplitMatrix<T> spare)
+    {
+        spare.Flat.Clear();
+        tile.AddTo(spare, 0, ref panel);
+        for (int j = 0; j < c.Columns; j++)
+        {
+            SplitSpan<T> column = c[j], sums = spare[j];
+            int i = 0;
+            for (; i <= column.Length - Lanes<T>.Count; i += Lanes<T>.Count)
+            {
+                column.StoreWhole(i, column.LoadWhole(i) + sums.LoadWhole(i));
+            }
+
+            for (; i < column.Length; i++)
+            {
+                column.Re[i] += sums.Re[i];
+                column.Im[i] += sums.Im[i];
             }
         }
     }
@@ -164,107 +191,6 @@ internal static class Gemm<T>
                 {
                     Unsafe.Add(ref panel, to) = Unsafe.Add(ref re, from);
                     Unsafe.Add(ref panel, to + TileRows) = Unsafe.Add(ref im, from) * imaginarySign;
-                }
-            }
-        }
-    }
-
-    [MethodImpl(Jit.Kernel)]
-    private static unsafe void AddTile(
-        ref T panel, ref T re, ref T im, int depth, nint depthStep, nint columnStep, in Tile tile)
-    {
-        tile.Prefetch();
-
-        // A narrow tile repeats its last column and drops the copies.
-        nint last = (tile.Columns - 1) * columnStep;
-        nint at1 = Math.Min(columnStep, last), at2 = Math.Min(2 * columnStep, last);
-        ComplexLanes<T> upper0 = default, upper1 = default, upper2 = default, upper3 = default;
-        ComplexLanes<T> lower0 = default, lower1 = default, lower2 = default, lower3 = default;
-
-        // All of these lie in pinned memory; plain pointers may step past its end, which references may not.
-        T* a = (T*)Unsafe.AsPointer(ref panel), bRe = (T*)Unsafe.AsPointer(ref re), bIm = (T*)Unsafe.AsPointer(ref im);
-        for (; depth > 0; depth--, a += 2 * TileRows, bRe += depthStep, bIm += depthStep)
-        {
-            var upper = ComplexLanes<T>.Load(ref *a, ref a[TileRows], 0);
-            var lower = ComplexLanes<T>.Load(ref *a, ref a[TileRows], TileRows - Lanes<T>.Count);
-            Step(upper, lower, new(*bRe, *bIm), ref upper0, ref lower0);
-            Step(upper, lower, new(bRe[at1], bIm[at1]), ref upper1, ref lower1);
-            Step(upper, lower, new(bRe[at2], bIm[at2]), ref upper2, ref lower2);
-            Step(upper, lower, new(bRe[last], bIm[last]), ref upper3, ref lower3);
-        }
-
-        // Parked in memory, so that no register has to outlive a call.
-        T* sums = stackalloc T[2 * TileRows * TileColumns];
-        Park(upper0, lower0, sums);
-        Park(upper1, lower1, sums + (2 * TileRows));
-        Park(upper2, lower2, sums + (4 * TileRows));
-        Park(upper3, lower3, sums + (6 * TileRows));
-        tile.Add(ref *sums);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static void Step(
-        ComplexLanes<T> upper, ComplexLanes<T> lower, ComplexLanes<T> b,
-        ref ComplexLanes<T> upperSum, ref ComplexLanes<T> lowerSum)
-    {
-        upperSum = upperSum.Plus(upper, b);
-        if (Vector512.IsHardwareAccelerated)
-        {
-            lowerSum = lowerSum.Plus(lower, b);
-        }
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static unsafe void Park(ComplexLanes<T> upper, ComplexLanes<T> lower, T* sums)
-    {
-        upper.Store(ref *sums, ref sums[TileRows], 0);
-        if (Vector512.IsHardwareAccelerated)
-        {
-            lower.Store(ref *sums, ref sums[TileRows], Lanes<T>.Count);
-        }
-    }
-
-    /// <summary>The part of C that one tile's sums go to, and the factors of their real and imaginary parts.</summary>
-    [method: MethodImpl(Jit.Inline)]
-    private readonly ref struct Tile(
-        SplitMatrix<T> c, int row, int column, int rows, int columns, T realFactor, T imaginaryFactor)
-    {
-        public readonly int Columns = columns;
-        private readonly ref T re = ref Unsafe.Add(ref c.Re, row + (column * c.Stride));
-        private readonly ref T im = ref Unsafe.Add(ref c.Im, row + (column * c.Stride));
-        private readonly int stride = c.Stride;
-
-        // A large C lies far from the processor, and the sums leave time to fetch this part of it.
-        [MethodImpl(Jit.Inline)]
-        public unsafe void Prefetch()
-        {
-            for (int j = 0; Sse.IsSupported && j < Columns; j++)
-            {
-                for (int i = 0; i < TileRows; i += Lanes<T>.Count)
-                {
-                    Sse.Prefetch0((T*)Unsafe.AsPointer(ref re) + (j * stride) + i);
-                    Sse.Prefetch0((T*)Unsafe.AsPointer(ref im) + (j * stride) + i);
-                }
-            }
-        }
-
-        [MethodImpl(Jit.Kernel)]
-        public void Add(ref T sums)
-        {
-            for (int j = 0; j < Columns; j++)
-            {
-                nint from = 2 * TileRows * j, to = j * stride, i = 0;
-                for (; i <= rows - Lanes<T>.Count; i += Lanes<T>.Count)
-                {
-                    var old = ComplexLanes<T>.Load(ref re, ref im, to + i);
-                    old.Re.Plus(realFactor, Lanes<T>.Load(ref sums, from + i)).Store(ref re, to + i);
-                    old.Im.Plus(imaginaryFactor, Lanes<T>.Load(ref sums, from + TileRows + i)).Store(ref im, to + i);
-                }
-
-                for (; i < rows; i++)
-                {
-                    Unsafe.Add(ref re, to + i) += realFactor * Unsafe.Add(ref sums, from + i);
-                    Unsafe.Add(ref im, to + i) += imaginaryFactor * Unsafe.Add(ref sums, from + TileRows + i);
                 }
             }
         }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace CpSbl;
@@ -30,6 +31,13 @@ internal readonly struct Lanes<T>
         get => Vector512.IsHardwareAccelerated ? Vector512<T>.Count : Vector<T>.Count;
     }
 
+    /// <summary>How many such registers the processor has.</summary>
+    public static int Registers
+    {
+        [MethodImpl(Jit.Inline)]
+        get => Vector512.IsHardwareAccelerated || AdvSimd.Arm64.IsSupported ? 32 : 16;
+    }
+
     [MethodImpl(Jit.Inline)]
     public static implicit operator Lanes<T>(T value) =>
         Vector512.IsHardwareAccelerated ? new(Vector512.Create(value)) : new(Vector.Create(value));
@@ -52,6 +60,11 @@ internal readonly struct Lanes<T>
     [MethodImpl(Jit.Inline)]
     public static Lanes<T> operator /(Lanes<T> a, Lanes<T> b) =>
         Vector512.IsHardwareAccelerated ? new(a.wide / b.wide) : new(a.narrow / b.narrow);
+
+    /// <summary>One value in every lane, straight from memory.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Lanes<T> Broadcast(ref T source) =>
+        Vector512.IsHardwareAccelerated ? new(Vector512.Create(source)) : new(Vector.Create(source));
 
     /// <summary>Reads a whole register at <paramref name="index"/>, unchecked.</summary>
     [MethodImpl(Jit.Inline)]
@@ -101,18 +114,36 @@ internal readonly struct Lanes<T>
     /// <summary>this + a b, fused where the processor can.</summary>
     [MethodImpl(Jit.Inline)]
     public Lanes<T> Plus(Lanes<T> a, Lanes<T> b) => Vector512.IsHardwareAccelerated
-        ? new(typeof(T) == typeof(float)
-            ? Vector512.MultiplyAddEstimate(a.wide.AsSingle(), b.wide.AsSingle(), wide.AsSingle()).As<float, T>()
-            : Vector512.MultiplyAddEstimate(a.wide.AsDouble(), b.wide.AsDouble(), wide.AsDouble()).As<double, T>())
-        : new(NarrowFma(a.narrow, b.narrow, narrow));
+        ? new(WidePlus(a.wide, b.wide, wide))
+        : new(NarrowPlus(a.narrow, b.narrow, narrow));
 
     /// <summary>this - a b, fused where the processor can.</summary>
     [MethodImpl(Jit.Inline)]
     public Lanes<T> Minus(Lanes<T> a, Lanes<T> b) => Vector512.IsHardwareAccelerated
-        ? new(typeof(T) == typeof(float)
-            ? Avx512F.FusedMultiplyAddNegated(a.wide.AsSingle(), b.wide.AsSingle(), wide.AsSingle()).As<float, T>()
-            : Avx512F.FusedMultiplyAddNegated(a.wide.AsDouble(), b.wide.AsDouble(), wide.AsDouble()).As<double, T>())
-        : new(NarrowFma(-a.narrow, b.narrow, narrow));
+        ? new(WideMinus(a.wide, b.wide, wide))
+        : new(NarrowMinus(a.narrow, b.narrow, narrow));
+
+    /// <summary>sum += a b. Only sums written in place stay in their registers, with no copy in a loop.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void AddProduct(in ComplexLanes<T> a, in ComplexLanes<T> b, ref ComplexLanes<T> sum)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            ref Vector512<T> re = ref Unsafe.AsRef(in sum.Re.wide), im = ref Unsafe.AsRef(in sum.Im.wide);
+            re = WidePlus(a.Re.wide, b.Re.wide, re);
+            im = WidePlus(a.Im.wide, b.Re.wide, im);
+            re = WideMinus(a.Im.wide, b.Im.wide, re);
+            im = WidePlus(a.Re.wide, b.Im.wide, im);
+        }
+        else
+        {
+            ref Vector<T> re = ref Unsafe.AsRef(in sum.Re.narrow), im = ref Unsafe.AsRef(in sum.Im.narrow);
+            re = NarrowPlus(a.Re.narrow, b.Re.narrow, re);
+            im = NarrowPlus(a.Im.narrow, b.Re.narrow, im);
+            re = NarrowMinus(a.Im.narrow, b.Im.narrow, re);
+            im = NarrowPlus(a.Re.narrow, b.Im.narrow, im);
+        }
+    }
 
     [MethodImpl(Jit.Inline)]
     public Lanes<T> Sqrt() =>
@@ -133,9 +164,28 @@ internal readonly struct Lanes<T>
         : new(NarrowPermute(a.narrow.As<T, int>(), b.narrow.As<T, int>(), words.narrow.As<T, int>()).As<int, T>());
 
     [MethodImpl(Jit.Inline)]
-    private static Vector<T> NarrowFma(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(float)
+    private static Vector<T> NarrowPlus(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(float)
         ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
         : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector<T> NarrowMinus(Vector<T> a, Vector<T> b, Vector<T> c) =>
+        !Fma.IsSupported || Vector<T>.Count != Vector256<T>.Count ? NarrowPlus(-a, b, c)
+        : typeof(T) == typeof(float)
+            ? Fma.MultiplyAddNegated(a.AsVector256().AsSingle(), b.AsVector256().AsSingle(), c.AsVector256().AsSingle())
+                .As<float, T>().AsVector()
+            : Fma.MultiplyAddNegated(a.AsVector256().AsDouble(), b.AsVector256().AsDouble(), c.AsVector256().AsDouble())
+                .As<double, T>().AsVector();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector512<T> WidePlus(Vector512<T> a, Vector512<T> b, Vector512<T> c) => typeof(T) == typeof(float)
+        ? Avx512F.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), c.AsSingle()).As<float, T>()
+        : Avx512F.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), c.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector512<T> WideMinus(Vector512<T> a, Vector512<T> b, Vector512<T> c) => typeof(T) == typeof(float)
+        ? Avx512F.FusedMultiplyAddNegated(a.AsSingle(), b.AsSingle(), c.AsSingle()).As<float, T>()
+        : Avx512F.FusedMultiplyAddNegated(a.AsDouble(), b.AsDouble(), c.AsDouble()).As<double, T>();
 
     // A shuffle gives zero for a word out of range, so the two halves combine with an OR.
     [MethodImpl(Jit.Inline)]

@@ -112,8 +112,9 @@ internal readonly struct SplitMatrix<T>
     /// <summary>One entry in every lane, unchecked.</summary>
     [MethodImpl(Jit.Inline)]
     public ComplexLanes<T> Broadcast(int row, int column) =>
-        new(Unsafe.Add(ref Re, row + (column * Stride)), Unsafe.Add(ref Im, row + (column * Stride)));
+        ComplexLanes<T>.Broadcast(ref Re, ref Im, row + (column * Stride));
 
+    [MethodImpl(Jit.Inline)]
     public SplitMatrix<T> Block(int row, int column, int rows, int columns)
     {
         if ((row | column | rows | columns) < 0 || row + rows > Rows || column + columns > Columns)

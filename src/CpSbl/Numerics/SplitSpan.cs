@@ -38,7 +38,7 @@ internal readonly ref struct SplitSpan<T>(Span<T> re, Span<T> im)
 
     /// <summary>One entry in every lane.</summary>
     [MethodImpl(Jit.Inline)]
-    public ComplexLanes<T> Broadcast(int index) => new(Re[index], Im[index]);
+    public ComplexLanes<T> Broadcast(int index) => ComplexLanes<T>.Broadcast(ref Re[index], ref Im[index], 0);
 
     /// <summary>Reads a register at <paramref name="index"/>; lanes past the end are zero.</summary>
     [MethodImpl(Jit.Inline)]

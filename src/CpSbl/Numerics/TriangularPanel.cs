@@ -50,7 +50,7 @@ internal static class TriangularPanel<T>
             ref T column = ref Unsafe.Add(ref done, 4 * width * first);
             for (nint entry = j + (first * stride), last = j + (j * stride); entry < last; entry += stride)
             {
-                var factor = new ComplexLanes<T>(Unsafe.Add(ref lowerRe, entry), Unsafe.Add(ref lowerIm, entry));
+                var factor = ComplexLanes<T>.Broadcast(ref lowerRe, ref lowerIm, entry);
                 ref T imaginary = ref Unsafe.Add(ref column, 2 * width);
                 upper -= ComplexLanes<T>.Load(ref column, ref imaginary, 0).TimesConjugate(factor);
                 below -= ComplexLanes<T>.Load(ref column, ref imaginary, width).TimesConjugate(factor);
