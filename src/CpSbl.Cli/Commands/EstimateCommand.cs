@@ -126,7 +126,7 @@ internal sealed class EstimateCommand : Subcommand
         {
             output.WriteLine(
                 $"  {each.Name,-16}{each.Summary}{(each == MethodCatalogue.Default ? " (the default)" : "")}");
-            foreach (MethodOption option in each.Options)
+            foreach (Key option in each.Options)
             {
                 output.WriteLine($"  {"",-18}{MethodChoice.Example(option),-22} {option.Summary}");
             }

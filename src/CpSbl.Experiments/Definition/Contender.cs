@@ -25,7 +25,7 @@ internal sealed record Contender(string Name, string Label)
     }
 
     /// <summary>Readies the contender for one point. An estimator gets the observation and nothing else.</summary>
-    public Scorer Prepare(Scenario scenario, long seed, CovarianceCache covariances, Action<string> warn)
+    public Assessor Prepare(Scenario scenario, long seed, CovarianceCache covariances, Action<string> warn)
     {
         if (Reference is { } reference)
         {
@@ -42,7 +42,7 @@ internal sealed record Contender(string Name, string Label)
                 warn($"{Label}: {warning}");
             }
 
-            return Score.Of(estimate.Channels, trial) with
+            return Assessment.Of(estimate.Channels, trial) with
             {
                 ReportedError = estimate.ErrorVariances.Sum(variance => variance.AsSpan().ToArray().Sum()),
             };
@@ -64,7 +64,7 @@ internal sealed record Contender(string Name, string Label)
     }
 
     private string Show(KeyValuePair<string, double> option) => Key.Show(
-        MethodCatalogue.Find(Name).Option(option.Key).Kind == OptionKind.Switch ? option.Value != 0 : option.Value);
+        MethodCatalogue.Find(Name).Option(option.Key).Kind == KeyKind.Switch ? option.Value != 0 : option.Value);
 
     private PolarDictionary DictionaryFor(Scenario scenario) =>
         PolarDictionary.For(scenario.Array, MinRangeMeters ?? scenario.MinRangeMeters);

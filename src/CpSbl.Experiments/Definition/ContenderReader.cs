@@ -41,11 +41,11 @@ internal static class ContenderReader
                 ?? throw named.Fault($"There is no method '{typed}'. {Suggestion.Among(typed, known)}"),
             (string?)table.GetValueOrDefault(LabelKey.Name)?.As(LabelKey) ?? "");
 
-        IReadOnlyList<MethodOption> options = contender.Reference is null
+        IReadOnlyList<Key> options = contender.Reference is null
             ? MethodCatalogue.Find(contender.Name).Options
             : [];
         Key[] keys =
-            [NameKey, LabelKey, .. contender.Reference is null ? [RangeKey, .. options.Select(KeyOf)] : (Key[])[]];
+            [NameKey, LabelKey, .. contender.Reference is null ? [RangeKey, .. options] : (Key[])[]];
         var settings = new Dictionary<string, double>();
         foreach ((string name, TomlNode node) in table)
         {
@@ -53,7 +53,7 @@ internal static class ContenderReader
                 $"{contender.Name} has no option '{name}'. {Suggestion.Among(name, keys.Select(key => key.Name))}"));
             if (options.Any(option => option.Name == name))
             {
-                settings[name] = value is bool on ? (on ? 1 : 0) : (double)value;
+                settings[name] = Key.AsNumber(value);
             }
         }
 
@@ -63,15 +63,4 @@ internal static class ContenderReader
             MinRangeMeters = (double?)table.GetValueOrDefault(RangeKey.Name)?.As(RangeKey),
         };
     }
-
-    private static Key KeyOf(MethodOption option) => new(
-        option.Name,
-        option.Kind switch
-        {
-            OptionKind.Switch => KeyKind.Switch,
-            OptionKind.Integer => KeyKind.Integer,
-            _ => KeyKind.Real,
-        },
-        option.Summary)
-    { Range = (option.Least, option.Most) };
 }

@@ -14,7 +14,7 @@ internal sealed class CramerRaoBound(Scenario scenario)
         unknownsPerPath: 3 + Math.Min(2, scenario.Array.Layout.Dimensions) + (scenario.Tones.Count > 1 ? 1 : 0),
         scenario.Tones.Count);
 
-    public Score Evaluate(Trial trial, CancellationToken cancellationToken)
+    public Assessment Evaluate(Trial trial, CancellationToken cancellationToken)
     {
         var receiver = new WhiteReceiver(trial);
         double[] bounds = new double[scenario.Users];

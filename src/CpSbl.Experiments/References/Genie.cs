@@ -18,7 +18,7 @@ internal sealed class Genie(Scenario scenario)
             ? $"users who share pilots have {paths} paths together, and it can solve for {MostPaths}"
             : null);
 
-    public Score Evaluate(Trial trial, CancellationToken cancellationToken)
+    public Assessment Evaluate(Trial trial, CancellationToken cancellationToken)
     {
         var receiver = new WhiteReceiver(trial);
         var estimates = new ComplexMatrix[scenario.Users];
@@ -35,7 +35,7 @@ internal sealed class Genie(Scenario scenario)
             }
         }
 
-        return Score.OfUsers(estimates, trial);
+        return Assessment.OfUsers(estimates, trial);
     }
 
     private static IEnumerable<int[]> Groups(Scenario scenario) =>

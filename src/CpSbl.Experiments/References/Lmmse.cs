@@ -13,7 +13,7 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
             ? "the file holds no other trial to learn a covariance from"
             : null;
 
-    public Score Evaluate(Trial trial, CancellationToken cancellationToken)
+    public Assessment Evaluate(Trial trial, CancellationToken cancellationToken)
     {
         var receiver = new WhiteReceiver(trial);
         int antennas = scenario.Array.Count, outputs = scenario.Outputs, users = scenario.Users;
@@ -50,7 +50,7 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         }
 
         ComplexMatrix stacked = cross * solved.ToMatrix() * (rotation.Adjoint() * amplitudes);
-        return Score.Of(
+        return Assessment.Of(
             [.. scenario.Tones.Select(
                 (_, s) => ComplexMatrix.Create(antennas, users, (m, k) => stacked[(s * antennas) + m, k]))],
             trial);

@@ -6,11 +6,11 @@ internal sealed class OracleLeastSquares(Scenario scenario)
     public static string? WhyUndefined(Scenario scenario) =>
         WhiteReceiver.WhyPathsCannotBeFitted(scenario, unknownsPerPath: 2, subcarriers: 1);
 
-    public Score Evaluate(Trial trial, CancellationToken cancellationToken)
+    public Assessment Evaluate(Trial trial, CancellationToken cancellationToken)
     {
         var receiver = new WhiteReceiver(trial);
         IReadOnlyList<int[]> groups = receiver.Groups;
-        return Score.Of([.. scenario.Tones.Select(EstimateSubcarrier)], trial);
+        return Assessment.Of([.. scenario.Tones.Select(EstimateSubcarrier)], trial);
 
         ComplexMatrix EstimateSubcarrier(double frequencyHz, int s)
         {

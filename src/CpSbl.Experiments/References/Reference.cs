@@ -5,7 +5,7 @@ namespace CpSbl.Experiments;
 /// <param name="Objection">Gives the reason why a scenario has no such reference, or null.</param>
 /// <param name="Prepare">Readies it for one scenario.</param>
 internal sealed record Reference(
-    string Name, Func<Scenario, string?> Objection, Func<Scenario, CovarianceCache, Scorer> Prepare)
+    string Name, Func<Scenario, string?> Objection, Func<Scenario, CovarianceCache, Assessor> Prepare)
 {
     public static IReadOnlyList<Reference> All { get; } =
     [

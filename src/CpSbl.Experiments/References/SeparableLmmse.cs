@@ -17,10 +17,10 @@ internal sealed class SeparableLmmse(Scenario scenario)
             ? $"its covariance over antennas can have at most {LargestCovariance} rows"
             : null);
 
-    public Score Evaluate(Trial trial, CancellationToken cancellationToken)
+    public Assessment Evaluate(Trial trial, CancellationToken cancellationToken)
     {
         var receiver = new WhiteReceiver(trial);
-        return Score.OfUsers(Enumerable.Range(0, scenario.Users).Select(EstimateUser), trial);
+        return Assessment.OfUsers(Enumerable.Range(0, scenario.Users).Select(EstimateUser), trial);
 
         ComplexMatrix EstimateUser(int user)
         {

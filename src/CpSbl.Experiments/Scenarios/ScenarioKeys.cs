@@ -287,7 +287,7 @@ internal static class ScenarioKeys
             name, $"There is no scenario key '{name}'. {Suggestion.Among(meant, names)}");
     }
 
-    private static Key Add(Key key)
+    private static ScenarioKey Add(ScenarioKey key)
     {
         Declared.Add(key);
         return key;

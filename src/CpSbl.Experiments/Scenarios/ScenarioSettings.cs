@@ -106,15 +106,15 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
 
     private string? WhyUnused(Key key)
     {
-        if (key.Models.Count > 0 && !key.Models.Contains(Model))
+        if (key is ScenarioKey { Models: [_, ..] models } && !models.Contains(Model))
         {
-            return $"it belongs to the {Listed(key.Models.Select(model => model.Split('-')[0]))} model and this is "
+            return $"it belongs to the {Listed(models.Select(model => model.Split('-')[0]))} model and this is "
                 + $"the {Model} model; remove it or set model";
         }
 
-        if (key.PilotTypes.Count > 0 && !key.PilotTypes.Contains(PilotType))
+        if (key is ScenarioKey { PilotTypes: [_, ..] types } && !types.Contains(PilotType))
         {
-            return $"it belongs to {Listed(key.PilotTypes)} pilots and these are {PilotType} pilots; "
+            return $"it belongs to {Listed(types)} pilots and these are {PilotType} pilots; "
                 + "remove it or set pilot_type";
         }
 

@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace CpSbl.Experiments;
 
 /// <summary>Runs the trials that a shard still lacks, point after point, and stores each as it ends.</summary>
@@ -21,29 +19,15 @@ internal sealed class Sweep(Experiment experiment, SweepResults results, TrialLo
 
     public void Run(int threads, CancellationToken cancellationToken)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         using IEnumerator<(TrialRunner Runner, int Trial)> jobs = Deal().GetEnumerator();
-        ExceptionDispatchInfo? failure = null;
-        Thread[] helpers = [.. Enumerable.Range(1, threads - 1).Select(_ => new Thread(Work))];
-        Array.ForEach(helpers, helper => helper.Start());
-        Work();
-        Array.ForEach(helpers, helper => helper.Join());
-        failure?.Throw();
+        SideBySide.Run(threads, Work, cancellationToken);
 
-        void Work()
+        void Work(CancellationToken stop)
         {
-            try
+            for (TrialRecord? record = null; Exchange(record, jobs) is var (runner, trial);)
             {
-                for (TrialRecord? record = null; Exchange(record, jobs) is var (runner, trial);)
-                {
-                    record = runner.Run(trial, stop.Token);
-                    log.Append(record);
-                }
-            }
-            catch (Exception fault)
-            {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(fault), null);
-                stop.Cancel();
+                record = runner.Run(trial, stop);
+                log.Append(record);
             }
         }
     }

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace CpSbl.Experiments;
 
 /// <summary>Runs every contender on the same draws of one point. Safe for many threads.</summary>
-internal sealed class TrialRunner(Scenario scenario, int point, long seed, IReadOnlyList<Scorer> scorers)
+internal sealed class TrialRunner(Scenario scenario, int point, long seed, IReadOnlyList<Assessor> assessors)
 {
     public int Point => point;
 
@@ -12,18 +12,18 @@ internal sealed class TrialRunner(Scenario scenario, int point, long seed, IRead
         cancellationToken.ThrowIfCancellationRequested();
         Trial trial = scenario.Draw(seed, index);
         double[] powers = [.. trial.Users.Select(user => user.Values.SquaredNorm())];
-        return new(point, index, powers.Sum(), [.. scorers.Select(Attempt)]);
+        return new(point, index, powers.Sum(), [.. assessors.Select(Attempt)]);
 
-        Outcome Attempt(Scorer scorer)
+        Outcome Attempt(Assessor assessor)
         {
             var watch = Stopwatch.StartNew();
             try
             {
-                Score score = scorer(trial, cancellationToken);
-                double error = score.UserErrors.Sum();
-                double userNmse = score.UserErrors.Zip(powers, (own, power) => own / power).Average();
+                Assessment assessment = assessor(trial, cancellationToken);
+                double error = assessment.UserErrors.Sum();
+                double userNmse = assessment.UserErrors.Zip(powers, (own, power) => own / power).Average();
                 return double.IsFinite(error)
-                    ? new(error, userNmse, score.ReportedError, watch.Elapsed.TotalSeconds)
+                    ? new(error, userNmse, assessment.ReportedError, watch.Elapsed.TotalSeconds)
                     : Failed("The estimate holds NaN or infinity.");
             }
             catch (Exception fault)

@@ -24,40 +24,24 @@ internal static class BatchEstimation
         double room = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 / batch.Shapes.ItemBytes;
         int workers = (int)Math.Clamp(room, 1, Math.Min(options.Threads, batch.Count));
         var progress = new BatchProgress(options.Progress, batch.Count);
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        using var team = new Team(workers);
-        Exception? failure = null;
-        team.For(batch.Count, item =>
+        SideBySide.For(batch.Count, workers, Estimate, cancellationToken);
+
+        void Estimate(int item, CancellationToken stop)
         {
             try
             {
-                if (!stop.IsCancellationRequested)
-                {
-                    IProgress<double> share = progress.OfOneItem();
-                    long seed = SeedOf(item, options.Seed);
-                    IChannelEstimator estimator = method.Create(
-                        batch.Dictionary(item),
-                        new() { Seed = seed, Threads = options.Threads / workers, Progress = share });
-                    take(item, estimator.Estimate(batch.Observation(item), stop.Token));
-                    share.Report(1);
-                }
+                IProgress<double> share = progress.OfOneItem();
+                IChannelEstimator estimator = method.Create(
+                    batch.Dictionary(item),
+                    new() { Seed = SeedOf(item, options.Seed), Threads = options.Threads / workers, Progress = share });
+                take(item, estimator.Estimate(batch.Observation(item), stop));
+                share.Report(1);
             }
-            catch (Exception fault) when (Interlocked.CompareExchange(ref failure, fault, null) is null)
+            catch (InvalidInputException fault)
             {
-                stop.Cancel();
-                if (fault is InvalidInputException invalid)
-                {
-                    throw batch.Blame(invalid, item);
-                }
-
-                throw;
+                throw batch.Blame(fault, item);
             }
-            catch (Exception) when (failure is not null)
-            {
-                // The first failure is the one to report; it stopped this item too.
-            }
-        });
-        cancellationToken.ThrowIfCancellationRequested();
+        }
     }
 
     /// <summary>The first item takes the seed itself, and so repeats a call of the library.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace CpSbl.Files;
 
 /// <summary>A method and the options that the user set.</summary>
@@ -13,29 +11,23 @@ internal sealed record MethodChoice(Method Method, IReadOnlyDictionary<string, d
         foreach (string text in options)
         {
             string[] parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
-            MethodOption option = OptionOf(method, parts[0].Replace('-', '_'));
-            settings[option.Name] = option.Check(parts.ElementAtOrDefault(1)?.ToLowerInvariant() switch
-            {
-                "true" when option.Kind == OptionKind.Switch => 1,
-                "false" when option.Kind == OptionKind.Switch => 0,
-                string value when double.TryParse(value, NumberStyles.Float, null, out double number) => number,
-                _ => throw new InvalidInputException($"The option '{text}' must be like {Example(option)}."),
-            });
+            Key option = OptionOf(method, parts[0].Replace('-', '_'));
+            settings[option.Name] = parts is [_, string value]
+                ? Key.AsNumber(option.Parse(value))
+                : throw new InvalidInputException($"The option '{text}' must be like {Example(option)}.");
         }
 
         return new(method, settings);
     }
 
     /// <summary>An option at its default, as it is typed.</summary>
-    public static string Example(MethodOption option) => option.Kind == OptionKind.Switch
-        ? $"{option.Name}={(option.Default == 0 ? "false" : "true")}"
-        : $"{option.Name}={option.Default}";
+    public static string Example(Key option) => $"{option.Name}={Key.Show(option.Default!)}";
 
     public IChannelEstimator Create(ChannelDictionary dictionary, EstimatorOptions common) =>
         Method.Create(new(dictionary, common, Settings));
 
     // Python and MATLAB pass on every name that they do not know, so a mistyped variable arrives as an option.
-    private static MethodOption OptionOf(Method method, string name)
+    private static Key OptionOf(Method method, string name)
     {
         if (method.Options.FirstOrDefault(option => option.Name == name) is { } known)
         {

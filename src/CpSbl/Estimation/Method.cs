@@ -2,7 +2,7 @@ namespace CpSbl;
 
 /// <summary>An estimator as the command, the sweeps and the contract tests know it.</summary>
 internal sealed record Method(
-    string Name, string Summary, IReadOnlyList<MethodOption> Options, Func<MethodSetup, IChannelEstimator> Factory)
+    string Name, string Summary, IReadOnlyList<Key> Options, Func<MethodSetup, IChannelEstimator> Factory)
 {
     public IChannelEstimator Create(MethodSetup setup)
     {
@@ -14,7 +14,7 @@ internal sealed record Method(
         return Factory(setup);
     }
 
-    public MethodOption Option(string name) =>
+    public Key Option(string name) =>
         Options.FirstOrDefault(option => option.Name == name) ?? throw new InvalidInputException(name, Unknown(name));
 
     private string Unknown(string name) => Options.Count == 0

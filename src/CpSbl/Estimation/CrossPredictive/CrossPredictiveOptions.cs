@@ -3,20 +3,20 @@ namespace CpSbl;
 /// <summary>The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's and need no tuning.</summary>
 public sealed record CrossPredictiveOptions : EstimatorOptions
 {
-    internal static readonly MethodOption IterationsOption =
-        new("iterations", OptionKind.Integer, 50, 0, 100_000, "gradient steps");
-    internal static readonly MethodOption StepSizeOption =
-        new("step_size", OptionKind.Real, 0.5, 1e-6, 5, "Adam's step size");
-    internal static readonly MethodOption ProbesOption =
-        new("probes", OptionKind.Integer, 0, 0, 10_000, "random probes a step; 0 takes 2 to 10, as the pilots need");
-    internal static readonly MethodOption ToleranceOption =
-        new("tolerance", OptionKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
+    internal static readonly Key IterationsOption =
+        new("iterations", KeyKind.Integer, 50, 0, 100_000, "gradient steps");
+    internal static readonly Key StepSizeOption =
+        new("step_size", KeyKind.Real, 0.5, 1e-6, 5, "Adam's step size");
+    internal static readonly Key ProbesOption =
+        new("probes", KeyKind.Integer, 0, 0, 10_000, "random probes a step; 0 takes 2 to 10, as the pilots need");
+    internal static readonly Key ToleranceOption =
+        new("tolerance", KeyKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
 
     /// <summary>The number of gradient steps, each on a new split.</summary>
-    public int Iterations { get; init; } = (int)IterationsOption.Default;
+    public int Iterations { get; init; } = (int)IterationsOption.DefaultNumber;
 
     /// <summary>Adam's step size, in the logarithm of the weights.</summary>
-    public double StepSize { get; init; } = StepSizeOption.Default;
+    public double StepSize { get; init; } = StepSizeOption.DefaultNumber;
 
     /// <summary>Computes the gradient from an MK x MK inverse instead of probing. Hundreds of times slower.</summary>
     public bool Exact { get; init; }
@@ -28,7 +28,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// The root mean square residual at which an inner solve stops, relative to the noise. Pilots that are not
     /// orthogonal get a thirtieth of it.
     /// </summary>
-    public double Tolerance { get; init; } = ToleranceOption.Default;
+    public double Tolerance { get; init; } = ToleranceOption.DefaultNumber;
 
     /// <summary>Replaces the random splits: true where slot (m, n) is in the fitting half at an iteration.</summary>
     internal Func<int, Func<int, int, bool>>? Splits { get; init; }
@@ -45,7 +45,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     {
         IterationsOption.Check(Iterations);
         StepSizeOption.Check(StepSize);
-        Require.Count(Probes ?? 1, (int)ProbesOption.Most, ProbesOption.Name);
+        Require.Count(Probes ?? 1, (int)ProbesOption.Range.Most, ProbesOption.Name);
         ToleranceOption.Check(Tolerance);
         return this;
     }

@@ -22,13 +22,13 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
     internal static Method Method { get; } = new(
         "cp-sbl",
         "cross-predictive sparse Bayesian learning, with a probed gradient",
-        [IterationsOption, StepSizeOption, ProbesOption, ToleranceOption, MethodOption.Normalize],
+        [IterationsOption, StepSizeOption, ProbesOption, ToleranceOption, MethodSetup.Normalize],
         setup => new CrossPredictiveSbl(setup.Dictionary, From(setup)));
 
     internal static Method ExactMethod { get; } = new(
         "cp-sbl-exact",
         "cp-sbl with the exact gradient; slow",
-        [IterationsOption, StepSizeOption, MethodOption.Normalize],
+        [IterationsOption, StepSizeOption, MethodSetup.Normalize],
         setup => new CrossPredictiveSbl(setup.Dictionary, From(setup) with { Exact = true }));
 
     // The method is defined by splits of the measurements themselves.

@@ -8,8 +8,8 @@ internal static class GreedyMethod
     private const string Mixed = "This method works on one user at a time, and P does not separate the users, so "
         + "their channels stay mixed. Use auto.";
 
-    public static MethodOption Atoms { get; } =
-        new("atoms", OptionKind.Integer, 0, 0, Limits.Antennas,
+    public static Key Atoms { get; } =
+        new("atoms", KeyKind.Integer, 0, 0, Limits.Antennas,
             "atoms to pick for each user; 0 picks until only noise is left");
 
     public static int? AtomsIn(MethodSetup setup) => setup[Atoms] > 0 ? (int)setup[Atoms] : null;

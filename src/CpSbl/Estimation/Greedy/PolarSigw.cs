@@ -18,8 +18,8 @@ public sealed record PolarSigwOptions : EstimatorOptions
 /// </summary>
 public sealed class PolarSigw : DictionaryEstimator
 {
-    private static readonly MethodOption Iterations =
-        new("iterations", OptionKind.Integer, new PolarSigwOptions().Iterations, 1, 100_000,
+    private static readonly Key Iterations =
+        new("iterations", KeyKind.Integer, new PolarSigwOptions().Iterations, 1, 100_000,
             "the most rounds of descent");
 
     private readonly PolarSigwOptions options;

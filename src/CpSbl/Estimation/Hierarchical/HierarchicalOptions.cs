@@ -3,13 +3,13 @@ namespace CpSbl;
 /// <summary>The options that the estimators with a hierarchical prior share.</summary>
 public record HierarchicalOptions : EstimatorOptions
 {
-    internal static readonly MethodOption IterationsOption =
-        new("iterations", OptionKind.Integer, 50, 0, 100_000, "updates of the weights");
-    internal static readonly MethodOption DoublePrecisionOption =
-        new("double_precision", OptionKind.Switch, 0, 0, 1, "never learn the weights in single precision");
+    internal static readonly Key IterationsOption =
+        new("iterations", KeyKind.Integer, 50, 0, 100_000, "updates of the weights");
+    internal static readonly Key DoublePrecisionOption =
+        new("double_precision", KeyKind.Switch, 0, 0, 1, "never learn the weights in single precision");
 
     /// <summary>The number of updates of the weights.</summary>
-    public int Iterations { get; init; } = (int)IterationsOption.Default;
+    public int Iterations { get; init; } = (int)IterationsOption.DefaultNumber;
 
     /// <summary>
     /// Learns the weights in double precision always. By default large arrays use single precision where the SNR
@@ -17,8 +17,8 @@ public record HierarchicalOptions : EstimatorOptions
     /// </summary>
     public bool DoublePrecision { get; init; }
 
-    internal static MethodOption[] Listed(params MethodOption[] own) =>
-        [IterationsOption, .. own, DoublePrecisionOption, MethodOption.Normalize];
+    internal static Key[] Listed(params Key[] own) =>
+        [IterationsOption, .. own, DoublePrecisionOption, MethodSetup.Normalize];
 
     internal static TOptions From<TOptions>(MethodSetup setup, TOptions own)
         where TOptions : HierarchicalOptions => setup.Complete((TOptions)((HierarchicalOptions)own with

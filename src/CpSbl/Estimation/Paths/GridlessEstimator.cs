@@ -17,8 +17,8 @@ public sealed class GridlessEstimator : ChannelEstimator
     private const string NotSparse = "The search for paths ended at its limit: the channel is not a few paths, or "
         + "noise_var is too small. The method auto serves such channels.";
 
-    private static readonly MethodOption MaxPaths =
-        new("max_paths", OptionKind.Integer, PathFinder.DefaultMaxPaths, 1, 256, "the most paths for one user");
+    private static readonly Key MaxPaths =
+        new("max_paths", KeyKind.Integer, PathFinder.DefaultMaxPaths, 1, 256, "the most paths for one user");
 
     private readonly GridlessOptions options;
 

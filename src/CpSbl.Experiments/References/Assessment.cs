@@ -1,20 +1,20 @@
 namespace CpSbl.Experiments;
 
-/// <summary>Scores one contender on one trial. Safe for many threads.</summary>
-internal delegate Score Scorer(Trial trial, CancellationToken cancellationToken);
+/// <summary>Assesses one contender on one trial. Safe for many threads.</summary>
+internal delegate Assessment Assessor(Trial trial, CancellationToken cancellationToken);
 
 /// <summary>Each user's squared error, summed over antennas, subcarriers and times.</summary>
-internal sealed record Score(IReadOnlyList<double> UserErrors)
+internal sealed record Assessment(IReadOnlyList<double> UserErrors)
 {
     /// <summary>The whole error as the method itself expects it; NaN if it does not say.</summary>
     public double ReportedError { get; init; } = double.NaN;
 
     /// <summary>From each user's estimate, laid out as its true channel is.</summary>
-    public static Score OfUsers(IEnumerable<ComplexMatrix> estimates, Trial trial) =>
+    public static Assessment OfUsers(IEnumerable<ComplexMatrix> estimates, Trial trial) =>
         new([.. estimates.Zip(trial.Users, (estimate, user) => (estimate - user.Values).SquaredNorm())]);
 
     /// <summary>From H at each subcarrier and time.</summary>
-    public static Score Of(IReadOnlyList<ComplexMatrix> estimates, Trial trial)
+    public static Assessment Of(IReadOnlyList<ComplexMatrix> estimates, Trial trial)
     {
         if (estimates.Count != trial.Channels.Count)
         {

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace CpSbl.Experiments;
+namespace CpSbl;
 
 /// <summary>
 /// The kinds of value in a setting. Numbers are held as double, switches as bool, and the rest as string.
@@ -14,11 +14,21 @@ internal enum KeyKind
     File,
 }
 
-/// <summary>A setting as experiment files name it; the command's flag has hyphens for the underscores.</summary>
-internal sealed record Key(string Name, KeyKind Kind, string Summary)
+/// <summary>
+/// A setting of a method, a scenario or an experiment, as files name it. The command's flag has hyphens for the
+/// underscores.
+/// </summary>
+internal record Key(string Name, KeyKind Kind, string Summary)
 {
+    /// <summary>A method's option: a number with a default and a range.</summary>
+    public Key(string name, KeyKind kind, double preset, double least, double most, string summary)
+        : this(name, kind, summary) =>
+        (Default, Range) = (kind == KeyKind.Switch ? preset != 0 : preset, (least, most));
+
     /// <summary>Null when the key is optional, or its default follows from other keys as the summary says.</summary>
     public object? Default { get; init; }
+
+    public double DefaultNumber => AsNumber(Default!);
 
     public (double Least, double Most) Range { get; init; } = (double.MinValue, double.MaxValue);
 
@@ -27,12 +37,6 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
 
     /// <summary>Whether a whole number may stand for the text of its digits.</summary>
     public bool TakesCount { get; init; }
-
-    /// <summary>The channel models for which the key has a meaning; all when empty.</summary>
-    public IReadOnlyList<string> Models { get; init; } = [];
-
-    /// <summary>The pilot types for which the key has a meaning; all when empty.</summary>
-    public IReadOnlyList<string> PilotTypes { get; init; } = [];
 
     /// <summary>The title of a figure's axis.</summary>
     public string Caption { get; init; } = Name;
@@ -54,26 +58,33 @@ internal sealed record Key(string Name, KeyKind Kind, string Summary)
         _ => value.ToString()!,
     };
 
+    /// <summary>A held value as methods take it: a switch is 0 or 1.</summary>
+    public static double AsNumber(object value) => value is bool on ? (on ? 1 : 0) : (double)value;
+
     /// <summary>An error that lies in this key's value.</summary>
     public InvalidInputException Fault(string message) => new(Name, message);
 
     /// <summary>Reads a value typed on the command line.</summary>
     public object Parse(string text) => Check(Kind switch
     {
-        KeyKind.Integer or KeyKind.Real
+        KeyKind.Integer or KeyKind.Real or KeyKind.Switch
             when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
         KeyKind.Switch when bool.TryParse(text, out bool on) => on,
         _ => text,
     });
 
+    /// <summary>The number, if it is in the key's range.</summary>
+    public double Check(double number) => AsNumber(Check((object)number));
+
     /// <summary>The value in its held form, if it is of the key's kind and in its range.</summary>
     public object Check(object value) => (Kind, value) switch
     {
-        (KeyKind.Integer or KeyKind.Real, long whole) => Check((double)whole),
+        (KeyKind.Integer or KeyKind.Real, long whole) => Check((object)(double)whole),
         (KeyKind.Integer or KeyKind.Real, double number)
             when number >= Range.Least && number <= Range.Most
                 && (Kind == KeyKind.Real || double.IsInteger(number)) => number,
         (KeyKind.Switch, bool) => value,
+        (KeyKind.Switch, 0.0 or 1.0) => value is 1.0,
         (KeyKind.Text, long or double) when TakesCount => Show(value),
         (KeyKind.Text, string text) when Choices.Count > 0 =>
             Choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
