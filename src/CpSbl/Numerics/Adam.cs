@@ -31,6 +31,21 @@ internal sealed class Adam<T>(int parameters, double stepSize)
         }
     }
 
+    /// <summary>The mean square of the last gradient's errors, each in the unit that divided its step.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public double ShareOf(ReadOnlySpan<T> errors)
+    {
+        Lanes<T> unbias = Of(1 / (1 - Math.Pow(SecondDecay, steps))), sum = default;
+        for (int i = 0; i < parameters; i += Lanes<T>.Count)
+        {
+            // A gradient that is near zero by chance must not outweigh all the others.
+            Lanes<T> error = Lanes<T>.Load(errors, i), variance = error * error;
+            sum += variance / Of(Epsilon * Epsilon).Plus(Lanes<T>.Load(secondMoments, i), unbias).AtLeast(variance);
+        }
+
+        return double.CreateTruncating(sum.Sum()) / parameters;
+    }
+
     [MethodImpl(Jit.Inline)]
     private static Lanes<T> Of(double value) => T.CreateTruncating(value);
 }

@@ -26,22 +26,23 @@ internal sealed class BlockDiagonal<T>(int count, int size)
     [MethodImpl(Jit.Kernel)]
     public void Apply(SplitMatrix<T> x, SplitMatrix<T> destination)
     {
-        using var scratch = new Scratch<T>();
         SplitMatrix<T> entries = Entries;
-        SplitSpan<T> sum = scratch.Vector(count);
+        SplitRef<T> operand = new(ref x.Re, ref x.Im);
+        nint nextEntry = size * entries.Stride, nextOperand = x.Stride, end = size * nextOperand;
         for (int k = 0; k < size; k++)
         {
-            for (int l = 0; l < size; l++)
+            SplitRef<T> row = entries[k];
+            SplitSpan<T> products = destination[k];
+            for (int i = 0; i < count; i += Lanes<T>.Count)
             {
-                SplitSpan<T> entry = entries[k + (size * l)], operand = x[l];
-                for (int i = 0; i < count; i += Lanes<T>.Count)
+                ComplexLanes<T> sum = default;
+                for (nint at = 0, entry = i; at < end; at += nextOperand, entry += nextEntry)
                 {
-                    ComplexLanes<T> before = l == 0 ? default : sum.LoadWhole(i);
-                    sum.StoreWhole(i, before.Plus(entry.LoadWhole(i), operand.LoadWhole(i)));
+                    sum += row.Load(entry) * operand.Load(at + i);
                 }
-            }
 
-            sum.CopyTo(destination[k]);
+                products.Store(i, sum);
+            }
         }
     }
 

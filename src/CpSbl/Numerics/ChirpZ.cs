@@ -37,43 +37,116 @@ internal sealed class ChirpZ<T>
     /// <summary>The unitary DFT of any length.</summary>
     public static ChirpZ<T> UnitaryDft(int length) => new(length, length, 1.0 / length, _ => 1 / Math.Sqrt(length));
 
-    public void Apply(SplitSpan<T> x, SplitSpan<T> y) => Run(x, y, adjoint: false, accumulate: false);
+    [MethodImpl(Jit.Inline)]
+    public void Apply(SplitSpan<T> x, SplitSpan<T> y)
+    {
+        RequireLengths(x.Length, y.Length);
+        Run(x, y, adjoint: false, accumulate: false);
+    }
 
     /// <summary>x = A^H y, or x += A^H y.</summary>
-    public void ApplyAdjoint(SplitSpan<T> y, SplitSpan<T> x, bool accumulate = false) =>
+    [MethodImpl(Jit.Inline)]
+    public void ApplyAdjoint(SplitSpan<T> y, SplitSpan<T> x, bool accumulate = false)
+    {
+        RequireLengths(x.Length, y.Length);
         Run(y.Swapped, x.Swapped, adjoint: true, accumulate);
+    }
 
     private static SplitMatrix<T> Column(int length, Func<int, Complex> entry) =>
         SplitMatrix<T>.Of(length, 1, (i, _) => entry(i));
 
+    // destination = a b, or destination += a b, one entry at a time from i on.
+    [MethodImpl(Jit.Inline)]
+    private static void MultiplyTail(SplitRef<T> a, SplitRef<T> b, SplitRef<T> destination, nint i, nint end, bool add)
+    {
+        for (; i < end; i++)
+        {
+            T aRe = Unsafe.Add(ref a.Re, i), aIm = Unsafe.Add(ref a.Im, i);
+            T bRe = Unsafe.Add(ref b.Re, i), bIm = Unsafe.Add(ref b.Im, i);
+            ref T re = ref Unsafe.Add(ref destination.Re, i), im = ref Unsafe.Add(ref destination.Im, i);
+            re = (aRe * bRe) - (aIm * bIm) + (add ? re : T.Zero);
+            im = (aRe * bIm) + (aIm * bRe) + (add ? im : T.Zero);
+        }
+    }
+
+    // destination = a b, for a destination apart from both, so that the last register may overlap the one before.
+    [MethodImpl(Jit.Inline)]
+    private static void Multiply(SplitRef<T> a, SplitRef<T> b, SplitRef<T> destination, nint length)
+    {
+        nint last = length - Lanes<T>.Count;
+        if (last < 0)
+        {
+            MultiplyTail(a, b, destination, 0, length, add: false);
+            return;
+        }
+
+        for (nint i = 0; i < last; i += Lanes<T>.Count)
+        {
+            destination.Store(i, a.Load(i) * b.Load(i));
+        }
+
+        destination.Store(last, a.Load(last) * b.Load(last));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void RequireLengths(int inputs, int outputs)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(inputs, inputFactors.Rows);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(outputs, outputFactors.Rows);
+    }
+
     // Between swaps the adjoint is the transpose: the same steps with the factors exchanged and the kernel reversed.
     [MethodImpl(Jit.Kernel)]
-    private void Run(SplitSpan<T> source, SplitSpan<T> destination, bool adjoint, bool accumulate)
+    private void Run(SplitRef<T> source, SplitRef<T> destination, bool adjoint, bool accumulate)
     {
         using var scratch = new Scratch<T>();
-        SplitSpan<T> work = scratch.Vector(fft.Length), spare = scratch.Vector(fft.Length);
-        SplitSpan<T> first = adjoint ? outputFactors[0] : inputFactors[0];
-        SplitSpan<T> last = adjoint ? inputFactors[0] : outputFactors[0];
-        Vectors.Multiply(source, first, work.Slice(0, first.Length));
-        work.Slice(first.Length, fft.Length - first.Length).Clear();
-        if (kernelSpectrum is { } kernel)
+        nint size = fft.Length, plane = size + Aligned.Elements;
+        ref T memory = ref scratch.Reals(4 * (int)plane)[0];
+        var work = new SplitRef<T>(ref memory, ref Unsafe.Add(ref memory, plane));
+        var spare = new SplitRef<T>(ref Unsafe.Add(ref memory, 2 * plane), ref Unsafe.Add(ref memory, 3 * plane));
+        ref readonly SplitMatrix<T> first = ref adjoint ? ref outputFactors : ref inputFactors;
+        ref readonly SplitMatrix<T> last = ref adjoint ? ref inputFactors : ref outputFactors;
+        for (nint i = first.Rows & -Lanes<T>.Count; i < size; i += Lanes<T>.Count)
         {
-            fft.Forward(adjoint ? work.Swapped : work, spare);
-            Vectors.Multiply(work, kernel[0], work);
-            fft.Forward(adjoint ? work : work.Swapped, spare);
+            work.Store(i, default);
         }
-        else
+
+        Multiply(source, new(ref first.Re, ref first.Im), work, first.Rows);
+        if (kernelSpectrum is null)
         {
             fft.Forward(work, spare);
         }
-
-        if (accumulate)
-        {
-            Vectors.AddProduct(work.Slice(0, last.Length), last, destination);
-        }
         else
         {
-            Vectors.Multiply(work.Slice(0, last.Length), last, destination);
+            Convolve(work, spare, adjoint);
         }
+
+        var factors = new SplitRef<T>(ref last.Re, ref last.Im);
+        if (!accumulate)
+        {
+            Multiply(work, factors, destination, last.Rows);
+            return;
+        }
+
+        nint whole = last.Rows & -Lanes<T>.Count;
+        for (nint i = 0; i < whole; i += Lanes<T>.Count)
+        {
+            destination.Store(i, destination.Load(i).Plus(work.Load(i), factors.Load(i)));
+        }
+
+        MultiplyTail(work, factors, destination, whole, last.Rows, add: true);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private void Convolve(SplitRef<T> work, SplitRef<T> spare, bool adjoint)
+    {
+        SplitRef<T> kernel = kernelSpectrum!.Value[0];
+        fft.Forward(adjoint ? work.Swapped : work, spare);
+        for (nint i = 0, size = fft.Length; i < size; i += Lanes<T>.Count)
+        {
+            work.Store(i, work.Load(i) * kernel.Load(i));
+        }
+
+        fft.Forward(adjoint ? work : work.Swapped, spare);
     }
 }

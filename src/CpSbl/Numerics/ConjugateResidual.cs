@@ -19,19 +19,16 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
     private readonly Complex[] lengths = new Complex[Slots];
     private int cleared;
 
-    /// <summary>
-    /// Overwrites the right-hand side, a new matrix with zero padding, with the residual. A <paramref name="hint"/>
-    /// proposes the first direction in its place.
-    /// </summary>
+    /// <summary>Overwrites the right-hand side, a new matrix with zero padding, with the residual.</summary>
     /// <returns>Whether the residual's squared norm reached <paramref name="goal"/>.</returns>
     [MethodImpl(Jit.Kernel)]
-    public bool Solve(ISearch<T> search, SplitMatrix<T> residual, double goal, SplitMatrix<T>? hint)
+    public bool Solve(ISearch<T> search, SplitMatrix<T> residual, double goal)
     {
         double energy = Vectors.SquaredNorm(residual.Flat);
         for (int restart = 0; restart < MostRestarts && energy > goal; restart++)
         {
             int steps = 0;
-            SplitMatrix<T> seed = restart == 0 ? hint ?? residual : residual;
+            SplitMatrix<T> seed = residual;
             while (steps < Slots && energy > goal && Extend(search, seed, steps))
             {
                 lengths[steps] = Vectors.Dot(Image(steps).Flat, residual.Flat);
@@ -55,7 +52,7 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
             }
         }
 
-        return energy <= goal;
+        return energy <= goal && double.IsFinite(energy);
     }
 
     private bool Extend(ISearch<T> search, SplitMatrix<T> seed, int slot)

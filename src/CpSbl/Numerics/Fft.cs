@@ -66,18 +66,18 @@ internal sealed class Fft<T>
     public void Forward(SplitSpan<T> data)
     {
         using var scratch = new Scratch<T>();
-        Forward(data, scratch.Vector(Length));
+        Forward(data.Slice(0, Length), scratch.Vector(Length));
     }
 
-    /// <summary>Transforms <paramref name="data"/> in place, overwriting <paramref name="spare"/>.</summary>
+    /// <summary>Transforms <paramref name="data"/> in place, unchecked, overwriting <paramref name="spare"/>.</summary>
     [MethodImpl(Jit.Kernel)]
-    public void Forward(SplitSpan<T> data, SplitSpan<T> spare)
+    public void Forward(SplitRef<T> data, SplitRef<T> spare)
     {
-        SplitSpan<T> from = data.Slice(0, Length), to = spare.Slice(0, Length);
+        SplitRef<T> from = data, to = spare;
         for (int p = 0; p < passes.Length - 1; p++)
         {
             passes[p].Run(from, to);
-            SplitSpan<T> written = to;
+            SplitRef<T> written = to;
             to = from;
             from = written;
         }

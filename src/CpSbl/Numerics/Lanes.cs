@@ -157,6 +157,10 @@ internal readonly struct Lanes<T>
     [MethodImpl(Jit.Inline)]
     public T Sum() => Vector512.IsHardwareAccelerated ? Vector512.Sum(wide) : Vector.Sum(narrow);
 
+    /// <summary>The register's bits, where it has 256.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Vector256<double> As256() => narrow.AsVector256().AsDouble();
+
     /// <summary>Picks 32-bit words from a followed by b, by the integers in <paramref name="words"/>.</summary>
     [MethodImpl(Jit.Inline)]
     public static Lanes<T> Permute(Lanes<T> a, Lanes<T> b, Lanes<T> words) => Vector512.IsHardwareAccelerated

@@ -36,13 +36,19 @@ internal sealed class SeededRandom(long seed)
     public void Signs<T>(Span<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        ReadOnlySpan<T> ofBytes = SignTable<T>.OfBytes;
         for (int first = 0; first < destination.Length; first += 64)
         {
             ulong bits = NextBits();
-            foreach (ref T sign in destination.Slice(first, Math.Min(64, destination.Length - first)))
+            Span<T> rest = destination.Slice(first, Math.Min(64, destination.Length - first));
+            for (; rest.Length >= 8; rest = rest[8..], bits >>= 8)
             {
-                sign = T.CreateTruncating(1 - (2 * ((int)bits & 1)));
-                bits >>= 1;
+                ofBytes.Slice(8 * (byte)bits, 8).CopyTo(rest);
+            }
+
+            for (int i = 0; i < rest.Length; i++)
+            {
+                rest[i] = ofBytes[(8 * (byte)bits) + i];
             }
         }
     }
@@ -53,5 +59,13 @@ internal sealed class SeededRandom(long seed)
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);
+    }
+
+    private static class SignTable<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        /// <summary>Eight signs for each byte, from its lowest bit up.</summary>
+        public static readonly T[] OfBytes =
+            [.. Enumerable.Range(0, 256 * 8).Select(i => ((i / 8 >> (i % 8)) & 1) == 0 ? T.One : -T.One)];
     }
 }

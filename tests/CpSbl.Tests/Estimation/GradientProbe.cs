@@ -36,7 +36,7 @@ internal sealed class GradientProbe
         state.SetLogWeights([.. r.Select(T.CreateTruncating)]);
         T[] slopes = new T[r.Length];
         double noise = problem.Original.NoiseVariance;
-        double objective = noise * gradientOf(state, scratch).Evaluate(slopes, default);
+        double objective = noise * gradientOf(state, scratch).Evaluate(slopes, new T[r.Length], default);
         double InLogWeight(T slope, T variance) => -noise * double.CreateTruncating(slope * variance);
         return (objective, [.. slopes.Zip(state.Variances, InLogWeight)]);
     }

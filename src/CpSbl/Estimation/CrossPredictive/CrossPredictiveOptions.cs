@@ -8,7 +8,7 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     internal static readonly Key StepSizeOption =
         new("step_size", KeyKind.Real, 0.5, 1e-6, 5, "Adam's step size");
     internal static readonly Key ProbesOption =
-        new("probes", KeyKind.Integer, 0, 0, 10_000, "random probes a step; 0 takes 2 to 10, as the pilots need");
+        new("probes", KeyKind.Integer, 0, 0, 10_000, "random probes a step; 0 follows the gradient's variance");
     internal static readonly Key ToleranceOption =
         new("tolerance", KeyKind.Real, 0.1, 1e-12, 1, "the inner solver's residual, relative to the noise");
 
@@ -21,12 +21,12 @@ public sealed record CrossPredictiveOptions : EstimatorOptions
     /// <summary>Computes the gradient from an MK x MK inverse instead of probing. Hundreds of times slower.</summary>
     public bool Exact { get; init; }
 
-    /// <summary>The number of random probes in each gradient. By default 2 to 10, as the pilots need.</summary>
+    /// <summary>The number of random probes in each gradient. By default it follows their variance.</summary>
     public int? Probes { get; init; }
 
     /// <summary>
-    /// The root mean square residual at which an inner solve stops, relative to the noise. Pilots that are not
-    /// orthogonal get a thirtieth of it.
+    /// The root mean square residual at which an inner solve stops, relative to the noise in what it solves for.
+    /// Pilots that are not orthogonal get a thirtieth of it.
     /// </summary>
     public double Tolerance { get; init; } = ToleranceOption.DefaultNumber;
 

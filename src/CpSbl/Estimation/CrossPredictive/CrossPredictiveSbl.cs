@@ -10,7 +10,7 @@ namespace CpSbl;
 public sealed class CrossPredictiveSbl : DictionaryEstimator
 {
     // An iterative solve mends the rounding of its preconditioner, so it bears more range than a factorisation.
-    private const double SinglePrecisionRange = 5e6;
+    private const double SinglePrecisionRange = 1e8;
 
     private readonly ChannelDictionary dictionary;
     private readonly CrossPredictiveOptions options;
@@ -54,16 +54,16 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
         if (options.Exact)
         {
             var state = new LearningState<double>(balanced, grid);
-            return Learn(state, new ExactGradient(state, options), cancellationToken);
+            return Learn(state, new ExactGradient(state, options), mayGiveUp: false, cancellationToken)!;
         }
 
         // The weights of nearly equal atoms can outgrow single precision, which shows as a solve that stops short.
         ChannelEstimate? quick = balanced.DynamicRange <= SinglePrecisionRange
-            ? LearnByProbing(new LearningState<float>(balanced, grid), cancellationToken)
+            ? LearnByProbing(new LearningState<float>(balanced, grid), mayGiveUp: true, cancellationToken)
             : null;
         return quick is { Converged: true }
             ? quick
-            : LearnByProbing(new LearningState<double>(balanced, grid), cancellationToken);
+            : LearnByProbing(new LearningState<double>(balanced, grid), mayGiveUp: false, cancellationToken)!;
     }
 
     private protected override void RequireRoom(int outputs, int users, int symbols)
@@ -75,18 +75,21 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
         }
     }
 
-    private ChannelEstimate LearnByProbing<T>(LearningState<T> state, CancellationToken cancellationToken)
+    private ChannelEstimate? LearnByProbing<T>(
+        LearningState<T> state, bool mayGiveUp, CancellationToken cancellationToken)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var team = new Team(options.Threads);
         using var scratch = new Scratch<T>();
-        return Learn(state, new ProbedGradient<T>(state, options, team, scratch), cancellationToken);
+        return Learn(state, new ProbedGradient<T>(state, options, team, scratch), mayGiveUp, cancellationToken);
     }
 
-    private ChannelEstimate Learn<T>(LearningState<T> state, IGradient<T> gradient, CancellationToken cancellationToken)
+    // Null if it may give up, and a solve stopped short.
+    private ChannelEstimate? Learn<T>(
+        LearningState<T> state, IGradient<T> gradient, bool mayGiveUp, CancellationToken cancellationToken)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        T[] gamma = state.Variances, r = new T[gamma.Length], slopes = new T[gamma.Length];
+        T[] gamma = state.Variances, r = new T[gamma.Length], slopes = new T[r.Length], errors = new T[r.Length];
         double[] objective = new double[options.Iterations];
         double noiseVariance = state.Problem.Original.NoiseVariance;
         var adam = new Adam<T>(r.Length, options.StepSize);
@@ -104,12 +107,19 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
                 state.Split.Set(options.Splits(iteration));
             }
 
-            objective[iteration] = noiseVariance * gradient.Evaluate(slopes, cancellationToken);
+            objective[iteration] = noiseVariance * gradient.Evaluate(slopes, errors, cancellationToken);
+            if (mayGiveUp && !gradient.Converged)
+            {
+                return null;
+            }
 
             // dCP / dr = -gamma dCP / dgamma, back in the problem's own units.
             TensorPrimitives.Multiply<T>(slopes, gamma, slopes);
             TensorPrimitives.Multiply<T>(slopes, T.CreateTruncating(-noiseVariance), slopes);
+            TensorPrimitives.Multiply<T>(errors, gamma, errors);
+            TensorPrimitives.Multiply<T>(errors, T.CreateTruncating(noiseVariance), errors);
             adam.Descend(slopes, r);
+            gradient.Adapt(adam.ShareOf(errors));
             state.SetLogWeights(r);
             options.Progress?.Report((iteration + 1.0) / options.Iterations);
         }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace CpSbl;
@@ -54,13 +55,10 @@ internal sealed class DataSplit<T>
         for (int n = 0; n < mask.Columns; n++)
         {
             Span<T> column = mask[n].Re;
-            ulong coins = 0;
-            for (int m = 0; m < column.Length; m++, coins >>= 1)
-            {
-                coins = m % 64 == 0 ? random.NextBits() : coins;
-                column[m] = T.CreateTruncating((int)coins & 1);
-                surplus += (int)coins & 1;
-            }
+            random.Signs(column);
+            TensorPrimitives.Max(column, T.Zero, column);
+            TensorPrimitives.Subtract(T.One, column, column);
+            surplus += long.CreateTruncating(TensorPrimitives.Sum<T>(column));
         }
 
         while (surplus != 0)

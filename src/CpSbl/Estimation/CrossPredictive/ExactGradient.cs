@@ -25,10 +25,11 @@ internal sealed class ExactGradient : IGradient<double>
         posterior = new(rows, (root, rootAdjoint));
     }
 
-    public double Evaluate(Span<double> slopes, CancellationToken cancellationToken)
+    public double Evaluate(Span<double> slopes, Span<double> errors, CancellationToken cancellationToken)
     {
         state.Split.FittingInformation.Root(root, rootAdjoint);
         slopes.Clear();
+        errors.Clear();
         double objective = 0;
         for (int s = 0; s < state.Sensing.Length; s++)
         {

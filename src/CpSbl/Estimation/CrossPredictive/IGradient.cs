@@ -11,8 +11,18 @@ namespace CpSbl;
 internal interface IGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Writes dCP / dgamma for the current state, summed over subcarriers, and returns CP.</summary>
-    double Evaluate(Span<T> slopes, CancellationToken cancellationToken);
+    /// <summary>False once an inner solve has stopped short of its tolerance.</summary>
+    bool Converged => true;
+
+    /// <summary>
+    /// Writes dCP / dgamma for the current state, summed over subcarriers, and its standard errors. Returns CP.
+    /// </summary>
+    double Evaluate(Span<T> slopes, Span<T> errors, CancellationToken cancellationToken);
+
+    /// <summary>Takes the variance of the last gradient's errors, as a share of its mean square so far.</summary>
+    void Adapt(double errorShare)
+    {
+    }
 
     /// <summary>The estimate from all the measurements, under the current variances times the fitting share.</summary>
     ChannelEstimate Finish(CancellationToken cancellationToken);

@@ -10,6 +10,15 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int ErrorDraws = 3;
+
+    // Adam divides each step by the root mean square of the gradients so far, so probes whose variance is this share of
+    // it shorten the steps by 4%. That costs under 0.1 dB, as experiments/exact-gradient.toml shows.
+    private const double MostErrorShare = 0.08;
+
+    // The first gradient is the largest, so it sets that unit for the whole run, and no variance is known yet.
+    private const int FirstProbes = 8;
+    private const int MostProbes = 16;
+
     private const string StoppedShort =
         "cp-sbl's inner solver stopped short of its tolerance, as it can at a very high SNR; H_var is then rough.";
 
@@ -18,7 +27,6 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private readonly CrossPredictiveOptions options;
     private readonly Team team;
     private readonly SplitMatrix<T>[] leastSquares;
-    private readonly int probes;
     private readonly double tolerance;
 
     // Kept, so that a step allocates nothing.
@@ -29,11 +37,12 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     private readonly Part first;
     private readonly Part second;
     private int subcarrier;
+    private int probes;
 
     public ProbedGradient(LearningState<T> state, CrossPredictiveOptions options, Team team, Scratch<T> owner)
     {
         (this.state, this.options, this.team) = (state, options, team);
-        probes = options.Probes ?? ProbesFor(state.Problem);
+        probes = options.Probes ?? Math.Max(1, FirstProbes / state.Sensing.Length);
 
         // Where users with correlated pilots share a beam, a small residual can hide a large error.
         tolerance = options.Tolerance / (state.Problem.Original.PilotStructure.IsOrthogonal ? 1 : 30);
@@ -46,7 +55,9 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         addPart = AddPart;
     }
 
-    public double Evaluate(Span<T> slopes, CancellationToken cancellationToken)
+    public bool Converged => first.Posterior.Converged && second.Posterior.Converged;
+
+    public double Evaluate(Span<T> slopes, Span<T> errors, CancellationToken cancellationToken)
     {
         first.Reset();
         second.Reset();
@@ -58,8 +69,14 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         }
 
         TensorPrimitives.Add(first.Slopes, second.Slopes, slopes);
+        TensorPrimitives.Add(first.Variances, second.Variances, errors);
+        TensorPrimitives.Sqrt(errors, errors);
         return first.Objective + second.Objective;
     }
+
+    // The variance falls as 1 / probes. A count that was fixed before the draw leaves the gradient unbiased.
+    public void Adapt(double errorShare) =>
+        probes = options.Probes ?? Math.Clamp((int)Math.Ceiling(probes * errorShare / MostErrorShare), 1, MostProbes);
 
     // All the measurements under the variances share x Gamma give the same system as share x D under Gamma.
     public ChannelEstimate Finish(CancellationToken cancellationToken)
@@ -68,6 +85,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         double share = state.Split.FittingShare;
         ComplexMatrix adjoint = problem.Pilots.Adjoint();
         system.Information.Fill(share * (problem.Pilots * adjoint).Transpose());
+        system.ExpirePriors();
         var prior = new LearntPrior(problem, state.Grid, state.VariancesTimes(share));
 
         ComplexMatrix Mean(ComplexMatrix received)
@@ -86,18 +104,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         }
 
         ChannelEstimate estimate = prior.Estimate(PosteriorAt, ErrorDraws, second.Random, cancellationToken);
-        bool converged = first.Posterior.Converged && second.Posterior.Converged;
-        return estimate with { Converged = converged, Warnings = converged ? [] : [StoppedShort] };
-    }
-
-    // Noise in q slows the descent where q dominates the gradient: with short pilots, which leave a wide posterior, and
-    // on the long way down from the start at a high SNR. Subcarriers average their probes.
-    private static int ProbesFor(BalancedProblem problem)
-    {
-        int symbols = problem.Pilots.Columns;
-        double snr = 2 * problem.Gains.Average() / symbols;
-        int wanted = symbols < Math.Max(16, 3 * problem.Users) ? 10 : symbols < 32 && snr > 20 ? 6 : 2;
-        return Math.Max(2, wanted / problem.Received.Count);
+        return estimate with { Converged = Converged, Warnings = Converged ? [] : [StoppedShort] };
     }
 
     private void Prepare(int index)
@@ -114,11 +121,11 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         if (index == 0)
         {
             AddMisfit(first);
-            AddSpread(first, probesOfFirst);
+            AddTrace(first, probesOfFirst);
         }
         else
         {
-            AddSpread(second, probes - probesOfFirst);
+            AddTrace(second, probes - probesOfFirst);
         }
     }
 
@@ -137,12 +144,12 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         // a = t(D_2 Phi mu - b_2).
         part.Objective += state.Split.HeldOutError(subcarrier, posterior.Signal, b);
-        posterior.Solve(b, tolerance);
+        posterior.SolveRelative(b, tolerance);
         part.AddSlopes(2, posterior.AtAtoms, t);
     }
 
     // tr(A_2 Sigma_1 A_2^H) = E[p^H Phi Gamma t(p)], whose slope is E|t(p)|².
-    private void AddSpread(Part part, int draws)
+    private void AddTrace(Part part, int draws)
     {
         using var scratch = new Scratch<T>();
         IterativePosterior<T> posterior = part.Posterior;
@@ -151,8 +158,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
         for (int draw = 0; draw < draws; draw++)
         {
             state.Split.DrawProbe(part.Random, probe);
-            posterior.Solve(probe, tolerance);
-            part.AddSlopes(1.0 / probes, posterior.AtAtoms, posterior.AtAtoms);
+            posterior.SolveRelative(probe, tolerance);
+            part.AddProbe(1.0 / probes, posterior.AtAtoms);
             for (int k = 0; k < system.Users; k++)
             {
                 trace += Vectors.Dot(probe[k], posterior.Signal[k]).Real;
@@ -171,11 +178,15 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 
         public T[] Slopes { get; } = new T[system.Variances.Length];
 
+        /// <summary>The variances of the slopes, from the probes' randomness.</summary>
+        public T[] Variances { get; } = new T[system.Variances.Length];
+
         public double Objective { get; set; }
 
         public void Reset()
         {
             Array.Clear(Slopes);
+            Array.Clear(Variances);
             Objective = 0;
         }
 
@@ -184,6 +195,22 @@ internal sealed class ProbedGradient<T> : IGradient<T>
             for (int k = 0; k < a.Columns; k++)
             {
                 Vectors.AddRealProduct(factor, a[k], b[k], Slopes.AsSpan(k * a.Rows, a.Rows));
+            }
+        }
+
+        // Each t is a sum of many random signs, so |t|² is exponential, and its variance is half its mean square.
+        public void AddProbe(double factor, SplitMatrix<T> t)
+        {
+            using var scratch = new Scratch<T>();
+            Span<T> powers = scratch.Reals(t.Rows), halves = scratch.Reals(t.Rows);
+            for (int k = 0; k < t.Columns; k++)
+            {
+                Span<T> slopes = Slopes.AsSpan(k * t.Rows, t.Rows), variances = Variances.AsSpan(k * t.Rows, t.Rows);
+                powers.Clear();
+                Vectors.AddRealProduct(factor, t[k], t[k], powers);
+                TensorPrimitives.Add(slopes, powers, slopes);
+                TensorPrimitives.Multiply(powers, T.CreateTruncating(0.5), halves);
+                TensorPrimitives.MultiplyAdd(powers, halves, variances, variances);
             }
         }
     }

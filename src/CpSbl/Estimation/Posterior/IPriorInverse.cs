@@ -7,9 +7,15 @@ internal interface IPriorInverse<T>
     /// <summary>The mean of T's diagonal: the share of directions in which noise outweighs the prior.</summary>
     double MeanDiagonal { get; }
 
+    /// <summary>The size of the matrix that the last update factorised.</summary>
+    int FactorisedRows { get; }
+
     /// <summary>Follows a change of the atoms or of their variances.</summary>
     void Update(Atoms<T> current, Span<T> variances);
 
     /// <summary>x = T x, for a matrix of one column. Safe to call from several threads.</summary>
     void Apply(SplitMatrix<T> x);
+
+    /// <summary>The same for an x that lies mostly along the strong atoms, where T must then be exact.</summary>
+    void ApplyToSignal(SplitMatrix<T> x) => Apply(x);
 }

@@ -15,6 +15,7 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
         owner.Matrix(system.Atoms.Count, system.Users * ConjugateResidual<T>.Slots);
     private readonly SplitMatrix<T> signalDirections =
         owner.Matrix(system.Atoms.Rows, system.Users * ConjugateResidual<T>.Slots);
+    private SplitMatrix<T>? roughSignal;
 
     /// <summary>t(b), Q x K.</summary>
     public SplitMatrix<T> AtAtoms { get; } = new(system.Atoms.Count, system.Users);
@@ -32,23 +33,22 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     /// </summary>
     public void Solve(SplitMatrix<T> b, double tolerance, SplitMatrix<T>? signal = null)
     {
-        AtAtoms.Clear();
-        Signal.Clear();
+        Start(b, signal);
+        Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns);
+    }
 
-        // After a failure in single precision the run is repeated in double, so more steps would be wasted.
-        if (!Converged && typeof(T) == typeof(float))
-        {
-            return;
-        }
-
-        system.Unmix(b, residual);
-        Converged &= solver.Solve(this, residual, tolerance * tolerance * b.Rows * b.Columns, signal);
+    /// <summary>The same until the residual is <paramref name="tolerance"/> times E b, for a b that is noise.</summary>
+    public void SolveRelative(SplitMatrix<T> b, double tolerance)
+    {
+        Start(b, signal: null);
+        Converged &= solver.Solve(this, residual, tolerance * tolerance * Vectors.SquaredNorm(residual.Flat));
     }
 
     void ISearch<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)
     {
         SplitMatrix<T> atAtoms = Slot(atomDirections, slot), signal = Slot(signalDirections, slot);
-        system.InvertPriors(residual, direction);
+        system.InvertPriors(roughSignal ?? residual, isSignal: roughSignal is not null, direction);
+        roughSignal = null;
         system.Atoms.Analyze(direction, atAtoms);
         system.Weigh(atAtoms, weighted);
         system.Atoms.Synthesize(weighted, signal);
@@ -62,6 +62,14 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
         // The slots' padding is arbitrary, and so becomes that of the sums, which nothing reads.
         Vectors.AddScaled(length, Slot(atomDirections, slot).Flat, AtAtoms.Flat);
         Vectors.AddScaled(length, Slot(signalDirections, slot).Flat, Signal.Flat);
+    }
+
+    private void Start(SplitMatrix<T> b, SplitMatrix<T>? signal)
+    {
+        AtAtoms.Clear();
+        Signal.Clear();
+        system.Unmix(b, residual);
+        roughSignal = signal;
     }
 
     private SplitMatrix<T> Slot(SplitMatrix<T> directions, int slot) =>

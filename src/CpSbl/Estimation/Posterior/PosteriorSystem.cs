@@ -9,7 +9,7 @@ namespace CpSbl;
 internal sealed class PosteriorSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly IPriorInverse<T>[] priors;
+    private readonly LazyPriorInverse<T>[] priors;
     private readonly BlockDiagonal<T> mixingInverse;
     private readonly double[] shifts;
     private readonly double[] scales;
@@ -24,10 +24,11 @@ internal sealed class PosteriorSystem<T>
         int rows = atoms.Rows, users = information.Size;
         bool tall = TallProblem.IsTall(rows, atoms.Count) && atoms.Beamspace is null;
         RequireMemory(atoms, users, rootSize: tall ? atoms.Count : PriorInverse<T>.RootSize(atoms));
-        priors = new IPriorInverse<T>[users];
+        priors = new LazyPriorInverse<T>[users];
         for (int k = 0; k < users; k++)
         {
-            priors[k] = tall ? new TallPriorInverse<T>(atoms.Count, owner) : new PriorInverse<T>(atoms, owner);
+            priors[k] = new(
+                tall ? new TallPriorInverse<T>(atoms.Count, owner) : new PriorInverse<T>(atoms, owner), atoms.Count);
         }
 
         mixingInverse = new(rows, users);
@@ -46,6 +47,9 @@ internal sealed class PosteriorSystem<T>
 
     /// <summary>Follows a change of one user's variances. Users may be updated side by side.</summary>
     public void UpdatePrior(int user) => priors[user].Update(Atoms, VariancesOf(user));
+
+    /// <summary>Makes the next updates follow the variances closely, for solves that take many steps.</summary>
+    public void ExpirePriors() => Array.ForEach(priors, prior => prior.Expire());
 
     /// <summary>
     /// Follows a change of D or of the priors. (I + D C) T = I + (D - I)(I - T), and with T replaced by its mean
@@ -66,13 +70,20 @@ internal sealed class PosteriorSystem<T>
     /// <summary>destination = E x.</summary>
     public void Unmix(SplitMatrix<T> x, SplitMatrix<T> destination) => mixingInverse.Apply(x, destination);
 
-    /// <summary>destination = T x.</summary>
-    public void InvertPriors(SplitMatrix<T> x, SplitMatrix<T> destination)
+    /// <summary>destination = T x, for an x that is either a residual or close to the signal.</summary>
+    public void InvertPriors(SplitMatrix<T> x, bool isSignal, SplitMatrix<T> destination)
     {
         x.CopyTo(destination);
         for (int k = 0; k < Users; k++)
         {
-            priors[k].Apply(destination.ColumnRange(k, 1));
+            if (isSignal)
+            {
+                priors[k].ApplyToSignal(destination.ColumnRange(k, 1));
+            }
+            else
+            {
+                priors[k].Apply(destination.ColumnRange(k, 1));
+            }
         }
     }
 

@@ -13,6 +13,8 @@ internal sealed class TallPriorInverse<T>(int count, Scratch<T> owner) : IPriorI
 
     public double MeanDiagonal { get; private set; }
 
+    public int FactorisedRows => count;
+
     public void Update(Atoms<T> current, Span<T> variances)
     {
         using var scratch = new Scratch<T>();
