@@ -72,12 +72,42 @@ public sealed class ShellTests : IDisposable
         Assert.Equal($"\r{Bar}\r\r{new string(' ', Bar.Length)}\ra\\x1b[2J\n", screen.ToString());
     }
 
+    [Fact]
+    public void Work_that_reports_nothing_is_never_silent_for_a_minute()
+    {
+        using var log = new StringWriter { NewLine = "\n" };
+        var clock = new Clock();
+        using (new ProgressLine(new(TextWriter.Null, log, isInteractive: false), "work", clock: clock))
+        {
+            for (; clock.Seconds < 3600; clock.Seconds++)
+            {
+                clock.Tick();
+            }
+        }
+
+        string[] lines = log.ToString().Split('\n');
+        Assert.Equal(["work: 5 s so far", "work: 10 s so far"], lines[..2]);
+        Assert.InRange(lines.Length, 60, 80);
+
+        clock.Seconds *= 2;
+        clock.Tick();
+        Assert.Equal(lines, log.ToString().Split('\n'));
+    }
+
     private sealed class Clock : TimeProvider
     {
+        public Action Tick { get; private set; } = () => { };
+
         public long Seconds { get; set; }
 
         public override long TimestampFrequency => 1;
 
         public override long GetTimestamp() => Seconds;
+
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+        {
+            Tick = () => callback(state);
+            return base.CreateTimer(callback, state, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        }
     }
 }
