@@ -18,6 +18,7 @@ internal static class Program
         new SweepCommand(),
         new ReportCommand(),
         new ReproduceCommand(),
+        new ServeCommand(),
     ];
 
     /// <summary>Runs a command line and returns its exit status.</summary>

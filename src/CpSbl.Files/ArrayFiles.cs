@@ -48,6 +48,11 @@ internal static class ArrayFiles
         }
     }
 
+    /// <summary>Writes to a stream, in the format of the file <paramref name="name"/>.</summary>
+    public static void Write(
+        Stream stream, string name, IReadOnlyList<NamedArray> arrays, IReadOnlyList<NamedText> texts) =>
+        OutputFor(name).Write(stream, arrays, texts);
+
     /// <summary>Refuses, before any work, an output of unknown format, unwritable, or among the inputs.</summary>
     public static void EnsureWritable(string path, params IEnumerable<string> inputs)
     {

@@ -82,6 +82,8 @@ internal sealed class SimulateCommand : Subcommand
                 $"The file's channels fill {scenario.DistinctTrials} trials; then they repeat, with new noise.");
         }
 
+        using IDisposable workers =
+            WorkerPool.Start(scenario.Generator is { } own ? [own] : [], terminal.Say, cancellationToken);
         using var progress = new ProgressLine(terminal, "simulating");
         IReadOnlyList<NamedArray> arrays = SimulatedData.Draw(
             scenario, line.GetValue(seed), count, ArrayFiles.BatchAxesOf(path), share =>

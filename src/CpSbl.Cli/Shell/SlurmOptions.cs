@@ -59,11 +59,7 @@ internal sealed class SlurmOptions
 
     public void Submit(ParseResult line, SweepFolder folder, string experimentPath, int threads, Terminal terminal)
     {
-        string host = Environment.ProcessPath!;
-        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet"
-            ? [host, Environment.GetCommandLineArgs()[0]]
-            : [host];
-        var jobs = new SlurmJobs(folder, experimentPath, program, line.GetValue(shards) ?? DefaultShards)
+        var jobs = new SlurmJobs(folder, experimentPath, Launcher.ThisProgram, line.GetValue(shards) ?? DefaultShards)
         {
             Threads = threads,
             MostRunning = line.GetValue(running),

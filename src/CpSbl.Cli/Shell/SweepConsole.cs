@@ -38,6 +38,7 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
             {
                 PointFinished = PrintRow,
                 Warn = terminal.Warn,
+                Say = terminal.Say,
                 Progress = progress,
             };
             sweep.Run(threads, cancellationToken);
@@ -46,6 +47,11 @@ internal sealed class SweepConsole(Terminal terminal, int threads, Shard shard)
         {
             folder.WriteTables();
             terminal.Say("The finished trials are stored; the same command goes on from here.");
+            throw;
+        }
+        catch (WorkerUnavailableException)
+        {
+            terminal.Say("The finished trials are stored; once this is mended, the same command goes on from here.");
             throw;
         }
         catch (IOException fault)

@@ -29,7 +29,8 @@ internal static class Usage
         if (chosen == root && parsed.UnmatchedTokens is [string word, ..])
         {
             throw new InvalidInputException(
-                $"There is no command '{word}'. {Suggestion.Among(word, commands.Select(command => command.Name))}");
+                $"There is no command '{word}'. "
+                + Suggestion.Among(word, commands.Where(command => !command.Hidden).Select(command => command.Name)));
         }
 
         string? fault = UnknownOption(parsed, arguments) ?? FirstError(parsed) ?? DecimalComma(parsed);

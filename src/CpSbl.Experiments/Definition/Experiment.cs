@@ -10,6 +10,13 @@ internal sealed record Experiment(
 {
     public const int MostTrials = 10_000_000;
 
+    /// <summary>Those of the user's own methods and generators.</summary>
+    public IReadOnlyList<WorkerPool> Workers =>
+    [
+        .. Points.Select(point => point.Generator).Concat(Contenders.Select(contender => contender.Workers))
+            .OfType<WorkerPool>().Distinct(),
+    ];
+
     public Experiment WithTrials(int? trials) => trials is { } count
         ? this with { Manifest = Manifest with { Trials = Require.Count(count, MostTrials, "trials") } }
         : this;

@@ -8,7 +8,9 @@ internal sealed class ExperimentReader
     private const int MostPoints = 10_000;
     private const int DefaultTrials = 100;
 
-    private static readonly string[] TopKeys = ["title", "seed", "trials", "precision", "methods", "scenario", "sweep"];
+    private static readonly string[] TopKeys =
+        ["title", "seed", "trials", "precision", "methods", "scenario", "sweep", "published"];
+
     private static readonly Key Title = new("title", KeyKind.Text, "the report's heading");
     private static readonly Key Seed = new("seed", KeyKind.Integer, "fixes every draw") { Range = (-9e18, 9e18) };
 
@@ -39,7 +41,9 @@ internal sealed class ExperimentReader
 
         foreach ((Key key, TomlNode node) in Section("scenario"))
         {
-            fixedValues[key] = node.As(key);
+            fixedValues[key] = key == ScenarioKeys.Generator && node.IsTable
+                ? files.Generators.Define(OwnCodeReader.Read(GeneratorTable(node), files))
+                : node.As(key);
         }
 
         foreach ((Key key, TomlNode node) in Section("sweep"))
@@ -63,12 +67,23 @@ internal sealed class ExperimentReader
     /// <summary><paramref name="path"/> names the text in messages, and is where its relative paths start.</summary>
     public static Experiment Read(string text, string path) => new ExperimentReader(text, path).Build(text, path);
 
+    private static OrderedDictionary<string, TomlNode> GeneratorTable(TomlNode node, bool isSwept = false)
+    {
+        OrderedDictionary<string, TomlNode> table = node.Entries(ScenarioKeys.Generator.Name);
+        return !isSwept && !OwnCodeReader.NamesCode(table)
+            ? throw node.Fault($"The generator's table needs one of {OwnCodeReader.LanguageKeys}.")
+            : table.Keys.FirstOrDefault(name => name is "antennas" or "users" or "dotnet") is { } taken
+            ? throw node.Fault($"{taken} cannot be in the generator's table; "
+                + (taken == "dotnet" ? "run a .NET generator as a command." : "it is a key of the scenario."))
+            : table;
+    }
+
     private Experiment Build(string text, string path)
     {
         const string Example = "methods = [\"ls\", \"cp-sbl\"]";
         IReadOnlyList<TomlNode> entries = top.GetValueOrDefault("methods")?.Items("methods", Example)
             ?? throw root.Fault($"The experiment names no methods; add a line such as {Example} at its top.");
-        Contender[] contenders = ContenderReader.Read(entries);
+        Contender[] contenders = ContenderReader.Read(entries, files);
         Scenario[] points = BlameKey(BuildPoints);
         foreach ((Contender contender, TomlNode entry) in contenders.Zip(entries))
         {
@@ -89,6 +104,8 @@ internal sealed class ExperimentReader
             Keys = [.. swept.Select(axis => new SweptKey(
                 axis.Key.Name, axis.Key.Caption, axis.Value[0] is double, [.. axis.Value.Select(Key.Show)]))],
             Methods = [.. contenders.Select(one => new Curve(one.Name, one.Label, one.Reference is not null))],
+            Published =
+                top.TryGetValue("published", out TomlNode? list) ? PublishedReader.Read(list, swept.Keys) : null,
             Source = text,
         });
     }
@@ -128,7 +145,9 @@ internal sealed class ExperimentReader
     }
 
     private string Describe(Key key, object value) =>
-        key.Kind == KeyKind.File ? files.Fingerprint(key, (string)value) : Key.Show(value);
+        key == ScenarioKeys.Generator && files.Generators[(string)value].Code is var code
+            ? string.Join(", ", code.Settings.Prepend(code.Description))
+            : key.Kind == KeyKind.File ? files.Fingerprint(key, (string)value) : Key.Show(value);
 
     private object? Top(Key key) => top.GetValueOrDefault(key.Name)?.As(key);
 
@@ -137,6 +156,17 @@ internal sealed class ExperimentReader
         foreach ((string name, TomlNode node) in top.GetValueOrDefault(section)?.Entries(section) ?? [])
         {
             places[name] = node;
+            if (section == "sweep" && name == ScenarioKeys.Generator.Name && node.IsTable)
+            {
+                foreach ((string option, TomlNode values) in GeneratorTable(node, isSwept: true))
+                {
+                    Key key = OwnCodeReader.SweptOption(name, option, values);
+                    yield return (key, places[key.Name] = values);
+                }
+
+                continue;
+            }
+
             yield return TopKeys.Contains(name)
                 ? throw node.Fault($"{name} belongs at the top of the file, above the first [table].")
                 : (node.Blame(() => ScenarioKeys.Find(name)), node);

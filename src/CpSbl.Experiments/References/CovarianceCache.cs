@@ -11,7 +11,8 @@ internal sealed class CovarianceCache
     private static readonly Key[] ReceiverKeys =
     [
         Keys.SnrDb, Keys.Users, Keys.Pilots, Keys.PilotType, Keys.PowerSpreadDb, Keys.Outputs, Keys.Combiner,
-        Keys.NoiseAt, Keys.TellNoise, Keys.TellMinRange,
+        Keys.NoiseAt, Keys.TellNoise, Keys.TellMinRange, Keys.Subconnected, Keys.ChainPhaseDeg, Keys.ChainGainDb,
+        Keys.DeadAntennas,
     ];
 
     private readonly ConcurrentDictionary<string, Lazy<ComplexMatrix>> sums = new();

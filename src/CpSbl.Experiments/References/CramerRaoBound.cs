@@ -18,6 +18,7 @@ internal sealed class CramerRaoBound(Scenario scenario)
     {
         var receiver = new WhiteReceiver(trial);
         double[] bounds = new double[scenario.Users];
+        List<double> positionBounds = [];
         foreach (int[] group in receiver.Groups)
         {
             (int User, ChannelPath Path, Slope Slope)[] parameters = [..
@@ -36,6 +37,7 @@ internal sealed class CramerRaoBound(Scenario scenario)
                 var derivatives = ComplexMatrix.Create(
                     array.Count, owners.Length, (m, i) => parameters[i].Slope(m, frequencyHz) * columns[i][m]);
                 measured += receiver.Gram(receiver.Combine(derivatives), owners);
+                derivatives = ChainErrors.Apply(trial.ChainGains, derivatives);
                 whole += derivatives.Adjoint() * derivatives;
             }
 
@@ -48,9 +50,29 @@ internal sealed class CramerRaoBound(Scenario scenario)
                     bounds[owners[i]] += owners[i] == owners[j] ? covariance[i, j].Real * whole[j, i].Real : 0;
                 }
             }
+
+            positionBounds.AddRange(
+                from user in @group
+                let source = SourcePositions.SourceOf(trial.Users[user], scenario.Settings)
+                where source is not null
+                let first = Array.FindIndex(parameters, each => each.User == user && each.Path == source)
+                select PositionBound(source.Source, (i, j) => covariance[first + 2 + i, first + 2 + j].Real));
         }
 
-        return new(bounds);
+        return new(bounds) { PositionBounds = positionBounds };
+    }
+
+    // The position is d / q, for the direction d and the inverse range q, whose parameters follow the gain's two.
+    // Since d has unit length, it changes at right angles to itself, and the two parts add as squares.
+    private double PositionBound(SourceLocation source, Func<int, int, double> covariance)
+    {
+        Point3 d = SourcePositions.Direction(source, array.Layout);
+        Point3[] moves = [.. Turns(array.Layout.DirectionOf(source))
+            .Select(turn => array.Layout.Dimensions == 3 ? turn : turn with { X = -turn.Dot(d) / d.X })];
+        double turning =
+            moves.SelectMany((one, i) => moves.Select((other, j) => one.Dot(other) * covariance(i, j))).Sum();
+        double range = source.RangeMeters;
+        return range * Math.Sqrt(turning + (range * range * covariance(moves.Length, moves.Length)));
     }
 
     private IEnumerable<Slope> Slopes(ChannelPath path)

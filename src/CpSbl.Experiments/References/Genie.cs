@@ -12,8 +12,10 @@ internal sealed class Genie(Scenario scenario)
     private readonly ChannelGrid grid = scenario.Grid;
 
     public static string? WhyUndefined(Scenario scenario) => WhiteReceiver.WhyPathsAreUnknown(scenario)
-        ?? (scenario.Settings.IsTdl && scenario.Settings.Has(ScenarioKeys.Outputs)
-            ? "it takes the antennas of a tdl model one by one, and a combiner mixes them (lmmse-separable does not)"
+        ?? (scenario.Settings.IsTdl
+            && (scenario.Settings.Has(ScenarioKeys.Outputs) || ChainErrors.AreIn(scenario.Settings))
+            ? "it takes the antennas of a tdl model one by one and alike, but a combiner mixes them and chain errors "
+                + "make them differ (lmmse-separable does not)"
             : Groups(scenario).Max(group => group.Length) * scenario.MostPaths is > MostPaths and long paths
             ? $"users who share pilots have {paths} paths together, and it can solve for {MostPaths}"
             : null);

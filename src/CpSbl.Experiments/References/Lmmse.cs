@@ -50,9 +50,9 @@ internal sealed class Lmmse(Scenario scenario, CovarianceCache covariances)
         }
 
         ComplexMatrix stacked = cross * solved.ToMatrix() * (rotation.Adjoint() * amplitudes);
-        return Assessment.Of(
-            [.. scenario.Tones.Select(
-                (_, s) => ComplexMatrix.Create(antennas, users, (m, k) => stacked[(s * antennas) + m, k]))],
+        return Assessment.BeforeChains(
+            scenario.Tones.Select(
+                (_, s) => ComplexMatrix.Create(antennas, users, (m, k) => stacked[(s * antennas) + m, k])),
             trial);
 
         // Stacked subcarriers lie in memory as further columns, so W applies to a reshaped matrix.

@@ -10,7 +10,7 @@ internal sealed class OracleLeastSquares(Scenario scenario)
     {
         var receiver = new WhiteReceiver(trial);
         IReadOnlyList<int[]> groups = receiver.Groups;
-        return Assessment.Of([.. scenario.Tones.Select(EstimateSubcarrier)], trial);
+        return Assessment.BeforeChains(scenario.Tones.Select(EstimateSubcarrier), trial);
 
         ComplexMatrix EstimateSubcarrier(double frequencyHz, int s)
         {

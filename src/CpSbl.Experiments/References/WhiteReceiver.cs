@@ -1,7 +1,8 @@
 namespace CpSbl.Experiments;
 
 /// <summary>
-/// A trial's observation as Y = W H P + E with white noise, and the algebra that the references share.
+/// A trial's observation as Y = W H P + E with white noise, and the algebra that the references share. They are told
+/// the chains' gains, as a part of W, so their H is the channel before the chains.
 /// </summary>
 internal sealed class WhiteReceiver
 {
@@ -13,6 +14,11 @@ internal sealed class WhiteReceiver
     public WhiteReceiver(Trial trial)
     {
         (Received, Combiner, double? variance) = Whitening.Apply(trial.Complete);
+        if (trial.ChainGains is { } gains)
+        {
+            Combiner = (Combiner ?? ComplexMatrix.Identity(gains.Count)).ScaleColumns(m => gains[m]);
+        }
+
         (Pilots, NoiseVariance) = (trial.Complete.Pilots, variance!.Value);
         pilotGram = Pilots * Pilots.Adjoint();
     }
@@ -28,9 +34,12 @@ internal sealed class WhiteReceiver
     /// <summary>The sets of users that can be solved apart from each other.</summary>
     public IReadOnlyList<int[]> Groups => new PilotStructure(Pilots).Groups;
 
-    public static string? WhyPathsAreUnknown(Scenario scenario) => scenario.Settings.Model == ScenarioKeys.FileModel
-        ? "it needs the true paths, which a file of channels does not hold"
-        : null;
+    public static string? WhyPathsAreUnknown(Scenario scenario) =>
+        scenario.Settings.Model == ScenarioKeys.FileModel
+            ? "it needs the true paths, which a file of channels does not hold"
+            : !scenario.Settings.HasPaths ? $"it needs the true paths, which the {scenario.Settings.Model} model lacks"
+            : scenario.Settings.IsDualPolarized ? "it gives a path one gain, and two polarisations have two"
+            : null;
 
     /// <summary>Why a scenario is not Y = W H P + E with one H for all symbols and one P for all subcarriers.</summary>
     public static string? WhyNotOneStillBlock(Scenario scenario) =>
@@ -50,8 +59,7 @@ internal sealed class WhiteReceiver
             return reason;
         }
 
-        if (settings.Is3gpp
-            || (settings.Model == ScenarioKeys.ClusteredModel && settings[ScenarioKeys.RaysPerCluster] > 1))
+        if (!settings.HasDistinctPaths)
         {
             return "it needs paths that can be told apart, and the rays of a cluster or a tap cannot (lmmse and genie "
                 + "suit those)";

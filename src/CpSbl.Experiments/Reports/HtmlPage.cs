@@ -3,8 +3,11 @@ using System.Text;
 
 namespace CpSbl.Experiments;
 
-/// <summary>One sweep's part of a page: its results, and each figure with its SVG.</summary>
-internal sealed record ReportSection(SweepResults Results, IReadOnlyList<(Figure Figure, string Svg)> Figures);
+/// <summary>One sweep's part of a page: its results, its figures of NMSE, and the others.</summary>
+internal sealed record ReportSection(
+    SweepResults Results,
+    IReadOnlyList<(Figure Figure, string Svg)> Figures,
+    IReadOnlyList<(Figure Figure, string Svg)> FurtherFigures);
 
 /// <summary>A report as one page that needs no other file, no network and no script.</summary>
 internal static class HtmlPage
@@ -41,7 +44,8 @@ internal static class HtmlPage
         {Element("h1", title)}
         <p class="note">NMSE is the sum of the squared errors over the sum of the channel powers. Bars and ± give its
         95% interval, and ×/÷ a wide one as a factor. All methods see the same channels and noise. A * marks a
-        reference that needs the truth.</p>
+        reference that needs the truth. SE is the uplink's spectral efficiency, summed over users, with combiners
+        built from the estimate. A position's error is over the sources that the method located.</p>
         {string.Concat(sections.Select(section => Section(section, isHeaded: sections.Count > 1)))}</body>
         </html>
 
@@ -52,6 +56,7 @@ internal static class HtmlPage
         SweepResults results = section.Results;
         Manifest manifest = results.Manifest;
         string[] keys = [.. manifest.Keys.Select(key => key.Name)];
+        ResultRow[] rows = results.Rows();
         string overview = Table(
             [.. keys, "trials", .. manifest.Methods.Select(method => method.MarkedLabel)],
             results.Points.Select((point, i) => (string[])
@@ -61,14 +66,21 @@ internal static class HtmlPage
                 .. results.RowsAt(i).Select(row => row.Summary.Brief.Replace("+-", "±").Replace("x/", "×/÷")),
             ]));
         string details = Table(
-            [.. keys, "method", "NMSE (dB)", "per user (dB)", "reported / true error", "median time (ms)", "failures"],
-            results.Rows().Select(row => (string[])
+            [
+                .. keys, "method", "NMSE (dB)", "per user (dB)", "reported / true error", "SE, MR", "SE, MMSE",
+                "position, RMS (m)", "located", "median time (ms)", "failures",
+            ],
+            rows.Select(row => (string[])
             [
                 .. row.Values,
                 row.Method.MarkedLabel,
                 Fixed(10 * Math.Log10(row.Summary.Nmse.Value)),
                 Fixed(10 * Math.Log10(row.Summary.UserNmse.Value)),
                 Fixed(row.Summary.ReportedOverTrue),
+                Fixed(row.Summary.Efficiency.Mr.Value),
+                Fixed(row.Summary.Efficiency.Mmse.Value),
+                row.Summary.Position.Located > 0 ? $"{row.Summary.Position.Rms.Value:G3}" : "-",
+                row.Summary.Position is { Sources: > 0 } position ? $"{position.Located} of {position.Sources}" : "-",
                 Fixed(1000 * row.Summary.MedianSeconds),
                 $"{row.Summary.Failures.Count}",
             ]));
@@ -77,7 +89,10 @@ internal static class HtmlPage
             {string.Concat(results.Caveats().Select(caveat => $"<p class=\"caveat\">{Encode(caveat)}</p>\n"))}
             {string.Concat(section.Figures.Select(drawn => Image(drawn.Figure, drawn.Svg)))}
             {overview}
-            <details><summary>Decibels, each user weighted equally, error variances and times</summary>
+            {string.Concat(manifest.Published?.Select(Published) ?? [])}
+            {string.Concat(section.FurtherFigures.Select(drawn => Image(drawn.Figure, drawn.Svg)))}
+            {string.Concat(manifest.Methods.Select(method => Comparison(results, rows, method)))}
+            <details><summary>Decibels, each user weighted equally, error variances, SE, positions and times</summary>
             {details}
             </details>
             <details><summary>The experiment, run by cpsbl {Encode(manifest.Program)}</summary>
@@ -85,6 +100,32 @@ internal static class HtmlPage
             </details>
 
             """;
+    }
+
+    private static string Published(PublishedCurve curve) => "<p class=\"note\">" + Encode(
+        $"{curve.Label}: {string.Join(", ", curve.NmseDb)} dB at {curve.Key} = {string.Join(", ", curve.Values)}. "
+        + $"Not run here; from {curve.Source}") + "</p>\n";
+
+    private static string Comparison(SweepResults results, ResultRow[] rows, Curve method)
+    {
+        Curve[] others = [.. results.Manifest.Methods.Where(other => other != method)];
+        return others is [] ? "" : $"""
+            <details><summary>{Encode(method.Label)} minus each other method: NMSE in dB on their shared trials, with
+            its 95% interval</summary>
+            {Table(
+                [.. results.Manifest.Keys.Select(key => key.Name), .. others.Select(other => other.MarkedLabel)],
+                from row in rows
+                where row.Method == method
+                select (string[])[.. row.Values, .. others.Select(other => Difference(results.Compare(row, other)))])}
+            </details>
+
+            """;
+
+        static string Difference(RatioOfSums ratio)
+        {
+            (double value, _, double high) = ratio.Interval.Decibels;
+            return ratio.Count > 1 ? $"{Fixed(value)} ± {Fixed(high - value)}" : Fixed(value);
+        }
     }
 
     private static string Image(Figure figure, string svg) =>

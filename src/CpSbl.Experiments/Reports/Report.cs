@@ -35,9 +35,9 @@ internal sealed class Report(string? along = null, bool perUser = false)
     {
         SweepFolder folder = SweepFolder.Open(path);
         SweepResults results = folder.WriteTables();
-        var section = new ReportSection(
-            results, [.. Figure.AllOf(results, along, perUser).Select(figure => (figure, SvgFigure.Draw(figure)))]);
-        foreach ((Figure figure, string svg) in section.Figures)
+        var figures = new SweepFigures(results, along);
+        var section = new ReportSection(results, Drawn(figures.Nmse(perUser)), Drawn(figures.Others()));
+        foreach ((Figure figure, string svg) in section.Figures.Concat(section.FurtherFigures))
         {
             Save(folder[$"{figure.Name}.svg"], svg);
             Save(folder[$"{figure.Name}.tex"], TexFigure.Draw(figure));
@@ -47,6 +47,9 @@ internal sealed class Report(string? along = null, bool perUser = false)
         caveats.AddRange(results.Caveats().Select(caveat => caveatPrefix + caveat));
         return section;
     }
+
+    private static (Figure, string)[] Drawn(IEnumerable<Figure> figures) =>
+        [.. figures.Select(figure => (figure, SvgFigure.Draw(figure)))];
 
     private void Save(string path, string text)
     {

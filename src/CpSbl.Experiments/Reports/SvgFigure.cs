@@ -5,7 +5,7 @@ using OxyPlot.Series;
 
 namespace CpSbl.Experiments;
 
-/// <summary>Draws a figure as SVG, with a logarithmic NMSE axis and a bar for each 95% interval.</summary>
+/// <summary>Draws a figure as SVG, with a bar for each 95% interval.</summary>
 internal static class SvgFigure
 {
     private const int Width = 560;
@@ -36,16 +36,17 @@ internal static class SvgFigure
         });
 
         Func<double, double> across = figure.IsLogarithmic ? Math.Log10 : x => x;
+        Func<double, double> up = figure.IsLinear ? y => y : Math.Log10;
         TickedAxis horizontal = HorizontalAxis(figure, across);
         model.Axes.Add(horizontal);
-        model.Axes.Add(VerticalAxis(figure));
+        model.Axes.Add(VerticalAxis(figure, up));
         double cap = (horizontal.Maximum - horizontal.Minimum) / 160;
         foreach (Trace trace in figure.Traces)
         {
             var colour = OxyColor.Parse($"#{trace.Style.Colour}");
             var bars = new LineSeries { Color = colour, StrokeThickness = 0.9, MinimumSegmentLength = 0 };
             bars.Points.AddRange(trace.Points.Where(point => point.Y.Low > 0).SelectMany(point =>
-                Bar(across(point.X), cap, Math.Log10(point.Y.Low), Math.Log10(point.Y.High))));
+                Bar(across(point.X), cap, up(point.Y.Low), up(point.Y.High))));
             var line = new LineSeries
             {
                 Title = Literal(trace.Label),
@@ -59,8 +60,7 @@ internal static class SvgFigure
                 MarkerStrokeThickness = 1.4,
                 MarkerFill = OxyColors.Transparent,
             };
-            line.Points.AddRange(
-                trace.Points.Select(point => new DataPoint(across(point.X), Math.Log10(point.Y.Value))));
+            line.Points.AddRange(trace.Points.Select(point => new DataPoint(across(point.X), up(point.Y.Value))));
             model.Series.Add(bars);
             model.Series.Add(line);
         }
@@ -110,22 +110,17 @@ internal static class SvgFigure
         };
     }
 
-    private static TickedAxis VerticalAxis(Figure figure)
+    private static TickedAxis VerticalAxis(Figure figure, Func<double, double> up)
     {
-        var scale = new LogScale(figure);
-        Dictionary<double, string> labels = scale.Labelled.ToDictionary(
-            tick => tick.Place, tick => $"{(tick.Digit > 1 ? $"{tick.Digit}×" : "")}10{Raised(tick.Power)}");
-        return new(labels, [.. scale.Minor.Select(tick => tick.Place)])
+        var scale = VerticalScale.Of(figure);
+        return new(scale.Labelled.ToDictionary(tick => up(tick.Value), tick => tick.Text), [.. scale.Minor.Select(up)])
         {
             Position = AxisPosition.Left,
             Title = figure.Quantity,
-            Minimum = scale.Bottom,
-            Maximum = scale.Top,
+            Minimum = up(scale.Bottom),
+            Maximum = up(scale.Top),
         };
     }
-
-    private static string Raised(int power) =>
-        string.Concat($"{power}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
 
     private static string TwoToALine(string list) =>
         string.Join(",\n", list.Split(", ").Chunk(2).Select(pair => string.Join(", ", pair)));

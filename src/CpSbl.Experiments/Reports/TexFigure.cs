@@ -13,7 +13,7 @@ internal static class TexFigure
     public static string Draw(Figure figure)
     {
         Trace[] drawn = [.. figure.Traces.Where(trace => trace.Points.Any(point => point.Y.Value > 0))];
-        var scale = new LogScale(figure);
+        var scale = VerticalScale.Of(figure);
         string ticks = figure.Axis.IsNumeric
             ? $"xmode={(figure.IsLogarithmic ? "log" : "normal")}, enlarge x limits=0.04"
             : $"xmin=-0.5, xmax={figure.Places.Length - 0.5}, xtick={List(figure.Places)}, "
@@ -30,9 +30,11 @@ internal static class TexFigure
             \begin{axis}[
               width=0.95\linewidth, height=0.7\linewidth, font=\small, grid=both, minor grid style={black!6},
               {{ticks}},
-              ymode=log, unbounded coords=jump, ymin={{Limit(scale.Bottom)}}, ymax={{Limit(scale.Top)}},
-              ytick={{List(scale.Labelled)}}, yticklabels={{List(scale.Labelled.Select(Label))}},
-              minor ytick={{List(scale.Minor)}},
+              ymode={{(figure.IsLinear ? "normal" : "log")}}, unbounded coords=jump,
+              ymin={{Short(scale.Bottom)}}, ymax={{Short(scale.Top)}},
+              ytick={{List(scale.Labelled.Select(tick => Short(tick.Value)))}},
+              yticklabels={{List(scale.Labelled.Select(tick => tick.Tex))}},
+              minor ytick={{List(scale.Minor.Select(Short))}},
               title={{Braced(figure.Subtitle)}},
               xlabel={{Braced(figure.Axis.Caption)}}, ylabel={{Braced(figure.Quantity)}},
               legend columns=2, legend cell align=left,
@@ -66,10 +68,7 @@ internal static class TexFigure
 
     private static string List<T>(IEnumerable<T> items) => $"{{{string.Join(',', items)}}}";
 
-    private static string Limit(double decades) => ResultTables.Number(Math.Pow(10, decades));
-
-    private static string Label(LogTick tick) =>
-        $"${(tick.Digit > 1 ? $"{tick.Digit}\\cdot" : "")}10^{{{tick.Power}}}$";
+    private static string Short(double value) => $"{value:0.######e0}";
 
     private static string DefineColour(string colour) => $"\\definecolor{{cpsbl{colour}}}{{HTML}}{{{colour}}}";
 
@@ -84,7 +83,7 @@ internal static class TexFigure
         return $$"""
             \addplot[cpsbl{{trace.Style.Colour}}, thick, {{line}}, mark={{trace.Style.TexMarker}}, mark options={solid}]
               table[y error minus=below, y error plus=above, row sep=\\] {
-                x nmse below above \\
+                x y below above \\
             {{string.Concat(rows.Select(row => $"    {row} \\\\\n"))}}  };
             \addlegendentry{{Braced(trace.Label)}}
 

@@ -16,6 +16,9 @@ internal sealed record TraceStyle(string Colour, MarkerType Marker, string TexMa
 
     private static readonly double[]?[] Patterns = [null, [5, 2], [5, 2, 1, 2], [1, 2], [9, 3]];
 
+    /// <summary>For what no method can reach.</summary>
+    public static TraceStyle Ideal { get; } = new("777777", MarkerType.Plus, "+", [2, 2]);
+
     /// <summary>
     /// The three lists have coprime lengths, so a pair of marker and dashes returns only after 30 curves.
     /// </summary>

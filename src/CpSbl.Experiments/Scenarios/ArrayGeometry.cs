@@ -35,8 +35,24 @@ internal static class ArrayGeometry
         double carrier = settings.Has(Keys.SpacingM) ? GivenCarrier(settings, Keys.SpacingM)
             : settings.Number(Keys.CarrierHz)
             ?? AntennaArray.LightSpeed * (settings.IsDrawn ? squaredDiagonal / (2 * settings[Keys.FraunhoferM]) : 1);
-        return AntennaArray.UniformPlanar(columns, rows, carrier, settings.Number(Keys.SpacingM));
+        var panel = AntennaArray.UniformPlanar(columns, rows, carrier, settings.Number(Keys.SpacingM));
+        return settings.Has(Keys.Panels) ? Tiled(panel, settings) : panel;
     }
+
+    /// <summary>Two ports at each of an array's positions: all the first ones, and then all the second.</summary>
+    public static AntennaArray WithTwoPorts(AntennaArray array) => 2 * array.Count <= Limits.Antennas
+        ? AntennaArray.FromPositions([.. array.Positions, .. array.Positions], array.CarrierHz)
+        : throw Keys.DualPolarized.Fault($"Two ports at {array.Count} positions are over {Limits.Antennas} antennas.");
+
+    /// <summary>Whether a line of antennas is more than a spacing can describe.</summary>
+    public static bool NeedsPositions(ScenarioSettings settings) =>
+        settings.Has(Keys.Positions) || settings.Has(Keys.Panels) || settings.IsDualPolarized;
+
+    /// <summary>The columns and rows of panels, whose antennas are numbered panel after panel.</summary>
+    public static (int Columns, int Rows) Panels(ScenarioSettings settings) =>
+        settings.Text(Keys.Panels) is not { } shape ? (1, 1)
+        : Grid(shape, Limits.Antennas) ?? Grid($"{shape}x1", Limits.Antennas) ?? throw Keys.Panels.Fault(
+            $"panels is '{shape}'; write a count such as 4, or columns x rows such as 2x2.");
 
     /// <summary>The terminal's array, at half a wavelength; null without one.</summary>
     public static TerminalArray? Terminal(ScenarioSettings settings, AntennaArray receiver, ChannelFile? file)
@@ -81,6 +97,27 @@ internal static class ArrayGeometry
 
         return [.. Enumerable.Range(0, asked ?? inBand)
             .Select(s => carrier + (bandwidth / inBand * (s - ((inBand - 1) / 2.0))))];
+    }
+
+    private static AntennaArray Tiled(AntennaArray panel, ScenarioSettings settings)
+    {
+        (int columns, int rows) = Panels(settings);
+        double gap = settings.Number(Keys.PanelGapM)
+            ?? throw Keys.Panels.Fault($"panels needs panel_gap_m, the distance {Keys.PanelGapM.Summary}.");
+        if ((long)columns * rows * panel.Count > Limits.Antennas)
+        {
+            throw Keys.Panels.Fault(
+                $"{columns * rows} panels of {panel.Count} are over {Limits.Antennas} antennas; use fewer.");
+        }
+
+        // The panel is centred, so its extent is twice its greatest coordinate.
+        double across = (2 * panel.Positions.Max(p => p.Y)) + gap, up = (2 * panel.Positions.Max(p => p.Z)) + gap;
+        return AntennaArray.FromPositions(
+            [..
+                from index in Enumerable.Range(0, columns * rows)
+                from position in panel.Positions
+                select position.Plus(new(0, index % columns * across, index / columns * up))],
+            GivenCarrier(settings, Keys.Panels));
     }
 
     private static double GivenCarrier(ScenarioSettings settings, Key reason) => settings.Number(Keys.CarrierHz)

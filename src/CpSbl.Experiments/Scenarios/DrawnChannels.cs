@@ -2,7 +2,7 @@ using Keys = CpSbl.Experiments.ScenarioKeys;
 
 namespace CpSbl.Experiments;
 
-/// <summary>Channels drawn at random: from the paper's model, the clustered one, or a 3GPP profile.</summary>
+/// <summary>Channels drawn at random: from one of the models of paths, or a 3GPP profile.</summary>
 internal sealed class DrawnChannels : IChannelSource
 {
     private readonly IPathModel model;
@@ -28,6 +28,13 @@ internal sealed class DrawnChannels : IChannelSource
         }
 
         MinRangeMeters = minRange;
+        if (settings.Model == Keys.TerahertzModel)
+        {
+            MinRangeMeters = Math.Min(minRange, settings[Keys.DirectRangeM]);
+            model = new TerahertzModel((minRange, maxRange), settings[Keys.DirectRangeM], (int)settings[Keys.Paths]);
+            return;
+        }
+
         double height = settings.Number(Keys.ElevationSpanDeg) ?? (grid.Array.Layout.Dimensions > 1 ? 60 : 0);
         var sector = new Sector(minRange, maxRange)
         {
@@ -55,22 +62,26 @@ internal sealed class DrawnChannels : IChannelSource
 
     public int? DistinctTrials => null;
 
-    public int Examples => Math.Max(2048, 16 * grid.Array.Count * grid.FrequenciesHz.Count);
+    public int Examples => ExamplesFor(grid);
 
     public int MostPaths => model.Draw(grid.Array, new(0)).Count;
 
-    public UserChannel Draw(SeededRandom random, int trial, int user)
+    public static int ExamplesFor(ChannelGrid grid) => Math.Max(2048, 16 * grid.Array.Count * grid.FrequenciesHz.Count);
+
+    public UserChannel[] Draw(SeededRandom random, int trial, int users, CancellationToken cancellationToken)
     {
         if (terminal is null)
         {
-            return Draw(random.Fork(user));
+            return [.. Enumerable.Range(0, users).Select(user => Draw(random.Fork(user)))];
         }
 
-        // Every antenna draws the same paths. The CDL tables tie the Doppler shifts to the departures themselves.
-        IReadOnlyList<ChannelPath> shared = model.Draw(grid.Array, random.Fork(0));
+        // The CDL tables tie the Doppler shifts to the departures themselves.
+        IReadOnlyList<ChannelPath> shared = DrawPaths(random.Fork(0));
         shared = model is CdlModel ? shared : TerminalArray.Moving(shared, random.Fork(IPathModel.MotionStream));
-        ChannelPath[] own = [.. shared.Select(path => terminal.From(user, path, grid.Response))];
-        return new(grid.Sum(own), own);
+        return [..
+            from antenna in Enumerable.Range(0, users)
+            let own = shared.Select(path => terminal.From(antenna, path, grid.Response)).ToArray()
+            select new UserChannel(grid.Sum(own), own)];
     }
 
     public UserChannel Example(int index) => Draw(new SeededRandom(index));
@@ -95,9 +106,26 @@ internal sealed class DrawnChannels : IChannelSource
         return model;
     }
 
+    // A line's response takes the angle from its broadside for the azimuth, and an upright one sees a table's zeniths.
+    private IReadOnlyList<ChannelPath> DrawPaths(SeededRandom random)
+    {
+        AntennaArray array = grid.Array;
+        IReadOnlyList<ChannelPath> paths = model.Draw(array, random);
+        if (model is not CdlModel || array.Layout.Dimensions > 1 || array.Positions.All(p => p is { X: 0, Z: 0 }))
+        {
+            return paths;
+        }
+
+        Point3 end = array.Positions[array.Layout.Order[array.Layout.Positions.Index().MaxBy(p => p.Item.Y).Index]];
+        return [..
+            from path in paths
+            let sine = end.Unit.Dot(Point3.FromAngles(path.Source.AzimuthRadians, path.Source.ElevationRadians))
+            select path with { Source = new(Math.Asin(Math.Clamp(sine, -1, 1))) }];
+    }
+
     private UserChannel Draw(SeededRandom random)
     {
-        IReadOnlyList<ChannelPath> paths = model.Draw(grid.Array, random);
+        IReadOnlyList<ChannelPath> paths = DrawPaths(random);
         return model is TdlModel tdl
             ? new(new PathFactors(paths, grid).Sum(tdl.DrawGains(paths, grid.Array.Count, random)), paths)
             : new(grid.Sum(paths), paths);

@@ -24,7 +24,7 @@ internal interface IChannelSource
     /// <summary>The most paths that a user has; 0 if they are unknown.</summary>
     int MostPaths { get; }
 
-    UserChannel Draw(SeededRandom random, int trial, int user);
+    UserChannel[] Draw(SeededRandom random, int trial, int users, CancellationToken cancellationToken);
 
     UserChannel Example(int index);
 

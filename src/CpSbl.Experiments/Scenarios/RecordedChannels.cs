@@ -38,7 +38,8 @@ internal class RecordedChannels : IChannelSource
     /// <summary>The factor that gives all the channels together a mean power of 1.</summary>
     protected double Scale => scale.Value;
 
-    public virtual UserChannel Draw(SeededRandom random, int trial, int user) => Example(First(trial) + user);
+    public UserChannel[] Draw(SeededRandom random, int trial, int users, CancellationToken cancellationToken) =>
+        [.. Enumerable.Range(0, users).Select(user => Draw(random.Fork(user), First(trial) + user))];
 
     public UserChannel Example(int index) => read(index).Times(Scale);
 
@@ -46,7 +47,9 @@ internal class RecordedChannels : IChannelSource
         ? Enumerable.Range(First(trial), users)
         : Enumerable.Range(trial % snapshots * usersPerSnapshot, usersPerSnapshot);
 
-    protected int First(int trial)
+    protected virtual UserChannel Draw(SeededRandom random, int index) => Example(index);
+
+    private int First(int trial)
     {
         int turn = trial % DistinctTrials!.Value;
         return usersPerSnapshot == 1

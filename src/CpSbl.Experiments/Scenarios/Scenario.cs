@@ -19,7 +19,8 @@ internal sealed class Scenario
         Settings = settings;
         ChannelFile? file = settings.Model == Keys.FileModel ? ChannelFile.Read(settings, files) : null;
         IReadOnlyList<ChannelPath[]>? rays = settings.Model == Keys.RaysModel ? RayFiles.Read(settings, files) : null;
-        Array = ArrayGeometry.Build(settings, files, settings.Is3gpp ? SlotAntennas : file?.Antennas);
+        AntennaArray positions = ArrayGeometry.Build(settings, files, settings.Is3gpp ? SlotAntennas : file?.Antennas);
+        Array = settings.IsDualPolarized ? ArrayGeometry.WithTwoPorts(positions) : positions;
         FrequenciesHz = ScenarioGrid.Frequencies(settings, Array, file?.Subcarriers);
         Terminal = ArrayGeometry.Terminal(settings, Array, file);
         Users = Terminal?.Array.Count ?? Require.Count(
@@ -30,12 +31,17 @@ internal sealed class Scenario
         Grid = ScenarioGrid.Build(settings, Array, FrequenciesHz, Pattern.Symbols);
         RequireFeasibleReceiver();
 
-        source = file?.Deal(Array.Count, Users, FrequenciesHz?.Count, settings.Switch(Keys.OppositePhaseSign) == true)
-            ?? (rays is null
-                ? (IChannelSource)new DrawnChannels(settings, Grid, Terminal)
-                : new TracedChannels(rays, Users, Grid, levelAtCarrier: settings.HasPilotPattern || settings.Moves));
+        Generator = settings.Model == Keys.GeneratorModel ? files.Generators[settings.Needed(Keys.Generator)] : null;
+        ChannelGrid sampled = Grid with { Array = positions };
+        bool isOpposite = settings.Switch(Keys.OppositePhaseSign) == true;
+        IChannelSource single = file is not null ? file.Deal(Array.Count, Users, FrequenciesHz?.Count, isOpposite)
+            : rays is not null ? new TracedChannels(rays, Users, sampled, settings.HasPilotPattern || settings.Moves)
+            : Generator is not null ? new GeneratedChannels(Generator, this)
+            : settings.Model == Keys.KroneckerModel ? new KroneckerChannels(settings, Array, Terminal?.Array)
+            : new DrawnChannels(settings, sampled, Terminal);
+        source = settings.IsDualPolarized ? new DualPolarisedChannels(single, sampled, Terminal is not null) : single;
         MinRangeMeters = settings.Switch(Keys.TellMinRange) ?? settings.Model != Keys.ClusteredModel
-            ? (source as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
+            ? (single as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
             : null;
 
         double step = settings[Keys.PowerSpreadDb] / Math.Max(1, Users - 1);
@@ -52,6 +58,7 @@ internal sealed class Scenario
         Combiner,
         Methods,
         Data,
+        Chains,
     }
 
     public ScenarioSettings Settings { get; }
@@ -60,6 +67,9 @@ internal sealed class Scenario
 
     /// <summary>The array whose antennas are the users; null when they are unrelated.</summary>
     public TerminalArray? Terminal { get; }
+
+    /// <summary>The workers of the user's own generator of channels.</summary>
+    public WorkerPool? Generator { get; }
 
     /// <summary>Null when narrowband.</summary>
     public IReadOnlyList<double>? FrequenciesHz { get; }
@@ -85,6 +95,9 @@ internal sealed class Scenario
     /// <summary>The nearest source, if the methods are told it.</summary>
     public double? MinRangeMeters { get; }
 
+    /// <summary>At an antenna, or at an output.</summary>
+    public double NoiseVariance => Math.Pow(10, -Settings[Keys.SnrDb] / 10);
+
     /// <inheritdoc cref="IChannelSource.DistinctTrials"/>
     public int? DistinctTrials => source.DistinctTrials;
 
@@ -102,23 +115,24 @@ internal sealed class Scenario
     /// <summary>
     /// Draws a trial. With <paramref name="fixedReceiver"/>, every trial has the first one's P and W.
     /// </summary>
-    public Trial Draw(long seed, int trial, bool fixedReceiver = false)
+    public Trial Draw(long seed, int trial, bool fixedReceiver = false, CancellationToken cancellationToken = default)
     {
-        SeededRandom channelRandom = Random(seed, trial, Stream.Channels);
         SeededRandom noiseRandom = Random(seed, trial, Stream.Noise);
-        UserChannel[] drawn = [.. Enumerable.Range(0, Users).Select(k => source.Draw(channelRandom, trial, k))];
+        UserChannel[] drawn = source.Draw(Random(seed, trial, Stream.Channels), trial, Users, cancellationToken);
+        Complex[]? gains = ChainErrors.Draw(Settings, Array.Count, Random(seed, 0, Stream.Chains));
 
         // A factor for each of a terminal's antennas would break the structure that they share.
         double? together = Terminal is null ? null : drawn.Average(user => user.Power);
-        UserChannel[] users = [.. drawn.Zip(
-            UserPowers, (user, power) => Levelled(user, together ?? user.Power).Times(Math.Sqrt(power)))];
+        UserChannel[] users = [.. drawn
+            .Zip(UserPowers, (user, power) => Levelled(user, together ?? user.Power).Times(Math.Sqrt(power)))
+            .Select(user => user with { Values = ChainErrors.Apply(gains, user.Values) })];
         ComplexMatrix[] channels = [.. Enumerable.Range(0, Tones.Count * Grid.Times)
             .Select(i => ComplexMatrix.Create(Array.Count, Users, (m, k) => users[k].Values[m, i]))];
         IReadOnlyList<ComplexMatrix> pilots =
             Pattern.Draw(Tones.Count, Random(seed, fixedReceiver ? 0 : trial, Stream.Pilots));
         ComplexMatrix? combiner = DrawCombiner(Random(seed, fixedReceiver ? 0 : trial, Stream.Combiner));
 
-        double variance = Math.Pow(10, -Settings[Keys.SnrDb] / 10);
+        double variance = NoiseVariance;
         int noiseRows = NoiseIsCombined ? Array.Count : Outputs;
         ComplexMatrix[] received = [.. pilots.Select((p, s) =>
         {
@@ -140,7 +154,8 @@ internal sealed class Scenario
         PilotObservation complete = NoiseIsCombined
             ? blind with { NoiseCovariance = variance * (combiner! * combiner!.Adjoint()) }
             : blind with { NoiseVariance = variance };
-        return new(trial, users, channels, complete, Settings.Switch(Keys.TellNoise) == true ? complete : blind);
+        PilotObservation told = Settings.Switch(Keys.TellNoise) == true ? complete : blind;
+        return new(trial, users, channels, complete, told) { ChainGains = gains };
     }
 
     /// <summary>A channel of unit mean power to learn the covariance from, antennas x subcarriers.</summary>
@@ -179,20 +194,38 @@ internal sealed class Scenario
     }
 
     private UserChannel Levelled(UserChannel channel, double power) =>
-        (Settings.Switch(Keys.UnitPower) ?? !Settings.IsDrawn) && power > 0
+        (Settings.Switch(Keys.UnitPower) ?? (!Settings.IsDrawn || Generator is not null)) && power > 0
             ? channel.Times(1 / Math.Sqrt(power))
             : channel;
 
     // Drawn row by row, so that more outputs keep the earlier ones.
     private ComplexMatrix? DrawCombiner(SeededRandom random)
     {
-        bool signs = Settings.Text(Keys.Combiner) == "sign";
-        return !Settings.Has(Keys.Outputs) ? null : ComplexMatrix.Create(Array.Count, Outputs, (_, _) =>
-            (signs ? (2 * random.Next(2)) - 1 : Phasor.OfTurns(random.Uniform())) / Math.Sqrt(Array.Count)).Transpose();
+        (int columns, int rows) = Settings.Switch(Keys.Subconnected) == true ? ArrayGeometry.Panels(Settings) : (1, 1);
+        int panels = columns * rows, combined = Array.Count / panels;
+        int perPanel = Settings.IsDualPolarized ? combined / 2 : combined;
+        Func<Complex> entry = Settings.Text(Keys.Combiner) switch
+        {
+            "sign" => () => (2 * random.Next(2)) - 1,
+            "qpsk" => () => Qpsk.Draw(random),
+            _ => () => Phasor.OfTurns(random.Uniform()),
+        };
+        return !Settings.Has(Keys.Outputs) ? null : ComplexMatrix.Create(Array.Count, Outputs, (m, output) =>
+            m / perPanel % panels == output % panels ? entry() / Math.Sqrt(combined) : 0).Transpose();
     }
 
     private void RequireFeasibleReceiver()
     {
+        if (Settings[Keys.DeadAntennas] >= Array.Count)
+        {
+            throw Keys.DeadAntennas.Fault($"dead_antennas must be under the number of antennas, {Array.Count}.");
+        }
+
+        if (Settings.Model == Keys.KroneckerModel && FrequenciesHz is not null)
+        {
+            throw Keys.Model.Fault("The kronecker model has no delays; leave out the band, or choose clustered.");
+        }
+
         if (NoiseIsCombined && Outputs > Array.Count)
         {
             throw Keys.Outputs.Fault(

@@ -5,11 +5,15 @@ internal static class ScenarioKeys
 {
     public const string PaperModel = "paper";
     public const string ClusteredModel = "clustered";
+    public const string TerahertzModel = "terahertz";
+    public const string KroneckerModel = "kronecker";
+    public const string GeneratorModel = "generator";
     public const string FileModel = "file";
     public const string RaysModel = "rays";
     public const string DftPilots = "dft";
     public const string RandomPilots = "random";
     public const string QpskPilots = "qpsk";
+    public const string IdentityPilots = "identity";
     public const string CombPilots = "comb";
     public const string ZadoffChuPilots = "zadoff-chu";
     public const string DmrsPilots = "dmrs";
@@ -18,15 +22,21 @@ internal static class ScenarioKeys
     private static readonly string[] Drawn = [PaperModel, ClusteredModel];
     private static readonly string[] Cdl = [.. "abcde".Select(letter => $"cdl-{letter}")];
     private static readonly string[] Tdl = [.. "abcde".Select(letter => $"tdl-{letter}")];
-    private static readonly string[] Movable = [.. Drawn, RaysModel, .. Cdl, .. Tdl];
+    private static readonly string[] Ranged = [.. Drawn, TerahertzModel];
+    private static readonly string[] Clustered = [ClusteredModel, KroneckerModel];
+    private static readonly string[] Directed = [.. Ranged, RaysModel, .. Cdl];
+    private static readonly string[] Movable = [.. Directed, .. Tdl, GeneratorModel];
     private static readonly string[] Combs = [CombPilots, ZadoffChuPilots];
     private static readonly (double, double) Metres = (1e-6, 1e9);
 
     public static IReadOnlyList<Key> All => Declared;
 
     public static Key Model { get; } = Add(
-        new("model", KeyKind.Text, "where channels come from (paper; file or rays if one is named)")
-        { Choices = [PaperModel, ClusteredModel, FileModel, RaysModel, .. Cdl, .. Tdl], Caption = "Channel model" });
+        new("model", KeyKind.Text, "where channels come from (paper; file, rays or generator if one is named)")
+        {
+            Choices = [.. Ranged, KroneckerModel, FileModel, RaysModel, GeneratorModel, .. Cdl, .. Tdl],
+            Caption = "Channel model",
+        });
 
     public static Key Antennas { get; } = Add(
         new("antennas", KeyKind.Integer, "M, in a line (256; 64 for cdl and tdl; or all in the file)")
@@ -38,7 +48,11 @@ internal static class ScenarioKeys
 
     public static Key Terminal { get; } = Add(
         new("terminal", KeyKind.Text, "an array whose antennas are the users: a count, or columns x rows")
-        { TakesCount = true, Models = [.. Drawn, .. Cdl, FileModel], Caption = "Terminal's array" });
+        {
+            TakesCount = true,
+            Models = [.. Drawn, KroneckerModel, .. Cdl, FileModel, GeneratorModel],
+            Caption = "Terminal's array",
+        });
 
     public static Key Pilots { get; } = Add(
         new("pilots", KeyKind.Integer, "N, the pilot length")
@@ -51,7 +65,7 @@ internal static class ScenarioKeys
 
     public static Key PilotType { get; } = Add(
         new("pilot_type", KeyKind.Text, "a block, or a pattern among data (dft; qpsk for a terminal; dmrs for 3GPP)")
-        { Choices = [DftPilots, RandomPilots, QpskPilots, .. Combs, DmrsPilots], Caption = "Pilots" });
+        { Choices = [DftPilots, RandomPilots, QpskPilots, IdentityPilots, .. Combs, DmrsPilots], Caption = "Pilots" });
 
     public static Key SnrDb { get; } = Add(
         new("snr_db", KeyKind.Real, "mean received power per antenna, user and symbol over the noise variance")
@@ -59,7 +73,7 @@ internal static class ScenarioKeys
 
     public static Key UnitPower { get; } = Add(
         new("unit_power", KeyKind.Switch, "scale each user, or a whole terminal, to unit power in every trial "
-            + "(true for file and rays, without a terminal)"));
+            + "(true for file, rays and generator, without a terminal)"));
 
     public static Key PowerSpreadDb { get; } = Add(
         new("power_spread_db", KeyKind.Real, "users' powers fall in equal steps over this span, with mean 1")
@@ -75,6 +89,30 @@ internal static class ScenarioKeys
     public static Key Array { get; } = Add(
         new("array", KeyKind.Text, "a planar array as columns x rows, such as 24x12")
         { Caption = "Array" });
+
+    public static Key Panels { get; } = Add(
+        new("panels", KeyKind.Text, "copies of the array in its plane: a count, or columns x rows")
+        { TakesCount = true, Caption = "Panels" });
+
+    public static Key PanelGapM { get; } = Add(
+        new("panel_gap_m", KeyKind.Real, "between the nearest antennas of neighbouring panels")
+        { Range = Metres, Caption = "Gap between panels (m)" });
+
+    public static Key DualPolarized { get; } = Add(
+        new("dual_polarized", KeyKind.Switch, "two ports at each position, which doubles M")
+        { Default = false, Models = Directed, Caption = "Two polarisations" });
+
+    public static Key ChainPhaseDeg { get; } = Add(
+        new("chain_phase_deg", KeyKind.Real, "standard deviation of the chains' phases, the same in every trial")
+        { Default = 0.0, Range = (0, 1e4), Caption = "Chains' phase error (degrees)" });
+
+    public static Key ChainGainDb { get; } = Add(
+        new("chain_gain_db", KeyKind.Real, "standard deviation of the chains' gains, likewise")
+        { Default = 0.0, Range = (0, 30), Caption = "Chains' gain error (dB)" });
+
+    public static Key DeadAntennas { get; } = Add(
+        new("dead_antennas", KeyKind.Integer, "the number that give noise alone")
+        { Default = 0.0, Range = (0, Limits.Antennas), Caption = "Dead antennas" });
 
     public static Key CarrierHz { get; } = Add(
         new("carrier_hz", KeyKind.Real, "the carrier (follows from fraunhofer_m; 3.5e9 for cdl and tdl)")
@@ -100,8 +138,12 @@ internal static class ScenarioKeys
         { Range = (1, Limits.Antennas), Caption = "Combiner outputs" });
 
     public static Key Combiner { get; } = Add(
-        new("combiner", KeyKind.Text, "W's entries: random signs or phases, over sqrt(M)")
-        { Default = "sign", Choices = ["sign", "phase"], Caption = "Combiner" });
+        new("combiner", KeyKind.Text, "W's entries: random signs, phases or QPSK, in rows of unit norm")
+        { Default = "sign", Choices = ["sign", "phase", "qpsk"], Caption = "Combiner" });
+
+    public static Key Subconnected { get; } = Add(
+        new("subconnected", KeyKind.Switch, "each output combines one panel alone, and the panels take turns")
+        { Default = false, Caption = "Subconnected" });
 
     public static Key NoiseAt { get; } = Add(
         new("noise_at", KeyKind.Text, "where the noise is white: after the combiner or before it")
@@ -177,15 +219,15 @@ internal static class ScenarioKeys
 
     public static Key Paths { get; } = Add(
         new("paths", KeyKind.Integer, "L, for each user")
-        { Default = 5.0, Range = (1, 10_000), Models = [PaperModel], Caption = "Paths, L" });
+        { Default = 5.0, Range = (1, 10_000), Models = [PaperModel, TerahertzModel], Caption = "Paths, L" });
 
     public static Key AzimuthDeg { get; } = Add(
         new("azimuth_deg", KeyKind.Real, "the middle of the sources' sector, from broadside")
-        { Default = 0.0, Range = (-180, 180), Models = Drawn, Caption = "Azimuth (degrees)" });
+        { Default = 0.0, Range = (-180, 180), Models = [.. Drawn, KroneckerModel], Caption = "Azimuth (degrees)" });
 
     public static Key AzimuthSpanDeg { get; } = Add(
         new("azimuth_span_deg", KeyKind.Real, "the sector's whole width")
-        { Default = 90.0, Range = (0, 360), Models = Drawn, Caption = "Sector width (degrees)" });
+        { Default = 90.0, Range = (0, 360), Models = [.. Drawn, KroneckerModel], Caption = "Sector width (degrees)" });
 
     public static Key ElevationDeg { get; } = Add(
         new("elevation_deg", KeyKind.Real, "the sector's middle in elevation")
@@ -201,15 +243,19 @@ internal static class ScenarioKeys
 
     public static Key MaxRangeM { get; } = Add(
         new("max_range_m", KeyKind.Real, "the farthest source (fraunhofer_m / 2)")
-        { Range = Metres, Models = Drawn, Caption = "Greatest range (m)" });
+        { Range = Metres, Models = Ranged, Caption = "Greatest range (m)" });
 
     public static Key RangeM { get; } = Add(
         new("range_m", KeyKind.Real, "puts every source at one range")
         { Range = Metres, Models = Drawn, Caption = "Range (m)" });
 
+    public static Key DirectRangeM { get; } = Add(
+        new("direct_range_m", KeyKind.Real, "the user's own range")
+        { Default = 30.0, Range = Metres, Models = [TerahertzModel], Caption = "User's range (m)" });
+
     public static Key Clusters { get; } = Add(
         new("clusters", KeyKind.Integer, "for each user")
-        { Default = 5.0, Range = (1, 1000), Models = [ClusteredModel], Caption = "Clusters" });
+        { Default = 5.0, Range = (1, 1000), Models = Clustered, Caption = "Clusters" });
 
     public static Key RaysPerCluster { get; } = Add(
         new("rays_per_cluster", KeyKind.Integer, "each with a Gaussian gain")
@@ -217,7 +263,11 @@ internal static class ScenarioKeys
 
     public static Key AngularSpreadDeg { get; } = Add(
         new("angular_spread_deg", KeyKind.Real, "standard deviation of a cluster's rays")
-        { Default = 2.0, Range = (0, 90), Models = [ClusteredModel], Caption = "Angular spread (degrees)" });
+        { Default = 2.0, Range = (0, 90), Models = Clustered, Caption = "Angular spread (degrees)" });
+
+    public static Key TerminalSpreadDeg { get; } = Add(
+        new("terminal_spread_deg", KeyKind.Real, "the same at the terminal")
+        { Default = 35.0, Range = (0, 90), Models = [KroneckerModel], Caption = "Spread at the terminal (degrees)" });
 
     public static Key FarFieldShare { get; } = Add(
         new("far_field_share", KeyKind.Real, "the chance that a cluster's rays are plane waves")
@@ -266,6 +316,13 @@ internal static class ScenarioKeys
     public static Key ShuffleUsers { get; } = Add(
         new("shuffle_users", KeyKind.Switch, "take the users in a fixed random order, so that they are not neighbours")
         { Default = false, Models = [RaysModel] });
+
+    public static Key Generator { get; } = Add(
+        new("generator", KeyKind.Text, "your own function that draws H: FILE.py:NAME, or FILE.m for Octave")
+        { Models = [GeneratorModel], Caption = "Generator" });
+
+    /// <summary>Whether a key is a swept option of the generator, such as generator.spread.</summary>
+    public static bool IsGenerators(Key key) => key.Name.StartsWith($"{Generator.Name}.", StringComparison.Ordinal);
 
     public static Key Find(string name)
     {

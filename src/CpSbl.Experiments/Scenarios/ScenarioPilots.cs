@@ -9,6 +9,7 @@ internal static class ScenarioPilots
     public static IPilotPattern Build(ScenarioSettings settings, int users, int subcarriers) =>
         settings.PilotType switch
         {
+            Keys.IdentityPilots => new IdentityPilots(users),
             Keys.DmrsPilots => Dmrs(settings, users, subcarriers),
             Keys.CombPilots or Keys.ZadoffChuPilots => Comb(settings, users, subcarriers),
             string type => new BlockPilots(users, (int)settings[Keys.Pilots], IsRandom: type != Keys.DftPilots)

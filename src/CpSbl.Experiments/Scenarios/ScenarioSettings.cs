@@ -13,6 +13,7 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     public string Model => Text(Keys.Model)
         ?? (Has(Keys.Channels) ? Keys.FileModel
             : Has(Keys.Rays) ? Keys.RaysModel
+            : Has(Keys.Generator) ? Keys.GeneratorModel
             : Keys.PaperModel);
 
     /// <summary>True when channels are drawn at random, and false when they are read from a file.</summary>
@@ -24,10 +25,19 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
 
     public bool Is3gpp => IsCdl || IsTdl;
 
+    /// <summary>True when a channel comes with its paths.</summary>
+    public bool HasPaths => Model is not (Keys.FileModel or Keys.GeneratorModel or Keys.KroneckerModel);
+
+    /// <summary>True when those can be told apart, as the rays of a cluster or a tap cannot.</summary>
+    public bool HasDistinctPaths =>
+        HasPaths && !Is3gpp && (Model != Keys.ClusteredModel || this[Keys.RaysPerCluster] == 1);
+
+    public bool IsDualPolarized => Switch(Keys.DualPolarized) == true && WhyUnused(Keys.DualPolarized) is null;
+
     public string PilotType => Text(Keys.PilotType)!;
 
     /// <summary>True when the pilots differ between subcarriers and lie among data.</summary>
-    public bool HasPilotPattern => PilotType is not (Keys.DftPilots or Keys.RandomPilots or Keys.QpskPilots);
+    public bool HasPilotPattern => PilotType is Keys.CombPilots or Keys.ZadoffChuPilots or Keys.DmrsPilots;
 
     /// <summary>Whether the users are the antennas of one terminal.</summary>
     public bool HasTerminal => Has(Keys.Terminal);
@@ -35,7 +45,7 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
     /// <summary>The key that sets K.</summary>
     public Key UsersKey => HasTerminal ? Keys.Terminal : Keys.Users;
 
-    public bool Moves => Model != Keys.FileModel && this[Keys.SpeedMS] > 0;
+    public bool Moves => Model is not (Keys.FileModel or Keys.KroneckerModel) && this[Keys.SpeedMS] > 0;
 
     /// <summary>The value of a numeric key that has a default.</summary>
     public double this[Key key] => Number(key)!.Value;
@@ -118,15 +128,23 @@ internal sealed class ScenarioSettings(IEnumerable<KeyValuePair<Key, object>> gi
                 + "remove it or set pilot_type";
         }
 
+        if (key == Keys.Subconnected && !Has(Keys.Panels))
+        {
+            return "panels is not set; set that too";
+        }
+
         if (key == Keys.SymbolDurationS && !Moves)
         {
             return "the channel is still; remove it or set speed_m_s";
         }
 
-        Key? needed = key == Keys.Combiner || key == Keys.NoiseAt ? Keys.Outputs
+        Key? needed = key == Keys.Combiner || key == Keys.NoiseAt || key == Keys.Subconnected ? Keys.Outputs
+            : key == Keys.PanelGapM ? Keys.Panels
+            : key == Keys.TerminalSpreadDeg ? Keys.Terminal
+            : Keys.IsGenerators(key) ? Keys.Generator
             : key == Keys.PositionsScale ? Keys.Positions : null;
         Key? overriding = key == Keys.MinRangeM || key == Keys.MaxRangeM ? Keys.RangeM
-            : key == Keys.Array || key == Keys.SpacingM ? Keys.Positions
+            : key == Keys.Array || key == Keys.SpacingM || key == Keys.Panels ? Keys.Positions
             : key == Keys.Users || key == Keys.PowerSpreadDb ? Keys.Terminal
             : key == Keys.SubcarrierSpacingHz ? Keys.BandwidthHz : null;
         return needed is not null && !Has(needed) ? $"{needed.Name} is not set; set that too"

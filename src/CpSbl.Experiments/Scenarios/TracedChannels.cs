@@ -13,9 +13,9 @@ internal sealed class TracedChannels(
 {
     public override int MostPaths => rays.Max(paths => paths.Length);
 
-    public override UserChannel Draw(SeededRandom random, int trial, int user)
+    protected override UserChannel Draw(SeededRandom random, int index)
     {
-        ChannelPath[] paths = ChannelPath.WithRandomDoppler(rays[First(trial) + user], random.Fork(user));
+        ChannelPath[] paths = ChannelPath.WithRandomDoppler(rays[index], random);
         return new UserChannel(grid.Sum(paths), paths).Times(Scale);
     }
 }

@@ -11,4 +11,8 @@ internal sealed record Trial(
     IReadOnlyList<UserChannel> Users,
     IReadOnlyList<ComplexMatrix> Channels,
     PilotObservation Complete,
-    PilotObservation Observation);
+    PilotObservation Observation)
+{
+    /// <summary>Each chain's gain, which the channels include and the paths do not; null for a perfect array.</summary>
+    public IReadOnlyList<Complex>? ChainGains { get; init; }
+}

@@ -14,6 +14,10 @@ internal sealed record Curve(string Name, string Label, bool NeedsTruth)
     public string MarkedLabel => NeedsTruth ? $"{Label}*" : Label;
 }
 
+/// <summary>Figures from elsewhere: an NMSE for each of some values of a swept key.</summary>
+internal sealed record PublishedCurve(
+    string Label, string Source, string Key, IReadOnlyList<double> Values, IReadOnlyList<double> NmseDb);
+
 /// <summary>What a sweep's folder records of its experiment: enough to report on it without any other file.</summary>
 internal sealed record Manifest
 {
@@ -40,6 +44,8 @@ internal sealed record Manifest
     public required IReadOnlyList<SweptKey> Keys { get; init; }
 
     public required IReadOnlyList<Curve> Methods { get; init; }
+
+    public IReadOnlyList<PublishedCurve>? Published { get; init; }
 
     /// <summary>The text of the experiment file.</summary>
     public required string Source { get; init; }

@@ -11,11 +11,17 @@ internal static class ResultTables
 
     private const string DetailsName = "details.csv";
     private const string TimingsName = "timings.csv";
+    private const string EfficiencyName = "spectral-efficiency.csv";
+    private const string PositionsName = "positions.csv";
+    private const string ComparisonsName = "comparisons.csv";
+
+    private static readonly string[] Names =
+        [ResultsName, DetailsName, TimingsName, FailuresName, EfficiencyName, PositionsName, ComparisonsName];
 
     /// <summary>Refuses, before any trial is run, a table that could not be replaced afterwards.</summary>
     public static void EnsureWritable(SweepFolder folder)
     {
-        foreach (string name in (string[])[ResultsName, DetailsName, TimingsName, FailuresName])
+        foreach (string name in Names)
         {
             AtomicFile.EnsureWritable(folder[name]);
         }
@@ -36,6 +42,30 @@ internal static class ResultTables
             ]);
         Table(TimingsName, "median_seconds", row => [Number(row.Summary.MedianSeconds)]);
         Table(FailuresName, "trial,message", row => row.Summary.Failures.Select(f => $"{f.Trial},{Text(f.Message)}"));
+        Table(
+            EfficiencyName,
+            "se_mr,se_mr_low,se_mr_high,se_mr_perfect,se_mmse,se_mmse_low,se_mmse_high,se_mmse_perfect",
+            row =>
+            [
+                $"{Cells(row.Summary.Efficiency.Mr)},{Number(row.Summary.Perfect.Mr.Value)},"
+                + $"{Cells(row.Summary.Efficiency.Mmse)},{Number(row.Summary.Perfect.Mmse.Value)}",
+            ]);
+        Table(
+            PositionsName,
+            "position_rms_m,position_rms_low_m,position_rms_high_m,position_median_m,located,sources",
+            row =>
+            [
+                $"{Cells(row.Summary.Position.Rms)},{Number(row.Summary.Position.Median)},"
+                + $"{row.Summary.Position.Located},{row.Summary.Position.Sources}",
+            ]);
+        Table(
+            ComparisonsName,
+            "against,difference_db,difference_low_db,difference_high_db,shared_trials",
+            row =>
+                from other in results.Manifest.Methods
+                where other != row.Method
+                let ratio = results.Compare(row, other)
+                select $"{Text(other.Label)},{Cells(ratio.Interval.Decibels)},{ratio.Count}");
 
         void Table(string name, string headings, Func<ResultRow, IEnumerable<string>> linesOf)
         {

@@ -3,7 +3,12 @@ using MathNet.Numerics.Distributions;
 namespace CpSbl.Experiments;
 
 /// <summary>An estimate with its 95% interval. NaN marks what too few trials leave open.</summary>
-internal readonly record struct Interval(double Value, double Low, double High);
+internal readonly record struct Interval(double Value, double Low, double High)
+{
+    public Interval Decibels => new(10 * Math.Log10(Value), 10 * Math.Log10(Low), 10 * Math.Log10(High));
+
+    public static Interval Bare(double value) => new(value, double.NaN, double.NaN);
+}
 
 /// <summary>sum(x) / sum(y) over independent trials, with the delta method's interval on a logarithmic scale.</summary>
 internal sealed class RatioOfSums
@@ -31,6 +36,17 @@ internal sealed class RatioOfSums
     }
 
     public Interval Interval => new(Value, Value * Math.Exp(-HalfWidth), Value * Math.Exp(HalfWidth));
+
+    public static RatioOfSums Of(IEnumerable<(double X, double Y)> trials)
+    {
+        var ratio = new RatioOfSums();
+        foreach ((double x, double y) in trials)
+        {
+            ratio.Add(x, y);
+        }
+
+        return ratio;
+    }
 
     public void Add(double x, double y)
     {

@@ -14,11 +14,15 @@ internal sealed class Sweep(Experiment experiment, SweepResults results, TrialLo
 
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>Receives what users' code prints.</summary>
+    public Action<string> Say { get; init; } = _ => { };
+
     /// <summary>Receives the finished share of this run's work.</summary>
     public IProgress<double>? Progress { get; init; }
 
     public void Run(int threads, CancellationToken cancellationToken)
     {
+        using IDisposable workers = WorkerPool.Start(experiment.Workers, Say, cancellationToken);
         using IEnumerator<(TrialRunner Runner, int Trial)> jobs = Deal().GetEnumerator();
         SideBySide.Run(threads, Work, cancellationToken);
 

@@ -37,6 +37,13 @@ internal sealed class SweepResults(Manifest manifest)
 
     public ResultRow[] Rows() => [.. Enumerable.Range(0, Points.Count).SelectMany(RowsAt)];
 
+    /// <inheritdoc cref="PointResults.Compare"/>
+    public RatioOfSums Compare(ResultRow row, Curve other)
+    {
+        List<Curve> methods = [.. manifest.Methods];
+        return Points[row.Point].Compare(methods.IndexOf(row.Method), methods.IndexOf(other));
+    }
+
     /// <summary>What a reader must know before trusting the figures: trials that are missing, or that failed.</summary>
     public IEnumerable<string> Caveats()
     {

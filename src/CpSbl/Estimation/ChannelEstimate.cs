@@ -3,6 +3,39 @@ namespace CpSbl;
 /// <summary>An estimate of H, with its uncertainty and whatever else the method knows.</summary>
 public sealed record ChannelEstimate
 {
+    /// <summary>The result of an <see cref="IChannelEstimator"/> of your own.</summary>
+    /// <param name="observation">What was estimated from. It says where H is wanted.</param>
+    /// <param name="channels">H, M x K, as <see cref="Channels"/> lists it: one, if narrowband and still.</param>
+    /// <param name="errorVariances">The expected squared error of each entry; NaN if it is not given.</param>
+    /// <exception cref="ArgumentException">The number of matrices, or a shape, does not fit.</exception>
+    public ChannelEstimate(
+        PilotObservation observation,
+        IReadOnlyList<ComplexMatrix> channels,
+        IReadOnlyList<double[,]>? errorVariances = null)
+    {
+        FrequenciesHz = Require.Given(observation).AtFrequenciesHz ?? observation.FrequenciesHz;
+        TimesSeconds = observation.AtTimesSeconds ?? observation.TimesSeconds;
+        NoiseVariance = observation.NoiseVariance ?? double.NaN;
+        Channels = [.. Require.Given(channels).Select(channel => Require.Given(channel, nameof(channels)))];
+        int count = (FrequenciesHz?.Count ?? 1) * (TimesSeconds?.Count ?? 1), users = observation.Pilots.Rows;
+        int antennas = (observation.Combiner ?? observation.CombinerBySubcarrier?[0])?.Columns
+            ?? observation.Received[0].Rows;
+        Check(Channels.Select(channel => (channel.Rows, channel.Columns)), nameof(channels));
+        Check(errorVariances?.Select(each => (each.GetLength(0), each.GetLength(1))), nameof(errorVariances));
+        ErrorVariances = [.. Channels.Select((_, i) =>
+            DenseMatrix<double>.Of(antennas, users, (m, k) => errorVariances?[i][m, k] ?? double.NaN))];
+
+        void Check(IEnumerable<(int, int)>? shapes, string name)
+        {
+            if (shapes?.SequenceEqual(Enumerable.Repeat((antennas, users), count)) == false)
+            {
+                throw new ArgumentException(
+                    $"There must be {count} of {antennas} x {users} (antennas x users), one for each subcarrier and "
+                    + "time.", name);
+            }
+        }
+    }
+
     internal ChannelEstimate(
         IReadOnlyList<ComplexMatrix> channels, IReadOnlyList<DenseMatrix<double>> errorVariances) =>
         (Channels, ErrorVariances) = (channels, errorVariances);

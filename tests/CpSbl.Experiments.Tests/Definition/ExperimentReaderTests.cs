@@ -48,7 +48,7 @@ public sealed class ExperimentReaderTests : IDisposable
     [Fact]
     public void The_papers_figures_are_built_in_and_sweep_its_ranges() => Assert.Equal(
         ["snr_db -10 20", "antennas 64 256", "pilots 5 95", "paths 2 10"],
-        from figure in PaperFigures.Read()
+        from figure in NamedExperiments.Read(NamedExperiments.Paper)
         from key in figure.Experiment.Manifest.Keys
         select $"{key.Name} {key.Values[0]} {key.Values[^1]}");
 

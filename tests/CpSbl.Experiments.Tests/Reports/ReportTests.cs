@@ -32,12 +32,12 @@ public sealed class ReportTests : IDisposable
     public void The_longest_numeric_key_runs_along_the_axis_and_the_others_make_figures()
     {
         SweepResults results = study.Run($"{Small}pilot_type = ['dft', 'random']\nsnr_db = [10, -10, 0]");
-        Figure[] figures = Figure.AllOf(results);
+        Figure[] figures = new SweepFigures(results).Nmse();
         Assert.Equal(["pilot_type = dft", "pilot_type = random"], figures.Select(figure => figure.Subtitle));
         Assert.Equal([-10, 0, 10], figures[1].Traces[0].Points.Select(point => point.X));
         Assert.Equal(results.RowsAt(4)[1].Summary.Nmse, figures[1].Traces[1].Points[0].Y);
         Assert.Equal("crb (needs the truth)", figures[0].Traces[1].Label);
-        Assert.Equal(3, Figure.AllOf(results, "pilot_type").Length);
+        Assert.Equal(3, new SweepFigures(results, "pilot_type").Nmse().Length);
     }
 
     [Theory]

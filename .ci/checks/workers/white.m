@@ -1,0 +1,3 @@
+function H = white(in)
+    H = randn(in.antennas, in.users) + 1i * randn(in.antennas, in.users);
+end
