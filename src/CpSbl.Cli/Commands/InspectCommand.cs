@@ -32,10 +32,6 @@ internal sealed class InspectCommand : Subcommand
             batch.Check(cancellationToken);
             verdict = Wording.Lines(Wording.Problem(batch));
             Doubts.About(batch).ToList().ForEach(terminal.Warn);
-            if (batch.Dictionary(0).Array?.UnitWarning is { } units)
-            {
-                terminal.Warn(units);
-            }
         }
         catch (InvalidInputException fault)
         {

@@ -94,7 +94,9 @@ internal static class Wording
             return hasCarrier ? $"one antenna, at {array.CarrierHz / 1e9:G6} GHz" : "one antenna";
         }
 
-        string shape = array.Layout switch
+        string parts = (array.Panels > 1 ? $"{array.Panels} panels, " : "")
+            + (array.Ports > 1 ? $"{array.Ports} polarisations, " : "") + (array.Parts.Count > 1 ? "the first " : "");
+        string shape = parts + array.Parts[0].Array.Layout switch
         {
             { Lattice: { } grid } => (grid.Rows == 1 ? "a line" : $"a grid of {grid.Columns} x {grid.Rows}")
                 + $", {grid.ColumnSpacing / array.WavelengthMeters:G3} wavelengths apart",

@@ -72,7 +72,7 @@ internal static class Alignment
             others.Add($"{variable.BatchAxes.Show([count], value)} for each of the {count} subcarriers of Y");
         }
 
-        string hint = role == Role.NoiseVariance ? " For one on each antenna, give noise_cov." : "";
+        string hint = role == Role.NoiseVariance ? " For one on each antenna, give antenna_noise_var." : "";
         return others.Count == 0
             ? $", but must be {one} ({role.Meaning}), since Y is not a batch.{hint}"
             : $", but must be {one} if shared, or {string.Join(", or ", others)}.{hint}";

@@ -12,7 +12,7 @@ internal static class Doubts
         [
             LayoutHints.UnnamedIq(batch.Variables),
             OneUserPerSubcarrier(batch),
-            Spacing(batch.Dictionary(0).Array),
+            InputWarnings.AboutUnits(batch.Dictionary(0).Array),
             PilotFit.Doubt(batch.Observation(0)),
         ];
         return [.. batch.Variables.Warnings(), .. batch.Shapes.Warnings, .. ofValues.OfType<string>()];
@@ -24,13 +24,4 @@ internal static class Doubts
             ? $"P is taken for {users} users. For one user's pilot on each subcarrier, give it that axis"
                 + (shapes.Order is null ? $": {p.BatchAxes.Show([users], 1, 1)}." : " where Y has it.")
             : null;
-
-    private static string? Spacing(AntennaArray? array)
-    {
-        double side = array is null ? 0 : Math.Pow(array.Count, 1.0 / array.Layout.Dimensions) - 1;
-        return array?.ApertureMeters < 0.1 * side * array?.WavelengthMeters
-            ? "The antennas are under a tenth of a wavelength apart. Give carrier_hz, in hertz: without it, lengths "
-                + "are in wavelengths."
-            : null;
-    }
 }

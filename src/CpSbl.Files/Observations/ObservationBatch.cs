@@ -12,7 +12,10 @@ internal sealed class ObservationBatch
     {
         (Variables, Shapes, this.oppositePhaseSign) = (variables, new(variables), oppositePhaseSign);
         Role[] geometry =
-            [Role.Dictionary, Role.Carrier, Role.Spacing, Role.Positions, Role.MinRange, Role.Frequencies];
+        [
+            Role.Dictionary, Role.Carrier, Role.Spacing, Role.Positions, Role.Polarization, Role.WaveSpeed,
+            Role.MinRange, Role.Frequencies,
+        ];
         sharedDictionary = geometry.All(role => Shapes[role]?.IsShared ?? true) ? new(() => BuildDictionary(0)) : null;
         if (Shapes[Role.Spacing] is not null && Shapes[Role.Positions] is not null)
         {
@@ -72,6 +75,7 @@ internal sealed class ObservationBatch
         double[]? variances = Shapes[Role.NoiseVariance]?.Numbers(item), times = Shapes[Role.Times]?.Reals(item);
         ComplexMatrix[]? covariances = Shapes[Role.NoiseCovariance]?.Matrices(item);
         ComplexMatrix[]? combiners = Shapes[Role.Combiner]?.Matrices(item);
+        Complex[][]? chains = Shapes[Role.Calibration]?.Matrices(item).Select(each => each.AsSpan().ToArray()).ToArray();
         bool repeatsTimes = times is not null && times.Length < Shapes.PilotLength;
         return observation with
         {
@@ -84,6 +88,11 @@ internal sealed class ObservationBatch
             NoiseCovarianceBySubcarrier = covariances?.Length > 1 ? covariances : null,
             Combiner = combiners is [var combiner] ? combiner : null,
             CombinerBySubcarrier = combiners?.Length > 1 ? combiners : null,
+            Calibration = chains is [var gains] ? gains : null,
+            CalibrationBySubcarrier = chains?.Length > 1 ? chains : null,
+            AntennaNoiseVariances = Shapes[Role.AntennaNoise]?.Reals(item),
+            ChannelCovariance = Shapes[Role.ChannelCovariance]?.Matrix(item),
+            UserCovariance = Shapes[Role.UserCovariance]?.Matrix(item),
             UserPositionsMeters = Points(Role.UserPositions, item),
             TransmitPower = Number(Role.Power, item) ?? 1,
             OppositePhaseSign = oppositePhaseSign,
@@ -159,14 +168,25 @@ internal sealed class ObservationBatch
             return ChannelDictionary.FromMatrix(atoms.Matrix(item));
         }
 
-        double carrier = Number(Role.Carrier, item)
-            ?? Shapes[Role.Frequencies]?.Reals(item).Average()
-            ?? AntennaArray.LightSpeed;
+        // Without a carrier, lengths are in wavelengths, whatever the speed.
+        double? carrier = Number(Role.Carrier, item) ?? Shapes[Role.Frequencies]?.Reals(item).Average();
+        double? speed = carrier is not null && Number(Role.WaveSpeed, item) is { } given
+            ? Require.Positive(given, Role.WaveSpeed.Name)
+            : null;
         int count = Shapes.Antennas;
         RequireShape(Role.Positions, count, 3, "x, y and z of each antenna");
         AntennaArray array = Points(Role.Positions, item) is { } positions
-            ? AntennaArray.FromPositions(positions, carrier)
-            : AntennaArray.UniformLinear(count, carrier, Number(Role.Spacing, item));
+            ? AntennaArray.FromPositions(positions, carrier ?? AntennaArray.LightSpeed)
+            : AntennaArray.UniformLinear(
+                count, carrier ?? AntennaArray.LightSpeed, Number(Role.Spacing, item) ?? speed / carrier / 2);
+        array = speed is null ? array : array.WithWaveSpeed(speed.Value);
+        if (Shapes[Role.Polarization]?.Reals(item) is { } labels)
+        {
+            array = labels.All(label => label == (int)label)
+                ? array.WithPolarizations([.. labels.Select(label => (int)label)])
+                : throw Variables.Require(Role.Polarization).Fault(", but must hold whole numbers, such as 0 and 1.");
+        }
+
         return PolarDictionary.For(array, Number(Role.MinRange, item));
     }
 

@@ -29,12 +29,19 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
         new("at_frequencies_hz", 1, "frequencies at which H is wanted", "frequencies_hz");
 
     public static readonly Role WantedTimes = new("at_times_s", 1, "times at which H is wanted", "times_s");
+    public static readonly Role Polarization = new("polarization", 1, "each antenna's polarisation", "by positions_m");
+    public static readonly Role WaveSpeed = new("wave_speed_m_s", 0, "speed of the waves", "3e8, or as the spacing shows");
+    public static readonly Role Calibration = new("calibration", 1, "complex gain of each antenna's chain", "1");
+    public static readonly Role AntennaNoise = new("antenna_noise_var", 1, "noise variance of each antenna", "alike");
+    public static readonly Role ChannelCovariance = new("channel_cov", 2, "prior covariance E[H H^H], M x M", "none");
+    public static readonly Role UserCovariance = new("user_cov", 2, "prior covariance E[H^H H], K x K", "none");
     public static readonly Role Truth = new("H", 2, "true channel, M x K, used only to report NMSE", "no NMSE");
 
     public static IReadOnlyList<Role> All { get; } =
     [
         Received, Pilots, NoisyChannel, NoiseVariance, NoiseCovariance, Power, Combiner, Dictionary,
-        Carrier, Spacing, Positions, UserPositions, MinRange,
+        Carrier, Spacing, Positions, Polarization, WaveSpeed, UserPositions, MinRange,
+        Calibration, AntennaNoise, ChannelCovariance, UserCovariance,
         Frequencies, Times, WantedFrequencies, WantedTimes, Truth,
     ];
 
@@ -50,6 +57,7 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
         (Positions, ["positions", "positionsm", "antennapositions"]),
         (MinRange, ["minrange", "minrangem", "rmin"]),
         (Frequencies, ["frequencies", "frequencieshz", "frequencyhz", "freqs"]),
+        (Polarization, ["polarisation"]),
         (Times, ["symboltimes", "symboltimess"]),
     ];
 
@@ -65,14 +73,19 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
 
     /// <summary>Whether a workspace may hold something else by its name, to be left out if it misfits.</summary>
     public bool MayBeUnrelated =>
-        this == Times || this == WantedFrequencies || this == WantedTimes || this == UserPositions;
+        this == Times || this == WantedFrequencies || this == WantedTimes || this == UserPositions
+        || this == Polarization || this == WaveSpeed || IsLearnt;
+
+    /// <summary>Whether learn may write it.</summary>
+    public bool IsLearnt =>
+        this == Calibration || this == AntennaNoise || this == ChannelCovariance || this == UserCovariance;
 
     /// <summary>Whether it describes the receiver or the noise, and so keeps its shape when axes are named.</summary>
     public bool IsSetting => !(IsMeasured || MayBeUnrelated || this == Pilots || this == Truth);
 
     /// <summary>Whether it may differ between subcarriers, as Y and H do.</summary>
     public bool MayFollowSubcarriers =>
-        this == Pilots || this == Combiner || this == NoiseVariance || this == NoiseCovariance;
+        this == Pilots || this == Combiner || this == NoiseVariance || this == NoiseCovariance || this == Calibration;
 
     /// <summary>The other way of saying the same.</summary>
     public Role? Alternative =>

@@ -7,6 +7,7 @@ internal static class VariableSearch
     public static VariableSet Run(
         IReadOnlyList<DataFile> files, IEnumerable<string> renames, IEnumerable<Variable> numbers)
     {
+        SiteFile.RequireKnownVersions(files);
         List<Variable> found = [.. numbers];
         List<Role> settled = [.. found.Select(number => number.Role)];
         foreach (string rename in renames)
@@ -113,6 +114,9 @@ internal static class VariableSearch
                     BatchAxes = file.BatchAxes,
                 }]
                 : Array.Empty<Variable>())];
+
+        // What was learnt starts from whatever the data's own file holds.
+        matches = matches.Any(m => SiteFile.Is(m.File)) ? [.. matches.Where(m => SiteFile.Is(m.File))] : matches;
         Variable[] best = matches.Any(match => match.StoredName == name)
             ? [.. matches.Where(m => m.StoredName == name)]
             : matches;

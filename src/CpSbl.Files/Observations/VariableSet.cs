@@ -30,7 +30,8 @@ internal sealed record VariableSet(IReadOnlyList<Variable> All, IReadOnlyList<Da
             + "it."));
 
     /// <summary>The same variables, read with their batch axes on this side whatever their files' formats.</summary>
-    public VariableSet With(BatchAxes side) => this with { All = [.. All.Select(v => v with { BatchAxes = side })] };
+    public VariableSet With(BatchAxes side) =>
+        this with { All = [.. All.Select(v => SiteFile.Is(v.File) ? v : v with { BatchAxes = side })] };
 
     /// <summary>
     /// The fault with the file in front, and with the way out if an array was taken for what it is not.
@@ -47,7 +48,7 @@ internal sealed record VariableSet(IReadOnlyList<Variable> All, IReadOnlyList<Da
         Variable? measured = this[Role.Received] ?? this[Role.NoisyChannel];
         string origin = (culprit ?? measured)?.Origin ?? "";
         string hint = culprit is { File: not null, Role: { IsRequired: false } role }
-            && (role.Name.Length == 1 || (role.MayBeUnrelated && !culprit.IsChosen))
+            && (role.Name.Length == 1 || (role.MayBeUnrelated && !culprit.IsChosen && !SiteFile.Is(culprit.File)))
             ? $" If '{culprit.StoredName}' is something else, leave it out with --var {role.Name}=."
             : culprit is null && measured?.Role == Role.NoisyChannel ? " H_ls stands for Y, with P = I."
             : "";
@@ -57,7 +58,7 @@ internal sealed record VariableSet(IReadOnlyList<Variable> All, IReadOnlyList<Da
 
     /// <summary>The guesses and omissions that could make an estimate quietly wrong.</summary>
     public IEnumerable<string> Warnings() => Files
-        .Where(file => All.All(variable => variable.File != file))
+        .Where(file => !SiteFile.Is(file) && All.All(variable => variable.File != file))
         .Select(file => $"Nothing in {file.Path} is used. It holds {file.Contents}; say what that is with --var.")
         .Concat(All
             .Where(v => (v.StoredName, v.Role.Name) is ("w", "W") or ("f", "F"))

@@ -4,13 +4,14 @@ namespace CpSbl;
 internal sealed class LineGrid : PolarGrid
 {
     private readonly Lattice line;
+    private readonly double speed;
     private readonly double sineStep;
     private readonly List<Ring> rings = [];
     private readonly List<SourceLocation> locations = [];
 
     public LineGrid(AntennaArray array, Lattice line, double minRangeMeters, bool wideband)
     {
-        this.line = line;
+        (this.line, speed) = (line, array.WaveSpeedMetersPerSecond);
         (double[] sines, sineStep) = Sines(line.Columns, line.ColumnSpacing, array.WavelengthMeters, wideband);
         double firstRing = FirstRingMeters(line.Columns * line.ColumnSpacing, array.WavelengthMeters);
         int ringCount = RingCount(firstRing, minRangeMeters, sines.Length);
@@ -31,7 +32,7 @@ internal sealed class LineGrid : PolarGrid
     public override IReadOnlyList<SourceLocation> Locations => locations;
 
     protected override Atoms<T> Build<T>(double frequencyHz) =>
-        new LineAtoms<T>(line, rings, sineStep, AntennaArray.LightSpeed / frequencyHz);
+        new LineAtoms<T>(line, rings, sineStep, speed / frequencyHz);
 
     /// <summary>Atoms First .. First + Count - 1, which share the curvature (1 - t²) / range, in 1 / metres.</summary>
     internal sealed record Ring(int First, int Count, double FirstSine, double Curvature);

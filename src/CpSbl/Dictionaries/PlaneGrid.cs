@@ -4,6 +4,7 @@ namespace CpSbl;
 internal sealed class PlaneGrid : PolarGrid
 {
     private readonly Lattice lattice;
+    private readonly double speed;
     private readonly double[] sinesY;
     private readonly double[] sinesZ;
     private readonly double[] inverseRanges;
@@ -11,7 +12,7 @@ internal sealed class PlaneGrid : PolarGrid
 
     public PlaneGrid(AntennaArray array, Lattice lattice, double minRangeMeters, bool wideband)
     {
-        this.lattice = lattice;
+        (this.lattice, speed) = (lattice, array.WaveSpeedMetersPerSecond);
         double wavelength = array.WavelengthMeters;
         (sinesY, double stepY) = Sines(lattice.Columns, lattice.ColumnSpacing, wavelength, wideband);
         (sinesZ, double stepZ) = Sines(lattice.Rows, lattice.RowSpacing, wavelength, wideband);
@@ -48,7 +49,7 @@ internal sealed class PlaneGrid : PolarGrid
             {
                 double x = (m - ((elements - 1) / 2.0)) * spacing, t = sines[i];
                 double advance = (x * t) - (x * x * Math.Max(0, 1 - (t * t)) * inverseRange / 2);
-                return Phasor.OfTurns(advance * frequencyHz / AntennaArray.LightSpeed) / Math.Sqrt(elements);
+                return Phasor.OfTurns(advance * frequencyHz / speed) / Math.Sqrt(elements);
             });
     }
 }

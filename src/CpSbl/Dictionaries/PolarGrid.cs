@@ -10,6 +10,11 @@ internal abstract class PolarGrid : AtomGrid
 
     public static PolarGrid For(AntennaArray array, double minRangeMeters, bool wideband)
     {
+        if (!array.IsCompact)
+        {
+            return new PartedGrid(array, minRangeMeters, wideband);
+        }
+
         if (minRangeMeters < array.ApertureMeters / 10)
         {
             throw new InvalidInputException(

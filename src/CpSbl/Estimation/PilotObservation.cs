@@ -37,7 +37,7 @@ public sealed record PilotObservation
     }
 
     /// <summary>Y for each subcarrier: antennas (or combiner outputs) x N.</summary>
-    public IReadOnlyList<ComplexMatrix> Received { get; }
+    public IReadOnlyList<ComplexMatrix> Received { get; internal init; }
 
     /// <summary>P of the first subcarrier: K users x N symbols. Any matrix will do, even with N under K.</summary>
     public ComplexMatrix Pilots => PilotsBySubcarrier[0];
@@ -68,6 +68,27 @@ public sealed record PilotObservation
 
     /// <summary>One covariance for each subcarrier, in place of <see cref="NoiseCovariance"/>.</summary>
     public IReadOnlyList<ComplexMatrix>? NoiseCovarianceBySubcarrier { get; init; }
+
+    /// <summary>
+    /// The noise variance of each antenna, in place of a diagonal <see cref="NoiseCovariance"/>. Behind a combiner it
+    /// passes through W, unless there is one for each output. A <see cref="NoiseVariance"/> beside it sets the level of
+    /// the median output.
+    /// </summary>
+    public IReadOnlyList<double>? AntennaNoiseVariances { get; init; }
+
+    /// <summary>The complex gain of each antenna's chain. The estimate of H includes them; its paths do not.</summary>
+    public IReadOnlyList<Complex>? Calibration { get; init; }
+
+    /// <summary>The chains' gains on each subcarrier, in place of <see cref="Calibration"/>.</summary>
+    public IReadOnlyList<IReadOnlyList<Complex>>? CalibrationBySubcarrier { get; init; }
+
+    /// <summary>
+    /// E[H H^H] in any scale, M x M, without the chains' gains: a prior that the default method weighs.
+    /// </summary>
+    public ComplexMatrix? ChannelCovariance { get; init; }
+
+    /// <summary>E[H^H H] in any scale, K x K, likewise.</summary>
+    public ComplexMatrix? UserCovariance { get; init; }
 
     /// <summary>rho, the transmit power.</summary>
     public double TransmitPower { get; init; } = 1;

@@ -27,6 +27,10 @@ internal static class Matrices
         return joined;
     }
 
+    /// <summary>Each row times its own factor.</summary>
+    public static ComplexMatrix ScaleRows(this ComplexMatrix matrix, IReadOnlyList<Complex> factors) =>
+        ComplexMatrix.Create(matrix.Rows, matrix.Columns, (i, j) => factors[i] * matrix[i, j]);
+
     public static ComplexMatrix RowsAt(this ComplexMatrix matrix, int[] rows) =>
         ComplexMatrix.Create(rows.Length, matrix.Columns, (i, j) => matrix[rows[i], j]);
 

@@ -9,8 +9,16 @@ public sealed class AntennaArray
     /// <summary>The speed of light in m/s, as papers round it. As a carrier, it makes a wavelength 1.</summary>
     public const double LightSpeed = 3e8;
 
-    private AntennaArray(Point3[] positions, double carrierHz)
+    private const double TrueLightSpeed = 299_792_458;
+
+    private readonly Point3[] given;
+    private readonly double? givenSpeed;
+    private readonly int[]? polarizations;
+
+    private AntennaArray(
+        Point3[] positions, double carrierHz, double? speed = null, int[]? polarizations = null, bool asOne = false)
     {
+        (given, givenSpeed, this.polarizations) = (positions, speed, polarizations);
         CarrierHz = Require.Positive(carrierHz, "carrier_hz");
         if (!positions.All(p => double.IsFinite(p.Length)))
         {
@@ -18,9 +26,9 @@ public sealed class AntennaArray
                 "positions_m", "positions_m holds NaN or infinity; give every antenna's x, y, z in metres.");
         }
 
-        Point3 centre = positions.Aggregate((sum, p) => sum.Plus(p)).Times(1.0 / positions.Length);
-        Positions = [.. positions.Select(p => p.Minus(centre))];
-        Layout = ArrayLayout.Of(Positions, WavelengthMeters, Rounding.StepOf(positions));
+        Centre = Point3.Mean(positions);
+        Positions = [.. positions.Select(p => p.Minus(Centre))];
+        Layout = ArrayLayout.Of(Positions, (speed ?? LightSpeed) / carrierHz, Rounding.StepOf(positions));
         ApertureMeters = Layout.Extent.Length;
         if (ApertureMeters == 0 && Count > 1)
         {
@@ -28,15 +36,13 @@ public sealed class AntennaArray
                 "positions_m", "positions_m puts every antenna at one point; give their x, y, z in metres.");
         }
 
-        double gap = Positions.Select(p => p.Minus(Positions[0]).Length).Where(d => d > 0).DefaultIfEmpty().Min();
-        UnitWarning = gap > 50 * WavelengthMeters
-            ? $"Neighbouring antennas are {gap / WavelengthMeters:F0} wavelengths apart. If positions_m or spacing_m "
-                + "is in millimetres, divide it by 1000; carrier_hz is in hertz."
-            : null;
-        OverlapWarning = positions.Distinct().Count() < Count
-            ? "positions_m puts several antennas at one point, so they are taken to share one channel. If they differ "
-                + "in polarisation, estimate each polarisation on its own."
-            : null;
+        var division = new ArrayDivision(positions, Layout, polarizations, asOne);
+        SpacingMeters = division.SpacingMeters;
+
+        // The two speeds differ by 7e-4, and a band's mean frequency may stand for the carrier to about 1e-4.
+        bool fitsTrueSpeed = Math.Abs((2 * SpacingMeters * carrierHz / TrueLightSpeed) - 1) < 2e-4;
+        WaveSpeedMetersPerSecond = speed ?? (fitsTrueSpeed ? TrueLightSpeed : LightSpeed);
+        Parts = division.PartsOf(this);
     }
 
     /// <summary>The number of antennas, M.</summary>
@@ -45,8 +51,13 @@ public sealed class AntennaArray
     /// <summary>The carrier frequency.</summary>
     public double CarrierHz { get; }
 
+    /// <summary>
+    /// <see cref="LightSpeed"/> unless it was given, or the true speed of light makes the spacing half a wavelength.
+    /// </summary>
+    public double WaveSpeedMetersPerSecond { get; }
+
     /// <summary>The wavelength at the carrier.</summary>
-    public double WavelengthMeters => LightSpeed / CarrierHz;
+    public double WavelengthMeters => WaveSpeedMetersPerSecond / CarrierHz;
 
     /// <summary>The diagonal of the box that holds the antennas.</summary>
     public double ApertureMeters { get; }
@@ -56,11 +67,30 @@ public sealed class AntennaArray
 
     internal ArrayLayout Layout { get; }
 
-    /// <summary>A warning when neighbours stand so many wavelengths apart that the unit is probably wrong.</summary>
-    internal string? UnitWarning { get; }
+    /// <summary>The mean of the positions as they were given.</summary>
+    internal Point3 Centre { get; }
 
-    /// <summary>A warning when antennas coincide, which no model of waves alone can tell apart.</summary>
-    internal string? OverlapWarning { get; }
+    /// <summary>The usual distance between neighbours of one polarisation; 0 for a lone antenna.</summary>
+    internal double SpacingMeters { get; }
+
+    /// <summary>Each polarisation of each panel. Most arrays are one part, whose array is this one.</summary>
+    internal IReadOnlyList<ArrayPart> Parts { get; }
+
+    internal int Panels => Parts.Max(part => part.Panel) + 1;
+
+    internal int Ports => Parts.Max(part => part.Port) + 1;
+
+    /// <summary>The same antennas, taken as one panel of one polarisation.</summary>
+    internal AntennaArray AsOne => Parts.Count == 1 ? this : field ??= Like(given);
+
+    /// <summary>
+    /// True for one polarisation of panels that fill a quarter of their aperture, so that a grid of directions for all
+    /// of them together is affordable.
+    /// </summary>
+    internal bool IsCompact => Ports == 1 && Beams <= 4 * Parts.Sum(part => part.Array.Beams);
+
+    private double Beams => new[] { Layout.Extent.X, Layout.Extent.Y, Layout.Extent.Z }
+        .Aggregate(1.0, (product, extent) => product * (1 + (2 * extent / WavelengthMeters)));
 
     /// <summary>A line along y, numbered towards +y.</summary>
     /// <param name="elements">The number of antennas.</param>
@@ -94,13 +124,25 @@ public sealed class AntennaArray
         return new([.. positionsMeters], carrierHz);
     }
 
+    /// <summary>The same positions in a medium, or under a convention, with another speed of the waves.</summary>
+    public AntennaArray WithWaveSpeed(double metersPerSecond) =>
+        new(given, CarrierHz, Require.Positive(metersPerSecond, "wave_speed_m_s"), polarizations);
+
+    /// <summary>
+    /// The same antennas with a label for each one's polarisation. Ports at exactly one place need none.
+    /// </summary>
+    public AntennaArray WithPolarizations(IReadOnlyList<int> labels) => Require.Given(labels).Count == Count
+        ? new(given, CarrierHz, givenSpeed, [.. labels])
+        : throw new InvalidInputException(
+            "polarization", $"polarization has {labels.Count} labels, but there are {Count} antennas; give one each.");
+
     /// <summary>The exact spherical-wave response to a source: M entries of modulus 1.</summary>
     /// <param name="source">Where the wave comes from.</param>
     /// <param name="frequencyHz">The wave's frequency; the carrier by default.</param>
     public Complex[] Response(SourceLocation source, double? frequencyHz = null)
     {
         Point3 direction = Layout.DirectionOf(source);
-        double wavelength = LightSpeed / (frequencyHz ?? CarrierHz);
+        double wavelength = WaveSpeedMetersPerSecond / (frequencyHz ?? CarrierHz);
         var response = new Complex[Count];
         for (int m = 0; m < Count; m++)
         {
@@ -110,6 +152,10 @@ public sealed class AntennaArray
 
         return response;
     }
+
+    /// <summary>Other antennas that receive the same waves, taken as one panel of one polarisation.</summary>
+    internal AntennaArray Like(IEnumerable<Point3> positions) =>
+        new([.. positions], CarrierHz, WaveSpeedMetersPerSecond, asOne: true);
 
     /// <summary>d - r, in a form that keeps its precision out to infinity.</summary>
     internal static double ExtraDistance(Point3 position, Point3 direction, double inverseRange)

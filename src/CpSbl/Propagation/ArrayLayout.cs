@@ -20,7 +20,7 @@ internal sealed class ArrayLayout
         Point3[] local;
         if (normal.Length <= tolerance)
         {
-            Dimensions = 1;
+            (Dimensions, Line) = (1, line);
             local = [.. positions.Select(p => new Point3(0, p.Dot(line), 0))];
         }
         else if (positions.All(p => Math.Abs(p.Dot(normal.Unit)) <= tolerance))
@@ -48,6 +48,12 @@ internal sealed class ArrayLayout
 
     /// <summary>1 for a line, 2 for a plane, 3 for anything else.</summary>
     public int Dimensions { get; }
+
+    /// <summary>The direction of a line of antennas, in the axes of the positions.</summary>
+    public Point3 Line { get; }
+
+    /// <summary>The direction that a plane of antennas faces, likewise.</summary>
+    public Point3 Normal => forward;
 
     public Lattice? Lattice { get; private set; }
 
@@ -79,6 +85,13 @@ internal sealed class ArrayLayout
 
         var rounded = new ArrayLayout(positions, tolerance: 2 * step, rounded: true);
         return rounded.SnapToLattice() <= 0.8 * step ? rounded : exact;
+    }
+
+    /// <summary>True if positions from any origin fill a grid, to a small share of their spacing.</summary>
+    public static bool IsLattice(Point3[] positions, double spacing)
+    {
+        Point3 centre = Point3.Mean(positions);
+        return new ArrayLayout([.. positions.Select(p => p.Minus(centre))], spacing / 100, false).Lattice is not null;
     }
 
     /// <summary>Puts rows that follow the user's numbering of the antennas into sorted order.</summary>

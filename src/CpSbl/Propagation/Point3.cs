@@ -21,6 +21,9 @@ public readonly record struct Point3(double X, double Y, double Z)
     /// <summary>The unit vector with these y and z components that does not point backwards.</summary>
     internal static Point3 Facing(double y, double z) => new(Math.Sqrt(Math.Max(0, 1 - (y * y) - (z * z))), y, z);
 
+    internal static Point3 Mean(IReadOnlyCollection<Point3> points) =>
+        points.Aggregate((sum, point) => sum.Plus(point)).Times(1.0 / points.Count);
+
     internal Point3 Plus(Point3 other) => new(X + other.X, Y + other.Y, Z + other.Z);
 
     internal Point3 Minus(Point3 other) => new(X - other.X, Y - other.Y, Z - other.Z);

@@ -20,6 +20,9 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     /// <summary>The users' antennas, in the order of P's rows, if they belong to one terminal.</summary>
     public AntennaArray? Terminal { get; init; }
 
+    /// <summary>What is known or was learnt of the channel's covariances; null for nothing.</summary>
+    public Covariances? Priors { get; private set; }
+
     /// <summary>True when the symbols have times.</summary>
     public bool Moves { get; init; }
 
@@ -74,6 +77,14 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     /// <summary>The same receiver with other blocks, whose estimate is wanted on the same grid.</summary>
     public ChannelProblem With(IEnumerable<Block> others, double? otherNoiseVariance = null) =>
         Like(others, otherNoiseVariance ?? noiseVariance, wanted);
+
+    /// <summary>The same with priors, which no problem made from this one keeps.</summary>
+    public ChannelProblem With(Covariances? priors)
+    {
+        ChannelProblem known = priors is null && Priors is null ? this : With(blocks);
+        known.Priors = priors;
+        return known;
+    }
 
     /// <summary>A uniform problem with other measurements, such as one user's, or a part held out.</summary>
     public ChannelProblem With(

@@ -12,18 +12,20 @@ internal sealed class BlockCutter
     private readonly PilotObservation observation;
     private readonly AntennaArray? array;
     private readonly Gaps gaps;
-    private readonly Func<(ComplexMatrix? Combiner, ComplexMatrix? Covariance), Whitening> whiteningOf;
+    private readonly Func<(ComplexMatrix?, ComplexMatrix?, double[]?), Whitening> whiteningOf;
     private readonly Func<(Whitening, string Mask), WhiteOutputs> outputsOf;
     private readonly double[]? noiseVariances;
     private readonly List<Block> blocks = [];
 
-    public BlockCutter(PilotObservation observation, AntennaArray? array, Gaps gaps)
+    public BlockCutter(Chains chains, AntennaArray? array, Gaps gaps)
     {
-        (this.observation, this.array, this.gaps) = (observation, array, gaps);
-        whiteningOf = Memo.Of(((ComplexMatrix? Combiner, ComplexMatrix? Covariance) given) => new Whitening(
+        (observation, this.array, this.gaps) = (chains.Observation, array, gaps);
+        whiteningOf = Memo.Of(((ComplexMatrix? W, ComplexMatrix? Covariance, double[]? Gains) given) => new Whitening(
             observation.Received[0].Rows,
-            given.Combiner is null ? null : Oriented(given.Combiner),
+            given.W is null ? null : Oriented(given.W),
             given.Covariance is null ? null : Oriented(given.Covariance),
+            chains.NoiseShape,
+            given.Gains,
             array?.Layout));
         outputsOf = Memo.Of(((Whitening Whitening, string Mask) key) => key.Whitening.Of(key.Mask));
         int count = observation.Received.Count;
@@ -37,7 +39,7 @@ internal sealed class BlockCutter
             : noiseVariances.Average();
         for (int s = 0; s < count; s++)
         {
-            Cut(s, whiteningOf((combiners[s], covariances[s])));
+            Cut(s, whiteningOf((combiners[s], covariances[s], chains.Magnitudes[s])));
         }
     }
 

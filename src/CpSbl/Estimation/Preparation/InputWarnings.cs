@@ -5,6 +5,10 @@ internal static class InputWarnings
 {
     private const int MostNamed = 5;
 
+    // In wavelengths. Half a wavelength that was given as 0.5 m is 4 of them at 2.4 GHz, and more above.
+    private const double LeastSpacing = 0.1;
+    private const double MostSpacing = 3.9;
+
     /// <param name="problem">The measurements of the users who sent something.</param>
     /// <param name="sending">Those users' numbers.</param>
     /// <param name="users">The number of all users.</param>
@@ -22,11 +26,20 @@ internal static class InputWarnings
                 ? "user_positions_m is used only on one subcarrier without gaps or times_s. Here the terminal's "
                     + "antennas are estimated as users of their own."
                 : null,
-            problem.Array?.UnitWarning,
-            problem.Array?.OverlapWarning,
+            AboutUnits(problem.Array),
         ];
         return warnings.OfType<string>();
     }
+
+    /// <summary>A question when the spacing is so far from half a wavelength that a unit is probably wrong.</summary>
+    public static string? AboutUnits(AntennaArray? array) => (array?.SpacingMeters / array?.WavelengthMeters) switch
+    {
+        > 0 and < LeastSpacing => "The antennas are under a tenth of a wavelength apart. Give carrier_hz, in hertz: "
+            + "without it, lengths are in wavelengths.",
+        > MostSpacing and double spacing => $"Neighbouring antennas are {spacing:F0} wavelengths apart. Is positions_m "
+            + "or spacing_m in millimetres, or in wavelengths? It must be in metres, and carrier_hz in hertz.",
+        _ => null,
+    };
 
     public static IEnumerable<string> AboutJunk(int[] subcarriers) => subcarriers.Length == 0 ? [] :
     [

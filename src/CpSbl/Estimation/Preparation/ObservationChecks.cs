@@ -22,10 +22,42 @@ internal static class ObservationChecks
         }
 
         CheckNoise(observation, y);
-        GridChecks.Validate(observation, array, antennas ?? combiners.FirstOrDefault()?.Columns ?? y.Rows);
+        antennas ??= combiners.FirstOrDefault()?.Columns ?? y.Rows;
+        GridChecks.Validate(observation, array, antennas.Value);
+        ArrayChecks.Validate(observation, antennas.Value);
         Require.Positive(observation.TransmitPower, "rho");
         CheckTerminal(observation.UserPositionsMeters, observation.Pilots.Rows);
     }
+
+    /// <summary>Refuses a covariance of another size, or one that is not Hermitian.</summary>
+    public static void RequireHermitian(ComplexMatrix matrix, string variable, int size, string reason, string meaning)
+    {
+        if (Require.Finite(matrix, variable).Rows != size || matrix.Columns != size)
+        {
+            throw Mismatch(variable, matrix, $"{size} x {size}, {reason}", transposeFits: false);
+        }
+
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(matrix.Parts));
+        ComplexMatrix shape = largest == 0 ? matrix : 1 / largest * matrix;
+        if ((shape - shape.Adjoint()).SquaredNorm() > 1e-8 * shape.SquaredNorm())
+        {
+            throw new InvalidInputException(variable, $"{variable} is not Hermitian; give {meaning}.");
+        }
+    }
+
+    public static void RequireOneEach(PilotObservation observation, int count, string variable)
+    {
+        if (count != observation.Received.Count)
+        {
+            throw new InvalidInputException(
+                variable,
+                $"{variable} has {count} subcarriers, but Y has {observation.Received.Count}; give one for each, or "
+                + "one for all.");
+        }
+    }
+
+    public static InvalidInputException GivenTwice(string variable) =>
+        new(variable, $"{variable} is given both for all subcarriers and for each; keep one of them.");
 
     private static void CheckTerminal(IReadOnlyList<Point3>? positions, int users)
     {
@@ -38,17 +70,6 @@ internal static class ObservationChecks
         {
             throw new InvalidInputException(
                 "user_positions_m", $"user_positions_m {fault}; give x, y, z in metres for each row of P.");
-        }
-    }
-
-    private static void RequireOneEach(PilotObservation observation, int count, string variable)
-    {
-        if (count != observation.Received.Count)
-        {
-            throw new InvalidInputException(
-                variable,
-                $"{variable} has {count} subcarriers, but Y has {observation.Received.Count}; give one for each, or "
-                + "one for all.");
         }
     }
 
@@ -81,9 +102,6 @@ internal static class ObservationChecks
         RequireOneShape(each, variable);
         return shared is null ? [.. each.Distinct()] : throw GivenTwice(variable);
     }
-
-    private static InvalidInputException GivenTwice(string variable) =>
-        new(variable, $"{variable} is given both for all subcarriers and for each; keep one of them.");
 
     private static void CheckPilots(ComplexMatrix y, IReadOnlyList<ComplexMatrix> pilots)
     {
@@ -206,23 +224,7 @@ internal static class ObservationChecks
                     "noise_cov", "Both noise_var and noise_cov are given; keep one of them.");
             }
 
-            CheckCovariance(covariance, y);
-        }
-    }
-
-    private static void CheckCovariance(ComplexMatrix covariance, ComplexMatrix y)
-    {
-        if (Require.Finite(covariance, "noise_cov").Rows != y.Rows || covariance.Columns != y.Rows)
-        {
-            throw Mismatch("noise_cov", covariance, $"{y.Rows} x {y.Rows}, since Y is {y}", transposeFits: false);
-        }
-
-        double largest = TensorPrimitives.MaxMagnitude<double>(covariance.Parts);
-        ComplexMatrix shape = largest == 0 ? covariance : 1 / largest * covariance;
-        if ((shape - shape.Adjoint()).SquaredNorm() > 1e-8 * shape.SquaredNorm())
-        {
-            throw new InvalidInputException(
-                "noise_cov", "noise_cov is not Hermitian; give E[e e^H] for one column e of the noise.");
+            RequireHermitian(covariance, "noise_cov", y.Rows, $"since Y is {y}", "E[e e^H] for a column e of the noise");
         }
     }
 

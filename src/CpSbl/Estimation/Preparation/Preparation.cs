@@ -5,6 +5,7 @@ internal sealed class Preparation
 {
     private readonly PilotObservation observation;
     private readonly AntennaArray? array;
+    private readonly Chains chains;
     private readonly bool conjugate;
     private readonly Omissions leftOut;
     private readonly double noiseVariance;
@@ -24,14 +25,14 @@ internal sealed class Preparation
         bool usesTerminal = false,
         CancellationToken cancellationToken = default)
     {
-        (this.observation, array) = (observation, dictionary?.Array);
+        (this.observation, array, chains) = (observation, dictionary?.Array, new(observation));
         var gaps = new Gaps(observation, rowsAreAntennas: dictionary is null || array is not null);
-        var cut = new BlockCutter(observation, array, gaps);
+        var cut = new BlockCutter(chains, array, gaps);
         var problem = new ChannelProblem(cut.Blocks, 1)
         {
             Array = array,
             Terminal = usesTerminal && array is not null && observation.UserPositionsMeters is { Count: > 1 } positions
-                ? AntennaArray.FromPositions(positions, array.CarrierHz)
+                ? array.Like(positions)
                 : null,
             Moves = observation.TimesSeconds is not null,
             IsGrid = observation.Received.Count > 1 && (observation.AtFrequenciesHz is not null
@@ -47,7 +48,8 @@ internal sealed class Preparation
         (problem, noiseVariance, conjugate) = (screening.Problem, screening.NoiseVariance, cut.Conjugates);
         leftOut = gaps.LeftOut with { JunkSubcarriers = screening.Junk };
         amplitudes = options.Normalize ? UserAmplitudes(problem) : [.. sending.Select(_ => 1.0)];
-        Problem = options.Normalize ? Normalised(problem, amplitudes) : problem;
+        problem = options.Normalize ? Normalised(problem, amplitudes) : problem;
+        Problem = problem.With(Priors());
         warnings = [.. InputWarnings.About(problem, sending, observation.Pilots.Rows), .. screening.Warnings];
     }
 
@@ -63,7 +65,7 @@ internal sealed class Preparation
         // Nothing is known of a user who sent nothing, who is taken to be as strong as the others.
         double unknown = sending.Length == Users ? 0 : estimate.Channels.Average(h => Rescaled(h).SquaredNorm())
             / (Problem.Antennas * sending.Length);
-        return estimate with
+        return chains.Restore(estimate with
         {
             Channels = [.. estimate.Channels.Select(h => Rescaled(array?.Layout.Unsort(h) ?? h))],
             ErrorVariances = [.. estimate.ErrorVariances.Select(
@@ -77,7 +79,7 @@ internal sealed class Preparation
             LeftOut = leftOut with { JunkSubcarriers = junk },
             NoiseVariance = noiseVariance,
             Warnings = [.. warnings, .. InputWarnings.AboutJunk(junk), .. estimate.Warnings],
-        };
+        });
     }
 
     // The root of each user's power per antenna. A user lost in the noise gets the least power that could be detected.
@@ -103,6 +105,18 @@ internal sealed class Preparation
         double unit = 1 / Math.Sqrt(problem.NoiseVariance);
         return problem.With(problem.Blocks.Select(block => block with { Received = unit * block.Received }), 1)
             .WithPilots(pilots => pilots.ScaleRows(k => unit * amplitudes[k]));
+    }
+
+    // The given covariances, for the channel that the problem holds.
+    private Covariances? Priors()
+    {
+        (ComplexMatrix? antennas, ComplexMatrix? users) = (observation.ChannelCovariance, observation.UserCovariance);
+        int[]? order = array?.Layout.Order;
+        ComplexMatrix? Oriented(ComplexMatrix? matrix) => conjugate ? matrix?.Conjugate() : matrix;
+        return (antennas ?? users) is null ? null : new(
+            Oriented(order is null ? antennas : antennas?.RowsAt(order).ColumnsAt(order)),
+            Oriented(users?.RowsAt(sending).ColumnsAt(sending).ScaleRows(k => 1 / amplitudes[k])
+                .ScaleColumns(k => 1 / amplitudes[k])));
     }
 
     private ComplexMatrix Rescaled(ComplexMatrix matrix)

@@ -12,26 +12,41 @@ internal sealed class Whitening
     private readonly int outputs;
     private readonly ComplexMatrix? combiner;
     private readonly ComplexMatrix? shape;
+    private readonly double[]? variances;
+    private readonly double[]? magnitudes;
     private readonly ArrayLayout? layout;
     private readonly FrontEnd? withoutGains;
 
     /// <param name="outputs">The rows of Y.</param>
     /// <param name="combiner">W as it was given.</param>
-    /// <param name="covariance">The noise's; null if white.</param>
+    /// <param name="covariance">The noise's; null if it is independent between outputs.</param>
+    /// <param name="variances">Its diagonal over the mean, in that case; null if white.</param>
+    /// <param name="magnitudes">Each antenna's gain, where there is no W; null if all are 1.</param>
     /// <param name="layout">Sorts the antennas: the columns of W or, without one, the rows of Y.</param>
-    public Whitening(int outputs, ComplexMatrix? combiner, ComplexMatrix? covariance, ArrayLayout? layout)
+    public Whitening(
+        int outputs,
+        ComplexMatrix? combiner,
+        ComplexMatrix? covariance,
+        double[]? variances,
+        double[]? magnitudes,
+        ArrayLayout? layout)
     {
-        (this.outputs, this.layout, shape) = (outputs, layout, ShapeOf(covariance));
+        (this.outputs, this.layout, this.magnitudes, shape) = (outputs, layout, magnitudes, ShapeOf(covariance));
         bool mixes = shape is not null && shape.AsSpan().Count(Complex.Zero) < outputs * (outputs - 1L);
+        this.variances = variances ??= shape?.RealDiagonal();
         combiner ??= mixes ? ComplexMatrix.Identity(outputs) : null;
         if (combiner is not null)
         {
-            Gain = Math.Sqrt((shape is null ? combiner : Whitener(shape) * combiner).SquaredNorm() / outputs);
+            ComplexMatrix white = mixes ? Whitener(shape!) * combiner
+                : variances is null ? combiner
+                : combiner.ScaleRows(i => 1 / Math.Sqrt(variances[i]));
+            Gain = Math.Sqrt(white.SquaredNorm() / outputs);
             this.combiner = (layout?.Sort(combiner.Transpose()).Transpose() ?? combiner).ScaleRows(_ => 1 / Gain);
         }
-        else if (shape is not null)
+        else if ((variances ?? magnitudes) is not null)
         {
-            Gain = Math.Sqrt(shape.RealDiagonal().Average(variance => 1 / variance));
+            Gain = Math.Sqrt(
+                Enumerable.Range(0, outputs).Average(i => Math.Pow(magnitudes?[i] ?? 1, 2) / (variances?[i] ?? 1)));
         }
 
         withoutGains = mixes ? null : new(combiner?.Columns ?? outputs, this.combiner);
@@ -63,15 +78,17 @@ internal sealed class Whitening
             return OfMixedNoise([.. Enumerable.Range(0, outputs).Where(i => mask[i] == '1')]);
         }
 
-        if (shape is null && !mask.Contains('0'))
+        if ((variances ?? magnitudes) is null && !mask.Contains('0'))
         {
             return new(withoutGains, y => combiner is null ? layout?.Sort(y) ?? y : y);
         }
 
         int[] rows = combiner is null && layout is not null ? layout.Order : [.. Enumerable.Range(0, outputs)];
-        double[] gains = [.. rows.Select(i => mask[i] == '1' ? 1 / Math.Sqrt(shape?[i, i].Real ?? 1) : 0)];
+        double[] gains = [.. rows.Select(i => mask[i] == '1' ? 1 / Math.Sqrt(variances?[i] ?? 1) : 0)];
+        double[] ofAntennas = [.. gains.Select((gain, i) => gain * (magnitudes?[rows[i]] ?? 1) / Gain)];
+        bool even = ofAntennas.All(gain => Math.Abs(gain - 1) < 1e-6);
         return new(
-            withoutGains.With(combiner is null ? [.. gains.Select(gain => gain / Gain)] : gains),
+            withoutGains.With(combiner is not null ? gains : even ? null : ofAntennas),
             y => ComplexMatrix.Create(outputs, y.Columns, (i, n) => gains[i] == 0 ? 0 : gains[i] * y[rows[i], n]));
     }
 

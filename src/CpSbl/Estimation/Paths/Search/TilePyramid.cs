@@ -70,8 +70,7 @@ internal sealed class TilePyramid
                 : Across(layout.Extent.Y) * Across(layout.Extent.Z));
     }
 
-    private Part PartOf(int[] antennas) => new(
-        antennas, AntennaArray.FromPositions([.. antennas.Select(m => array.Layout.Positions[m])], array.CarrierHz));
+    private Part PartOf(int[] antennas) => new(antennas, array.Like(antennas.Select(m => array.Layout.Positions[m])));
 
     // Null if some half would be too small, or too flat, to locate a source.
     private Part[]? Halve(Part[] parts)
