@@ -6,7 +6,7 @@ namespace CpSbl.Cli;
 
 /// <summary>
 /// Compiling the generic SIMD kernels at first use takes several times as long as a small estimate, and ReadyToRun
-/// cannot hold them. So the installed tool carries the estimate command compiled ahead of time as well, for the
+/// cannot hold them. So the installed tool carries estimate and learn compiled ahead of time as well, for the
 /// platform that packed it, and hands over to that. Anywhere else the same code runs through the JIT.
 /// </summary>
 internal static unsafe class Precompiled
@@ -19,13 +19,13 @@ internal static unsafe class Precompiled
         : Avx2.IsSupported && Fma.IsSupported && Bmi2.IsSupported ? "x86-64-v3"
         : null;
 
-    /// <summary>Runs the command line there, if it is an estimate and there is a build for this machine.</summary>
+    /// <summary>Runs the command line there, if it is one of those and there is a build for this machine.</summary>
     public static bool TryRun(string[] arguments, out int status)
     {
         status = 0;
 
         // The library has a runtime of its own, which aborts if it cannot reserve addresses beside this one's.
-        if (arguments is not ["estimate", ..] || InstructionSet is not { } set || AddressSpace.IsLimited
+        if (arguments is not ["estimate" or "learn", ..] || InstructionSet is not { } set || AddressSpace.IsLimited
             || Environment.GetEnvironmentVariable("CPSBL_PRECOMPILED") is "0")
         {
             return false;
@@ -51,5 +51,5 @@ internal static unsafe class Precompiled
     // The far side of the call.
     [UnmanagedCallersOnly(EntryPoint = EntryPoint)]
     private static int Run(char* text, int length) =>
-        Program.RunOnConsole([new EstimateCommand()], new string(text, 0, length).Split('\0'));
+        Program.RunOnConsole([new EstimateCommand(), new LearnCommand()], new string(text, 0, length).Split('\0'));
 }

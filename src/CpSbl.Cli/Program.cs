@@ -13,6 +13,7 @@ internal static class Program
         new DemoCommand(),
         new SimulateCommand(),
         new EstimateCommand(),
+        new LearnCommand(),
         new InspectCommand(),
         new ConvertCommand(),
         new SweepCommand(),

@@ -27,17 +27,6 @@ internal sealed class EstimateCommand : Subcommand
         Description = "An option of the method. Repeatable.",
     };
 
-    private readonly Option<bool> opposite = new("--opposite-phase-sign")
-    {
-        Description = "For data whose phase is exp(+j k distance).",
-    };
-
-    private readonly Option<long?> seed = new("--seed")
-    {
-        HelpName = "S",
-        Description = "Fixes every random choice; 0 by default.",
-    };
-
     private readonly ThreadsOption threads = new();
     private readonly Option<bool> json = new("--json") { Description = "Print the summary as JSON." };
 
@@ -48,6 +37,7 @@ internal sealed class EstimateCommand : Subcommand
     };
 
     private readonly InputOptions inputs;
+    private readonly RunOptions run;
 
     public EstimateCommand()
         : base(
@@ -59,8 +49,8 @@ internal sealed class EstimateCommand : Subcommand
             "cpsbl estimate slot.mat --var Y=rxGrid --var P=refGrid --axes subcarriers,symbols,antennas --out h.mat")
     {
         Array.ForEach<Option>([output, method, settings], Add);
-        inputs = new(this);
-        Array.ForEach<Option>([opposite, seed, threads, json, plot], Add);
+        (inputs, run) = (new(this), new(this));
+        Array.ForEach<Option>([threads, json, plot], Add);
     }
 
     public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
@@ -68,10 +58,10 @@ internal sealed class EstimateCommand : Subcommand
         string path = line.GetRequiredValue(output);
         string[] sources = inputs.Paths(line);
         var choice = MethodChoice.Parse(line.GetValue(method), line.GetValue(settings) ?? []);
-        var options = new EstimatorOptions { Seed = line.GetValue(seed) ?? 0, Threads = threads.ValueIn(line) };
+        var options = new EstimatorOptions { Seed = run.Seed(line), Threads = threads.ValueIn(line) };
         ArrayFiles.EnsureWritable(path, sources);
         var batch = ObservationBatch.Open(
-            inputs.Variables(line, [.. sources.Select(ArrayFiles.Read)]), line.GetValue(opposite));
+            inputs.Variables(line, [.. sources.Select(ArrayFiles.Read)]), run.OppositePhaseSign(line));
         EstimateArrays arrays = ArraysFor(path, batch.Shapes);
         string? picture = line.GetValue(plot);
         EnsureDrawable(picture, batch, sources);
@@ -137,18 +127,8 @@ internal sealed class EstimateCommand : Subcommand
 
     private static void EnsureDrawable(string? picture, ObservationBatch batch, string[] sources)
     {
-        if (picture is null)
-        {
-            return;
-        }
-
-        AtomicFile.EnsureWritable(picture, sources);
-        if (!picture.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InvalidInputException($"Cannot write {picture}: --plot draws SVG, so end the name with .svg.");
-        }
-
-        if (batch.Dictionary(0).Array is null)
+        RunOptions.EnsureDrawable(picture, sources);
+        if (picture is not null && batch.Dictionary(0).Array is null)
         {
             throw new InvalidInputException(
                 "--plot needs the array's geometry, which F replaces; leave out one of them.");

@@ -50,13 +50,8 @@ internal sealed class EstimateReport(
         Number("output_subcarriers", shapes.Wanted.Subcarriers ?? 1);
         Number("output_times", shapes.Wanted.Times);
         Array.ForEach(summary.Unmeasured, each => Number(each.Name, each.Count));
-        json.WriteStartArray("junk_subcarriers");
-        foreach (int subcarrier in summary.JunkSubcarriers)
-        {
-            json.WriteNumberValue(subcarrier);
-        }
-
-        json.WriteEndArray();
+        Numbers("junk_subcarriers", summary.JunkSubcarriers);
+        summary.FaultyAntennas.ToList().ForEach(each => Numbers($"{each.Kind}_antennas", each.Antennas));
         Number("noise_var", summary.NoiseVariance);
         json.WriteBoolean("noise_var_given", summary.NoiseWasGiven);
         Number("nmse", summary.Nmse);
@@ -82,6 +77,13 @@ internal sealed class EstimateReport(
         json.WriteEndObject();
         json.Flush();
         return Encoding.UTF8.GetString(bytes.ToArray());
+
+        void Numbers(string name, IEnumerable<int> values)
+        {
+            json.WriteStartArray(name);
+            values.ToList().ForEach(json.WriteNumberValue);
+            json.WriteEndArray();
+        }
 
         // JSON has neither NaN nor infinity.
         void Number(string name, double? value)

@@ -50,18 +50,23 @@ internal static class Wording
     /// <summary>What the estimates did not use; empty if they used everything.</summary>
     public static string LeftOut(BatchSummary summary)
     {
-        const int Named = 10;
-        IReadOnlyCollection<int> junk = summary.JunkSubcarriers;
         (long Count, string Text)[] parts =
         [
             (summary.NanEntries, $"{summary.NanEntries} NaN {(summary.NanEntries == 1 ? "entry" : "entries")}"),
             (summary.ZeroAntennas, $"{Counted(summary.ZeroAntennas, "antenna")} of zeros"),
             (summary.ZeroSubcarriers, $"{Counted(summary.ZeroSubcarriers, "subcarrier")} of zeros"),
-            (junk.Count, $"junk on subcarrier{(junk.Count == 1 ? "" : "s")} "
-                + string.Join(", ", junk.Take(Named).Select(s => s + 1))
-                + $"{(junk.Count > Named ? $" and {junk.Count - Named} more" : "")} (counting from 1)"),
+            (summary.JunkSubcarriers.Count, Numbered("junk on subcarrier", summary.JunkSubcarriers)),
+            .. summary.FaultyAntennas.Select(each => (each.Antennas.LongLength, Numbered($"{each.Kind} antenna", each.Antennas))),
         ];
         return string.Join(", ", parts.Where(part => part.Count > 0).Select(part => part.Text));
+    }
+
+    /// <summary>The first few of some things, whose numbers count from 0.</summary>
+    public static string Numbered(string noun, IReadOnlyCollection<int> numbers)
+    {
+        const int Named = 10;
+        return $"{noun}{(numbers.Count == 1 ? "" : "s")} {string.Join(", ", numbers.Take(Named).Select(i => i + 1))}"
+            + $"{(numbers.Count > Named ? $" and {numbers.Count - Named} more" : "")} (counting from 1)";
     }
 
     /// <summary>A labelled line, or nothing if there is nothing to say.</summary>

@@ -12,6 +12,7 @@ internal sealed class BatchSummary(ObservationBatch batch)
     private readonly Dictionary<int, Item> waiting = [];
     private readonly Dictionary<string, double> candidates = [];
     private readonly SortedSet<int> junk = [];
+    private readonly SortedDictionary<int, AntennaFault> faulty = [];
     private double error, power, noise, iterations;
     private double? paths;
     private int summed, unconverged;
@@ -47,6 +48,10 @@ internal sealed class BatchSummary(ObservationBatch batch)
     /// <summary>The subcarriers, counted from 0, that hold junk in any item.</summary>
     public IReadOnlyCollection<int> JunkSubcarriers => junk;
 
+    /// <summary>For each fault, its name and the antennas, counted from 0, that were first found with it.</summary>
+    public IEnumerable<(string Kind, int[] Antennas)> FaultyAntennas => Enum.GetValues<AntennaFault>().Select(
+        kind => (kind.ToString().ToLowerInvariant(), faulty.Keys.Where(antenna => faulty[antenna] == kind).ToArray()));
+
     /// <summary>The counts under the names that scripts read.</summary>
     public (string Name, long Count)[] Unmeasured =>
         [("nan_entries", NanEntries), ("zero_antennas", ZeroAntennas), ("zero_subcarriers", ZeroSubcarriers)];
@@ -78,6 +83,10 @@ internal sealed class BatchSummary(ObservationBatch batch)
         }
     }
 
+    // Items give one warning with different numbers in it.
+    private static string Kind(string warning) => string.Concat(warning.Take(24).Where(char.IsLetter))
+        + string.Concat(warning.TakeLast(24).Where(char.IsLetter));
+
     private void Count(Item item)
     {
         ChannelEstimate estimate = item.Estimate;
@@ -90,8 +99,13 @@ internal sealed class BatchSummary(ObservationBatch batch)
         NanEntries += estimate.LeftOut.MissingEntries;
         ZeroAntennas += estimate.LeftOut.ZeroAntennas.Count;
         ZeroSubcarriers += estimate.LeftOut.ZeroSubcarriers.Count;
+        foreach ((int antenna, AntennaFault fault) in estimate.LeftOut.FaultyAntennas)
+        {
+            faulty.TryAdd(antenna, fault);
+        }
+
         junk.UnionWith(estimate.LeftOut.JunkSubcarriers);
-        warnings.AddRange([.. estimate.Warnings.Except(warnings).Take(WarningsKept - warnings.Count)]);
+        warnings.AddRange([.. estimate.Warnings.ExceptBy(warnings.Select(Kind), Kind).Take(WarningsKept - warnings.Count)]);
         foreach ((string name, IReadOnlyList<double> weights) in estimate.CandidateWeights?.AsEnumerable() ?? [])
         {
             candidates[name] = candidates.GetValueOrDefault(name) + weights.Sum();

@@ -13,7 +13,6 @@ internal static class Doubts
             LayoutHints.UnnamedIq(batch.Variables),
             OneUserPerSubcarrier(batch),
             InputWarnings.AboutUnits(batch.Dictionary(0).Array),
-            PilotFit.Doubt(batch.Observation(0)),
         ];
         return [.. batch.Variables.Warnings(), .. batch.Shapes.Warnings, .. ofValues.OfType<string>()];
     }

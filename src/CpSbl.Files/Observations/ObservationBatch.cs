@@ -29,6 +29,8 @@ internal sealed class ObservationBatch
 
     public int Count => Shapes.Batch.Count;
 
+    public bool SharesArray => sharedDictionary is not null;
+
     /// <summary>Checks the shapes and the first item. <see cref="Check"/> does the rest.</summary>
     public static ObservationBatch Open(VariableSet variables, bool oppositePhaseSign = false)
     {

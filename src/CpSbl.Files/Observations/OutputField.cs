@@ -40,6 +40,14 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
         yield return Number("iterations", estimate.Iterations) with { Type = ElementType.Signed(8) };
         yield return Number("converged", estimate.Converged ? 1 : 0) with { Type = ElementType.Boolean };
         yield return Vector("objective", estimate.Objective);
+        foreach (AntennaFault kind in Enum.GetValues<AntennaFault>())
+        {
+            yield return Mask(
+                $"{kind.ToString().ToLowerInvariant()}_antennas",
+                shapes.Antennas,
+                estimate.LeftOut.FaultyAntennas.Where(each => each.Value == kind).Select(each => each.Key));
+        }
+
         foreach (OutputField field in OfGrid(estimate, shapes.Batch.Subcarriers)
             .Concat(OfAtoms(estimate)).Concat(OfPaths(estimate, hasTerminal: shapes[Role.UserPositions] is not null)))
         {
@@ -65,13 +73,18 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             yield return Vector(Role.Times.Name, times);
         }
 
-        // A mask, which indexes alike whether a language counts from 0 or from 1.
         if (subcarriers is { } count)
         {
-            HashSet<int> junk = [.. estimate.LeftOut.JunkSubcarriers];
-            IEnumerable<double> mask = Enumerable.Range(0, count).Select(s => junk.Contains(s) ? 1.0 : 0);
-            yield return Vector("junk_subcarriers", mask) with { Type = ElementType.Boolean };
+            yield return Mask("junk_subcarriers", count, estimate.LeftOut.JunkSubcarriers);
         }
+    }
+
+    // A mask indexes alike whether a language counts from 0 or from 1.
+    private static OutputField Mask(string name, int count, IEnumerable<int> members)
+    {
+        HashSet<int> marked = [.. members];
+        return Vector(name, Enumerable.Range(0, count).Select(i => marked.Contains(i) ? 1.0 : 0))
+            with { Type = ElementType.Boolean };
     }
 
     private static IEnumerable<OutputField> OfAtoms(ChannelEstimate estimate)

@@ -20,17 +20,40 @@ public abstract class ChannelEstimator : IChannelEstimator
     /// <summary>True for a method that has a model of a terminal's array. Others take its antennas for users.</summary>
     private protected virtual bool UsesTerminal => false;
 
+    /// <summary>True for a method that looks for dead and outlying antennas in what its paths leave.</summary>
+    private protected virtual bool SearchesForFaults => false;
+
     /// <inheritdoc/>
     public ChannelEstimate Estimate(PilotObservation observation, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
         ObservationChecks.Validate(Require.Given(observation), dictionary?.Antennas, dictionary?.Array);
         RequireRoom(observation.Received[0].Rows, observation.Pilots.Rows, observation.Pilots.Columns);
-        var preparation = new Preparation(observation, dictionary, options, UsesTerminal, cancellationToken);
-        ChannelProblem problem = preparation.Problem;
+        Preparation Prepare(FaultyAntenna[] faults) =>
+            new(observation, dictionary, options, UsesTerminal, faults, cancellationToken);
+        Preparation preparation = Prepare([]);
+        FaultyAntenna[] noisy = dictionary?.Array is null ? [] : [.. preparation.Spare.NoisyAntennas()];
+        preparation = noisy.Length == 0 ? preparation : Prepare(noisy);
+        ChannelEstimate estimate = SolveAny(preparation.Problem, cancellationToken);
+        if (!SearchesForFaults)
+        {
+            return preparation.Restore(estimate);
+        }
+
+        var search = new FaultSearch(preparation.Problem, estimate, cancellationToken);
+        if (search.Faults.ToArray() is [_, ..] faulty)
+        {
+            preparation = Prepare([.. noisy, .. faulty]);
+            estimate = SolveAny(preparation.Problem, cancellationToken);
+        }
+
         return preparation.Restore(
-            SolvesAsGrid(problem) ? SolveGrid(problem, cancellationToken) : Solve(problem, cancellationToken));
+            search.ChainsDiffer() ? estimate with { Warnings = [InputWarnings.ChainsDiffer, .. estimate.Warnings] } : estimate);
     }
+
+    /// <summary>Estimates any problem's channel.</summary>
+    internal virtual ChannelEstimate SolveAny(ChannelProblem problem, CancellationToken cancellationToken) =>
+        SolvesAsGrid(problem) ? SolveGrid(problem, cancellationToken) : Solve(problem, cancellationToken);
 
     /// <summary>Estimates a plain problem's channel, in its scale and its order of antennas.</summary>
     internal abstract ChannelEstimate Solve(ChannelProblem problem, CancellationToken cancellationToken);

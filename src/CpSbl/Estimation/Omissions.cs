@@ -13,6 +13,10 @@ public sealed record Omissions
     /// <summary>The antennas, or combiner outputs, that hold nothing but zeros.</summary>
     public IReadOnlyList<int> ZeroAntennas { get; internal init; } = [];
 
+    /// <summary>The antennas that were found faulty.</summary>
+    public IReadOnlyDictionary<int, AntennaFault> FaultyAntennas { get; internal init; } =
+        System.Collections.ObjectModel.ReadOnlyDictionary<int, AntennaFault>.Empty;
+
     /// <summary>The subcarriers that carry pilots, but hold nothing but zeros.</summary>
     public IReadOnlyList<int> ZeroSubcarriers { get; internal init; } = [];
 

@@ -5,6 +5,9 @@ namespace CpSbl;
 /// <summary>A = V diag(values) V^H for a positive semidefinite A, with the largest value first.</summary>
 internal sealed record Eigen(double[] Values, ComplexMatrix Vectors)
 {
+    [ThreadStatic]
+    private static List<(ComplexMatrix Matrix, Eigen Eigen)>? recent;
+
     /// <summary>The number of values that are more than rounding.</summary>
     public int Rank => Values.Count(value => value > 1e-10 * Values[0]);
 
@@ -23,6 +26,16 @@ internal sealed record Eigen(double[] Values, ComplexMatrix Vectors)
         return new(
             small.Values[..kept.Length],
             (matrix.Adjoint() * small.Vectors.ColumnsAt(kept)).ScaleColumns(j => 1 / Math.Sqrt(small.Values[j])));
+    }
+
+    /// <summary>For a matrix that the items of a batch may share. Each thread keeps its last few.</summary>
+    public static Eigen OfShared(ComplexMatrix matrix)
+    {
+        recent ??= [];
+        (ComplexMatrix, Eigen? Eigen) known = recent.Find(each => each.Matrix.AsSpan().SequenceEqual(matrix.AsSpan()));
+        Eigen eigen = known.Eigen ?? Of(matrix);
+        recent = [(matrix, eigen), .. recent.Where(each => !ReferenceEquals(each.Eigen, eigen)).Take(2)];
+        return eigen;
     }
 
     public static Eigen Of(ComplexMatrix matrix)

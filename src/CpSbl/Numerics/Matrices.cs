@@ -27,6 +27,10 @@ internal static class Matrices
         return joined;
     }
 
+    /// <summary>The nearest Hermitian matrix, for one that rounding has disturbed.</summary>
+    public static ComplexMatrix Hermitian(this ComplexMatrix matrix) => ComplexMatrix.Create(
+        matrix.Rows, matrix.Rows, (i, j) => (matrix[i, j] + Complex.Conjugate(matrix[j, i])) / 2);
+
     /// <summary>Each row times its own factor.</summary>
     public static ComplexMatrix ScaleRows(this ComplexMatrix matrix, IReadOnlyList<Complex> factors) =>
         ComplexMatrix.Create(matrix.Rows, matrix.Columns, (i, j) => factors[i] * matrix[i, j]);

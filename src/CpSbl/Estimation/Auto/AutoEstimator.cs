@@ -29,6 +29,11 @@ public sealed class AutoEstimator : DictionaryEstimator
 
     private protected override bool UsesTerminal => true;
 
+    private protected override bool SearchesForFaults => true;
+
+    internal override ChannelEstimate SolveAny(ChannelProblem problem, CancellationToken cancellationToken) =>
+        new ArrayAuto(options, one => base.SolveAny(one, cancellationToken), cancellationToken).Estimate(problem);
+
     // Subcarriers that repeat a frequency can only be meant to have gains of their own.
     private protected override bool SolvesAsGrid(ChannelProblem problem) => base.SolvesAsGrid(problem)
         || (problem is { Array: not null, Subcarriers: > 1 }

@@ -18,6 +18,13 @@ internal sealed record Block(
     /// <summary>The number of complex values that were measured.</summary>
     public double Entries => (double)FrontEnd.Measured * Received.Columns;
 
+    /// <summary>W H P.</summary>
+    public ComplexMatrix Predicted(ComplexMatrix channel)
+    {
+        using var scratch = new Scratch<double>();
+        return scratch.Product(FrontEnd.Apply(scratch.Copy(channel), scratch), Form.Plain, scratch.Copy(Pilots)).ToMatrix();
+    }
+
     /// <summary>True if the user sends in this block.</summary>
     public bool Carries(int user) => Enumerable.Range(0, Pilots.Columns).Any(n => Pilots[user, n] != Complex.Zero);
 }

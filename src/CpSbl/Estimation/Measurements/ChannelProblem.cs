@@ -86,6 +86,23 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
         return known;
     }
 
+    /// <summary>The same measurements, whose estimate is wanted elsewhere.</summary>
+    public ChannelProblem On(WantedGrid grid) => Like(blocks, noiseVariance, grid);
+
+    /// <summary>Other blocks, whose estimate is wanted just where they lie.</summary>
+    public ChannelProblem Only(IReadOnlyList<Block> others) => Like(others, noiseVariance, WantedGrid.Empty.Covering(others));
+
+    /// <summary>The same grid seen by another array, or by antennas of which nothing is known.</summary>
+    public ChannelProblem SeenBy(AntennaArray? array, IEnumerable<Block>? others = null) =>
+        new([.. others ?? blocks], noiseVariance)
+        {
+            Array = array,
+            Terminal = array is null ? null : Terminal,
+            Moves = Moves,
+            IsGrid = IsGrid,
+            Wanted = Wanted,
+        };
+
     /// <summary>A uniform problem with other measurements, such as one user's, or a part held out.</summary>
     public ChannelProblem With(
         IReadOnlyList<ComplexMatrix> received, ComplexMatrix pilots, double otherNoiseVariance, FrontEnd? w = null)

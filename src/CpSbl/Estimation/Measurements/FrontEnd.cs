@@ -42,6 +42,10 @@ internal sealed class FrontEnd
     /// <summary>W, outputs x antennas; null for the identity.</summary>
     public ComplexMatrix? Matrix => field ??= Dense();
 
+    /// <summary>The diagonal of W^H W: how well each antenna is measured.</summary>
+    public double[] Weights => field ??= [.. Enumerable.Range(0, Antennas).Select(
+        m => IsDiagonal ? Math.Pow(Gains?[m] ?? 1, 2) : Matrix!.ColumnsAt([m]).SquaredNorm())];
+
     /// <summary>The eigenvectors of W^H W, for a combiner, as far as it measures them.</summary>
     public Eigen Directions => field ??= Eigen.OfWideGram(Matrix!);
 
@@ -55,6 +59,18 @@ internal sealed class FrontEnd
     /// <summary>W^H times the columns; for the identity, the columns themselves.</summary>
     public SplitMatrix<double> ApplyAdjoint(SplitMatrix<double> columns, Scratch<double> scratch) =>
         Combined(Form.Adjoint, Antennas, Weighed(columns, scratch), scratch);
+
+    public ComplexMatrix Apply(ComplexMatrix columns)
+    {
+        using var scratch = new Scratch<double>();
+        return IsIdentity ? columns : Apply(scratch.Copy(columns), scratch).ToMatrix();
+    }
+
+    public ComplexMatrix ApplyAdjoint(ComplexMatrix columns)
+    {
+        using var scratch = new Scratch<double>();
+        return IsIdentity ? columns : ApplyAdjoint(scratch.Copy(columns), scratch).ToMatrix();
+    }
 
     private ComplexMatrix? Dense() => Gains is null ? combiner
         : (combiner ?? ComplexMatrix.Identity(Antennas)).ScaleRows(i => Gains[i]);

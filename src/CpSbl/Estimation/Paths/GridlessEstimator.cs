@@ -39,6 +39,8 @@ public sealed class GridlessEstimator : ChannelEstimator
         setup => new GridlessEstimator(
             setup.Array, setup.Complete(new GridlessOptions { MaxPaths = (int)setup[MaxPaths] })));
 
+    private protected override bool SearchesForFaults => true;
+
     internal override ChannelEstimate SolveGrid(ChannelProblem problem, CancellationToken cancellationToken) =>
         Solve(problem, cancellationToken);
 

@@ -24,12 +24,10 @@ internal static class SourceRange
         AntennaArray array = problem.Array!;
         double firstRing = PolarGrid.FirstRingMeters(
             array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
-        int[] subcarriers = Spread(problem.Subcarriers, MostSubcarriers);
-        var finder = new PathFinder(
-            new([.. subcarriers.Select(s => problem.Blocks[s])], problem.NoiseVariance) { Array = array });
+        var finder = new PathFinder(new(problem.Blocks.AtMost(MostSubcarriers), problem.NoiseVariance) { Array = array });
         List<Wave> believed = [];
         int found = 0;
-        foreach (int user in Spread(problem.Users, MostUsers))
+        foreach (int user in Enumerable.Range(0, problem.Users).AtMost(MostUsers))
         {
             using var scratch = new Scratch<double>();
             Pursuit sketch = finder.Sketch(user, MostPaths, scratch, cancellationToken);
@@ -55,9 +53,6 @@ internal static class SourceRange
 
         return rung == 0 ? double.PositiveInfinity : firstRing / rung;
     }
-
-    private static int[] Spread(int count, int most) =>
-        [.. Enumerable.Range(0, Math.Min(count, most)).Select(i => (int)((long)i * count / Math.Min(count, most)))];
 
     private static IEnumerable<Wave> Believed(Pursuit sketch, CancellationToken cancellationToken)
     {

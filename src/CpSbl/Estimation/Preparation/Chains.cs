@@ -10,21 +10,37 @@ internal sealed class Chains
     private const double LeastGain = 1e-4;
 
     private readonly PilotObservation given;
+    private readonly IReadOnlyDictionary<int, FaultyAntenna> faults;
     private readonly IReadOnlyList<IReadOnlyList<Complex>>? gains;
 
-    public Chains(PilotObservation observation)
+    /// <param name="observation">What was received.</param>
+    /// <param name="faults">What was found since, by the antennas' numbers as they were given.</param>
+    public Chains(PilotObservation observation, IReadOnlyDictionary<int, FaultyAntenna> faults)
     {
-        given = observation;
+        (given, this.faults) = (observation, faults);
         gains = observation.CalibrationBySubcarrier ?? (observation.Calibration is { } shared ? [shared] : null);
         (Observation, NoiseShape) = WithAntennaNoise(observation);
+        IEnumerable<int> outputs = Enumerable.Range(0, observation.Received[0].Rows);
+        if (faults.Values.Any(fault => fault.Noise != 1))
+        {
+            NoiseShape = [.. outputs.Select(m => (NoiseShape?[m] ?? 1) * (faults.GetValueOrDefault(m)?.Noise ?? 1))];
+        }
+
+        if (faults.Values.Any(fault => fault.Gain != 1))
+        {
+            Complex Factor(int m) => faults.GetValueOrDefault(m)?.Gain is not { } gain ? 1
+                : observation.OppositePhaseSign ? Complex.Conjugate(gain) : gain;
+            gains = [.. (gains ?? [null!]).Select(known => outputs.Select(m => Factor(m) * (known?[m] ?? 1)).ToArray())];
+        }
+
         Magnitudes = new double[observation.Received.Count][];
         if (gains is null)
         {
             return;
         }
 
-        if ((observation.Combiner ?? observation.NoiseCovariance) is null
-            && (observation.CombinerBySubcarrier ?? observation.NoiseCovarianceBySubcarrier) is null)
+        if (observation is { Combiner: null, CombinerBySubcarrier: null }
+            && (observation.NoiseCovarianceBySubcarrier ?? [observation.NoiseCovariance!]).All(each => !Whitening.Mixes(each)))
         {
             double[] first = MagnitudesOf(gains[0]);
             Magnitudes = [.. Magnitudes.Select((_, s) => s > 0 && s < gains.Count && MagnitudesOf(gains[s]) is var own
@@ -55,7 +71,7 @@ internal sealed class Chains
     /// <summary>For each subcarrier, the real gains left between antennas and Y, or null. Equal ones are one.</summary>
     public double[]?[] Magnitudes { get; }
 
-    /// <summary>Each output's noise variance over their mean; null if they are alike, or there is a matrix.</summary>
+    /// <summary>The factor on each output's noise variance; null if all are 1.</summary>
     public double[]? NoiseShape { get; }
 
     /// <summary>The estimate as the receiver sees the channel.</summary>
@@ -74,8 +90,16 @@ internal sealed class Chains
         return estimate with
         {
             Channels = [.. estimate.Channels.Select((h, point) => h.ScaleRows(wanted[point / times]))],
-            ErrorVariances = [.. estimate.ErrorVariances.Select((each, point) => scaled((each, wanted[point / times])))],
+            ErrorVariances = [.. estimate.ErrorVariances.Select(
+                (each, point) => WithDoubts(scaled((each, wanted[point / times])), estimate.Channels[point]))],
         };
+    }
+
+    private DenseMatrix<double> WithDoubts(DenseMatrix<double> variances, ComplexMatrix channel)
+    {
+        Func<int, double> powerOf = Memo.Of((int k) => channel.ColumnsAt([k]).MeanPower());
+        return faults.Values.All(fault => fault.Doubt == 0) ? variances
+            : variances.Map((variance, m, k) => variance + (faults.GetValueOrDefault(m)?.Doubt * powerOf(k) ?? 0));
     }
 
     private static double[] MagnitudesOf(IReadOnlyList<Complex> chains)

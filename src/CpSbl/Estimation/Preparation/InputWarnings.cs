@@ -3,7 +3,14 @@ namespace CpSbl;
 /// <summary>What a user should know about a valid observation before trusting any estimate from it.</summary>
 internal static class InputWarnings
 {
-    private const int MostNamed = 5;
+    public const string SignalBesidePilots = "Y holds a signal that H P does not explain, so H_var is too low. If the "
+        + "phase drifts, by a carrier offset or by motion, give times_s. If the symbols are packets with phases of their "
+        + "own, make them the items of a batch. If someone else sends, add their pilots to P, or give noise_cov.";
+
+    public const string ChainsDiffer = "The antennas' chains differ in gain or phase, which costs accuracy. "
+        + "Calibrate them from a batch of such pilots with cpsbl learn.";
+
+    private const int MostNamed = 8;
 
     // In wavelengths. Half a wavelength that was given as 0.5 m is 4 of them at 2.4 GHz, and more above.
     private const double LeastSpacing = 0.1;
@@ -46,6 +53,17 @@ internal static class InputWarnings
         $"Y holds something other than the channel, such as a DC bin or a jammer, on {Named("subcarrier", subcarriers)}"
         + ". It is left out, and H_hat there follows from the other subcarriers.",
     ];
+
+    public static IEnumerable<string> AboutFaults(IReadOnlyDictionary<int, AntennaFault> faults) => faults
+        .GroupBy(fault => fault.Value, fault => fault.Key)
+        .OrderBy(alike => alike.Key)
+        .Select(alike => $"Set aside as {alike.Key.ToString().ToLowerInvariant()}: {Named("antenna", [.. alike])}. "
+            + alike.Key switch
+        {
+            AntennaFault.Dead => "Y holds only noise there, and H_hat is zero.",
+            AntennaFault.Noisy => "H_hat there follows from the other antennas.",
+            _ => "H_hat there follows from the other antennas, with a gain of its own.",
+        });
 
     private static string Named(string noun, int[] numbers) =>
         $"{noun}{(numbers.Length > 1 ? "s" : "")} {Listed(numbers.Select(i => $"{i + 1}"))} (counting from 1)";

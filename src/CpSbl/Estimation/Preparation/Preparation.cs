@@ -12,20 +12,27 @@ internal sealed class Preparation
     private readonly int[] sending;
     private readonly double[] amplitudes;
     private readonly string[] warnings;
+    private readonly ChannelProblem measured;
+    private readonly bool noiseIsGiven;
 
     /// <param name="observation">What was received.</param>
     /// <param name="dictionary">The method's; null for one that knows nothing of the antennas.</param>
     /// <param name="options">Whether to normalise, and the threads.</param>
     /// <param name="usesTerminal">True for a method that can use the positions of a terminal's antennas.</param>
+    /// <param name="faults">The antennas that an earlier look at the same observation found faulty.</param>
     /// <param name="cancellationToken">Ends the search for junk and for the noise variance.</param>
     public Preparation(
         PilotObservation observation,
         ChannelDictionary? dictionary,
         EstimatorOptions options,
         bool usesTerminal = false,
+        IEnumerable<FaultyAntenna>? faults = null,
         CancellationToken cancellationToken = default)
     {
-        (this.observation, array, chains) = (observation, dictionary?.Array, new(observation));
+        (this.observation, array) = (observation, dictionary?.Array);
+        Dictionary<int, FaultyAntenna> byAntenna =
+            (faults ?? []).DistinctBy(fault => fault.Slot).ToDictionary(fault => array!.Layout.Order[fault.Slot]);
+        chains = new(observation, byAntenna);
         var gaps = new Gaps(observation, rowsAreAntennas: dictionary is null || array is not null);
         var cut = new BlockCutter(chains, array, gaps);
         var problem = new ChannelProblem(cut.Blocks, 1)
@@ -46,7 +53,12 @@ internal sealed class Preparation
         problem = sending.Length == problem.Users ? problem : problem.WithPilots(pilots => pilots.RowsAt(sending));
         var screening = new Screening(problem, cut.NoiseVariance, dictionary, options, cancellationToken);
         (problem, noiseVariance, conjugate) = (screening.Problem, screening.NoiseVariance, cut.Conjugates);
-        leftOut = gaps.LeftOut with { JunkSubcarriers = screening.Junk };
+        leftOut = gaps.LeftOut with
+        {
+            JunkSubcarriers = screening.Junk,
+            FaultyAntennas = byAntenna.OrderBy(each => each.Key).ToDictionary(each => each.Key, each => each.Value.Kind),
+        };
+        (Spare, measured, noiseIsGiven) = (new(problem), problem, cut.NoiseVariance is not null);
         amplitudes = options.Normalize ? UserAmplitudes(problem) : [.. sending.Select(_ => 1.0)];
         problem = options.Normalize ? Normalised(problem, amplitudes) : problem;
         Problem = problem.With(Priors());
@@ -55,6 +67,8 @@ internal sealed class Preparation
 
     /// <summary>It holds only the users who sent something.</summary>
     public ChannelProblem Problem { get; }
+
+    public SparePilots Spare { get; }
 
     private int Users => observation.Pilots.Rows;
 
@@ -78,7 +92,8 @@ internal sealed class Preparation
             TimesSeconds = observation.AtTimesSeconds ?? observation.TimesSeconds,
             LeftOut = leftOut with { JunkSubcarriers = junk },
             NoiseVariance = noiseVariance,
-            Warnings = [.. warnings, .. InputWarnings.AboutJunk(junk), .. estimate.Warnings],
+            Warnings = [.. warnings, .. NoiseDoubt() is { } doubt ? [doubt] : Array.Empty<string>(),
+                .. InputWarnings.AboutJunk(junk), .. InputWarnings.AboutFaults(leftOut.FaultyAntennas), .. estimate.Warnings],
         });
     }
 
@@ -105,6 +120,17 @@ internal sealed class Preparation
         double unit = 1 / Math.Sqrt(problem.NoiseVariance);
         return problem.With(problem.Blocks.Select(block => block with { Received = unit * block.Received }), 1)
             .WithPilots(pilots => pilots.ScaleRows(k => unit * amplitudes[k]));
+    }
+
+    // The likeliest cause, if the noise is not the white noise that was assumed.
+    private string? NoiseDoubt()
+    {
+        bool holdsSignal = Spare.HoldsSignal(), agrees = noiseIsGiven && Math.Abs(Math.Log(Spare.Power / noiseVariance)) < 0.1;
+        string? ofPilots = double.IsNaN(Spare.Power) || agrees || leftOut.FaultyAntennas.Count > 0 ? null : PilotFit.Doubt(observation);
+        return ofPilots is not null && !(holdsSignal && ofPilots.StartsWith("noise_var", StringComparison.Ordinal)) ? ofPilots
+            : holdsSignal ? InputWarnings.SignalBesidePilots
+            : noiseVariance > 0 ? DelayFloor.Doubt(measured, noiseIsGiven)
+            : null;
     }
 
     // The given covariances, for the channel that the problem holds.

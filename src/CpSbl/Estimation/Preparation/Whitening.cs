@@ -19,8 +19,8 @@ internal sealed class Whitening
 
     /// <param name="outputs">The rows of Y.</param>
     /// <param name="combiner">W as it was given.</param>
-    /// <param name="covariance">The noise's; null if it is independent between outputs.</param>
-    /// <param name="variances">Its diagonal over the mean, in that case; null if white.</param>
+    /// <param name="covariance">The noise's; null if white.</param>
+    /// <param name="variances">A factor on each output's variance, where their noise is independent.</param>
     /// <param name="magnitudes">Each antenna's gain, where there is no W; null if all are 1.</param>
     /// <param name="layout">Sorts the antennas: the columns of W or, without one, the rows of Y.</param>
     public Whitening(
@@ -32,8 +32,8 @@ internal sealed class Whitening
         ArrayLayout? layout)
     {
         (this.outputs, this.layout, this.magnitudes, shape) = (outputs, layout, magnitudes, ShapeOf(covariance));
-        bool mixes = shape is not null && shape.AsSpan().Count(Complex.Zero) < outputs * (outputs - 1L);
-        this.variances = variances ??= shape?.RealDiagonal();
+        bool mixes = Mixes(shape);
+        this.variances = variances = shape?.RealDiagonal().Select((own, i) => own * (variances?[i] ?? 1)).ToArray() ?? variances;
         combiner ??= mixes ? ComplexMatrix.Identity(outputs) : null;
         if (combiner is not null)
         {
@@ -54,6 +54,10 @@ internal sealed class Whitening
 
     /// <summary>The root mean square of the norms of W's rows, which is taken out of W and belongs to P.</summary>
     public double Gain { get; } = 1;
+
+    /// <summary>True for the covariance of noise that is correlated between outputs.</summary>
+    public static bool Mixes(ComplexMatrix? covariance) =>
+        covariance?.AsSpan().Count(Complex.Zero) < covariance?.Rows * (covariance?.Rows - 1L);
 
     /// <summary>Y and W of an observation whose subcarriers share their noise, with that noise made white.</summary>
     public static (IReadOnlyList<ComplexMatrix> Received, ComplexMatrix? Combiner, double? NoiseVariance) Apply(

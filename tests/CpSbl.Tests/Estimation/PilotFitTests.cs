@@ -1,4 +1,4 @@
-namespace CpSbl.Files.Tests;
+namespace CpSbl.Tests;
 
 /// <summary>On a grid, only the measured pilots are judged.</summary>
 public sealed class PilotFitTests

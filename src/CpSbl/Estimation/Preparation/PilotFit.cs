@@ -1,4 +1,4 @@
-namespace CpSbl.Files;
+namespace CpSbl;
 
 /// <summary>
 /// On a still channel, what the pilots do not span is noise alone. So no other reading of Y and P should leave less

@@ -1,0 +1,106 @@
+namespace CpSbl;
+
+/// <summary>
+/// Mixes finished estimates of one problem, for each set of users. An estimate's risk is the error that it reports, plus
+/// whatever its residual holds beyond what that error implies. Where all of H is measured this is Stein's unbiased
+/// estimate. With the distances between the estimates, it gives the risk of any mix.
+/// </summary>
+internal sealed class Mixture
+{
+    private readonly ChannelEstimate[] estimates;
+    private readonly GridEstimate mixed;
+    private readonly double[][] weightsOf;
+
+    /// <param name="problem">Its wanted grid covers its blocks.</param>
+    /// <param name="estimates">Each with the weights of its own candidates.</param>
+    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates)
+    {
+        (this.estimates, mixed, weightsOf) = (estimates, new(problem), new double[problem.Users][]);
+        UserSet[] sets = problem.IsLink ? [UserSet.Of(problem, [.. Enumerable.Range(0, problem.Users)])] : UserSet.Of(problem);
+        Array.ForEach(sets, Mix);
+    }
+
+    public ChannelEstimate Estimate()
+    {
+        IEnumerable<int> users = Enumerable.Range(0, weightsOf.Length);
+        double WeightOf(string name, int k) =>
+            estimates.Zip(weightsOf[k], (each, weight) => weight * each.CandidateWeights!.GetValueOrDefault(name)?[k] ?? 0).Sum();
+        IEnumerable<PropagationPath> PathsOf(int k) => estimates.Zip(weightsOf[k]).Where(each => each.First.Paths is not null)
+            .MaxBy(each => each.Second).First.Paths!.Where(path => path.User == k);
+        ChannelEstimate[] used = [.. estimates.Where((_, i) => weightsOf.Any(weights => weights[i] > 0))];
+        return estimates[0] with
+        {
+            Channels = mixed.Channels,
+            ErrorVariances = mixed.Variances,
+            Coefficients = null,
+            Weights = null,
+            Paths = estimates.Any(each => each.Paths is not null) ? [.. users.SelectMany(PathsOf)] : null,
+            CandidateWeights = estimates.SelectMany(each => each.CandidateWeights!.Keys).Distinct()
+                .ToDictionary(name => name, IReadOnlyList<double> (name) => [.. users.Select(k => WeightOf(name, k))]),
+            Converged = used.All(each => each.Converged),
+            Warnings = [.. used.SelectMany(each => each.Warnings).Distinct()],
+        };
+    }
+
+    private void Mix(UserSet set)
+    {
+        (double[] reported, double[] risks, double[,] distances) = Compare(set);
+        double[] weights = Simplex.Minimize((i, j) => (risks[i] + risks[j] - distances[i, j]) / 2, new double[risks.Length]);
+
+        // The mix's error is the mean of the estimates' less their spread. A spread beyond half of it shows that some
+        // of them report too little.
+        double spread = weights.SelectMany((left, i) => weights.Select((right, j) => left * right * distances[i, j])).Sum()
+            / (2 * weights.Zip(reported, (weight, error) => weight * error).Sum() + double.Epsilon);
+        double factor = Math.Max(1 - spread, spread);
+        foreach (int k in set.Users)
+        {
+            weightsOf[k] = weights;
+            foreach ((ChannelEstimate estimate, double weight) in estimates.Zip(weights).Where(each => each.Second > 0))
+            {
+                for (int point = 0; point < mixed.Channels.Length; point++)
+                {
+                    Span<Complex> from = estimate.Channels[point].Column(k), to = mixed.Channels[point].Column(k);
+                    Span<double> ofFrom = estimate.ErrorVariances[point].Column(k), ofTo = mixed.Variances[point].Column(k);
+                    for (int m = 0; m < to.Length; m++)
+                    {
+                        to[m] += weight * from[m];
+                        ofTo[m] += factor * weight * ofFrom[m];
+                    }
+                }
+            }
+        }
+    }
+
+    // In units of the noise, with each entry of H counted by how strongly it is measured.
+    private (double[] Reported, double[] Risks, double[,] Distances) Compare(UserSet set)
+    {
+        (ChannelProblem problem, int count) = (set.Problem, estimates.Length);
+        (double[] reported, double[] misfits, double[,] distances) = (new double[count], new double[count], new double[count, count]);
+        double unknowns = 0;
+        foreach ((Block block, int point) in problem.Blocks.Zip(problem.Wanted.PointsOf(problem.Blocks)))
+        {
+            double[] ofAntenna = block.FrontEnd.Weights, ofUser = (block.Pilots * block.Pilots.Adjoint()).RealDiagonal();
+            ofUser = problem.IsLink ? [.. ofUser.Select(_ => ofUser.Average())] : ofUser;
+            double Weighed(Func<int, int, double> entry) => ofUser
+                .Select((energy, k) => energy * ofAntenna.Select((weight, m) => weight * entry(m, k)).Sum()).Sum()
+                / problem.NoiseVariance;
+            ComplexMatrix[] channels = [.. estimates.Select(each => each.Channels[point].ColumnsAt(set.Users))];
+            unknowns += (double)problem.Antennas * set.Users.Length;
+            for (int i = 0; i < count; i++)
+            {
+                reported[i] += Weighed((m, k) => estimates[i].ErrorVariances[point][m, set.Users[k]]);
+                misfits[i] += (block.Received - block.Predicted(channels[i])).SquaredNorm() / problem.NoiseVariance;
+                for (int j = 0; j < i; j++)
+                {
+                    ComplexMatrix gap = channels[i] - channels[j];
+                    distances[j, i] = distances[i, j] += Weighed((m, k) => gap[m, k].SquaredMagnitude());
+                }
+            }
+        }
+
+        // A fit follows as much noise as it has error, until that error moves into what was never measured.
+        double entries = problem.Entries, unmeasured = Math.Max(0, 1 - (entries / unknowns));
+        double Followed(double error) => Math.Min(entries, error / (1 + (unmeasured * error / entries)));
+        return (reported, [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)], distances);
+    }
+}
