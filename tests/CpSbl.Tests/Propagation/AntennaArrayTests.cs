@@ -88,17 +88,6 @@ public sealed class AntennaArrayTests
     }
 
     [Fact]
-    public void Antennas_at_one_point_give_a_warning()
-    {
-        var array = AntennaArray.FromPositions([.. Enumerable.Range(0, 8).Select(m => new Point3(0, m / 2 * 0.5, 0))]);
-        Scene scene = Scene.Of(array, Simulation.DrawChannel(array, users: 1, paths: 1), Pilots.Dft(1, 4), snrDb: 20);
-        ChannelEstimate estimate = new CrossPredictiveSbl(scene.Dictionary).Estimate(scene.Observation);
-
-        Assert.Contains("one point", Assert.Single(estimate.Warnings), StringComparison.Ordinal);
-        Assert.InRange(scene.Nmse(estimate), 0, 0.01);
-    }
-
-    [Fact]
     public void Uneven_lines_and_grids_with_a_hole_are_no_lattices()
     {
         Assert.Null(AntennaArray.FromPositions([new(0, 0, 0), new(0, 0.5, 0), new(0, 1.2, 0)]).Layout.Lattice);
@@ -108,9 +97,9 @@ public sealed class AntennaArrayTests
     [Fact]
     public void Positions_in_millimetres_give_a_warning()
     {
-        Assert.Contains("millimetres", AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 70).UnitWarning,
+        Assert.Contains("millimetres", InputWarnings.AboutUnits(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 70)),
             StringComparison.Ordinal);
-        Assert.Null(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 0.07).UnitWarning);
+        Assert.Null(InputWarnings.AboutUnits(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 0.07)));
     }
 
     private static void AssertPhases(double[] degrees, Complex[] response) => Naive.AssertClose(

@@ -37,7 +37,7 @@ internal sealed class FaultSearch
             return;
         }
 
-        UserSet[] sets = UserSet.Of(problem).Where(set => set.Users.Length <= MostUsers).AtMost(MostUsers);
+        UserSet[] sets = UserSet.Of(problem).Where(set => set.Users.Length <= MostUsers && set.Problem.Blocks.Count > 0).AtMost(MostUsers);
         for (int round = 0; round < MostRounds && sets.Length > 0; round++)
         {
             sketches = [.. sets.Select(set => PathSketch.Of(Without(set.Problem, aside), 0, cancellationToken))];
