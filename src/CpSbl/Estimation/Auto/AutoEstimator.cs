@@ -7,9 +7,6 @@ namespace CpSbl;
 /// </summary>
 public sealed class AutoEstimator : DictionaryEstimator
 {
-    // Users are weighed in batches of this many channel entries, which bounds the memory that their candidates hold.
-    private const int BatchEntries = 1 << 16;
-
     // The folds must not repeat the noise of a simulation that was given the same seed.
     private const long FoldStream = -7919;
 
@@ -68,50 +65,6 @@ public sealed class AutoEstimator : DictionaryEstimator
             new(problem, grid, cancellationToken),
             part => crossPredictive.Solve(part, grid, cancellationToken),
             cancellationToken);
-        var folds = Folds.Of(whole, random);
-        int batchSize = Math.Max(1, BatchEntries / problem.Antennas / problem.Subcarriers), finished = 0;
-        List<UserResult> results = [];
-        foreach (int[][] batch in Contamination.Parties(problem).Chunk(batchSize))
-        {
-            List<Contest> contests = [];
-            foreach (int[] users in batch)
-            {
-                contests.Add(new(folds, users, team));
-                options.Progress?.Report((double)(finished += users.Length) / problem.Users);
-            }
-
-            Blend.Pool([.. contests.Select(contest => contest.Blend)]);
-            Contest.MuteInaudible(contests);
-            double calibration = ErrorEvidence.Calibration(contests.Select(contest => contest.Evidence));
-            results.AddRange(contests.SelectMany(contest => contest.Results(calibration)));
-        }
-
-        // Paths that run out at their limit are no candidate, so only CP-SBL can have stopped short.
-        bool usesAtoms = results.Exists(result => result.Weights[Candidates.CrossPredictive] > 0);
-        return Join(
-            problem, grid, [.. results.OrderBy(result => result.User)], usesAtoms ? whole.CrossPredictive : null);
-    }
-
-    private static ChannelEstimate Join(
-        ChannelProblem problem, AtomGrid grid, UserResult[] users, ChannelEstimate? crossPredictive)
-    {
-        ComplexMatrix[] BySubcarrier(int rows, Func<CandidateFit, ComplexMatrix?> part) => [.. problem.Received
-            .Select((_, s) => ComplexMatrix.Create(rows, users.Length, (i, k) => part(users[k].Fit)?[i, s] ?? 0))];
-        DenseMatrix<double> ByUser(int rows, Func<CandidateFit, int, double> entry) =>
-            new DenseMatrix<double>(rows, users.Length).Map((_, i, k) => entry(users[k].Fit, i));
-
-        DenseMatrix<double> variance = ByUser(problem.Antennas, (fit, _) => fit.ErrorVariance);
-        bool geometry = problem.Array is not null;
-        return new(BySubcarrier(problem.Antennas, fit => fit.Channel), [.. problem.Received.Select(_ => variance)])
-        {
-            Coefficients = geometry ? null : BySubcarrier(grid.Count, fit => fit.Coefficients),
-            Weights = geometry ? null : ByUser(grid.Count, (fit, j) => fit.Weights?[j] ?? 0),
-            Paths = geometry ? [.. users.SelectMany(user => user.Paths)] : null,
-            CandidateWeights = Candidates.Weights(users.Length, (candidate, k) => users[k].Weights[candidate]),
-            Iterations = 1,
-            Converged = crossPredictive?.Converged ?? true,
-            Warnings = crossPredictive?.Warnings ?? [],
-            Objective = [users.Average(user => user.Risk)],
-        };
+        return new NarrowbandAuto(whole, grid).Estimate(random, team, options.Progress);
     }
 }

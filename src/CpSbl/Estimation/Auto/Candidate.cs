@@ -5,8 +5,8 @@ internal sealed class Candidate(string name, Func<ChannelProblem, bool> serves, 
 {
     public string Name => name;
 
-    /// <summary>True for those that serve most channels, and keep their weight unless the evidence is clear.</summary>
-    public bool IsFavourite { get; init; }
+    /// <summary>True for those that a large array fits to only one pair of pilot folds.</summary>
+    public bool IsCostly { get; init; }
 
     /// <summary>True for those that fit all users at once, and so need no pilots that separate them.</summary>
     public bool IsJoint { get; init; }

@@ -14,6 +14,9 @@ internal sealed record CandidateFit(ComplexMatrix Channel)
     /// <summary>The squared error of an entry, where the candidate's own model gives one.</summary>
     public double ErrorVariance { get; init; }
 
+    /// <summary>The middles of the clusters, if the fit has any. A mean of fits keeps its first one's.</summary>
+    public IEnumerable<PropagationPath> Paths { get; init; } = [];
+
     public static CandidateFit Of(PathFit paths) =>
         new(paths.Channel) { ErrorVariance = Mean(paths.ErrorVariance.AsSpan()) };
 
@@ -21,7 +24,7 @@ internal sealed record CandidateFit(ComplexMatrix Channel)
     {
         var estimate = new GridEstimate(clusters.Users.Problem);
         clusters.Evaluate(estimate, CancellationToken.None);
-        return Of(estimate.ToEstimate(), 0);
+        return Of(estimate.ToEstimate(), 0) with { Paths = ClusterPaths.Of(clusters) };
     }
 
     public static CandidateFit Of(ChannelEstimate estimate, int user)
@@ -54,7 +57,13 @@ internal sealed record CandidateFit(ComplexMatrix Channel)
             }
         }
 
-        return new(channel!) { Coefficients = coefficients, Weights = weights, ErrorVariance = variance };
+        return parts.First().Fit with
+        {
+            Channel = channel!,
+            Coefficients = coefficients,
+            Weights = weights,
+            ErrorVariance = variance,
+        };
     }
 
     private static double Mean(ReadOnlySpan<double> values) => TensorPrimitives.Sum(values) / values.Length;

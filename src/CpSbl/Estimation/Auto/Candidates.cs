@@ -8,47 +8,36 @@ internal static class Candidates
     // More users than this are no terminal's antennas, and their eigenmodes would take long.
     private const int MostPeers = 64;
 
+    // Users who share less of their power than this gain next to nothing from each other.
+    private const double LeastSharedPower = 0.2;
+
     // Fewer outputs of a combiner fix the shapes of clusters no better than a spectrum, at several times its cost.
     private const int FewestOutputs = 48;
 
-    // Names that programs may ask for, and whose models are now among the clusters'.
-    private static readonly string[] Retired = ["direct+clusters", "diffuse", "delays", "angle-delay"];
+    // Names that programs may ask for, and whose models are now among the others.
+    private static readonly string[] Retired =
+        ["paths+diffuse", "direct+clusters", "diffuse", "shared", "delays", "angle-delay"];
 
     public static Candidate Paths { get; } =
-        new("paths", HasGeometry, (sample, k) => CandidateFit.Of(sample.Paths(k)))
-        {
-            IsFavourite = true,
-            IsJoint = true,
-        };
-
-    public static Candidate PathsAndDiffuse { get; } = new("paths+diffuse", HasGeometry, (sample, k) =>
-    {
-        ComplexMatrix paths = sample.Paths(k).Channel;
-        return new(
-            paths + sample.Spectra.OverAngle(sample.Rest(k, paths), sample.Combiner, LearningSchedule.Smooth).Channel);
-    });
+        new("paths", HasGeometry, (sample, k) => CandidateFit.Of(sample.Paths(k))) { IsJoint = true };
 
     public static Candidate Clusters { get; } = new(
         "clusters",
         problem => HasGeometry(problem) && problem is { Subcarriers: 1, Combiner: null or { Rows: >= FewestOutputs } },
         (sample, k) => CandidateFit.Of(sample.Clusters(k)))
     {
-        IsFavourite = true,
+        IsCostly = true,
     };
 
-    public static Candidate Spectrum { get; } =
-        new("spectrum", HasGeometry, Learning(LearningSchedule.Clustered)) { IsFavourite = true };
+    public static Candidate Spectrum { get; } = new("spectrum", HasGeometry, OverAngle) { IsCostly = true };
 
     public static Candidate Subarrays { get; } = new(
         "subarrays",
         problem => HasGeometry(problem) && problem is { Combiner: null, Antennas: >= 32 },
         (sample, k) => sample.Spectra.OverSubarrays(sample[k]));
 
-    public static Candidate Shared { get; } =
-        new("shared", HasPeers, (sample, k) => new(sample.WithSharedSpectrum.ColumnsAt([k])));
-
     public static Candidate Eigenmodes { get; } =
-        new("eigenmodes", HasPeers, (sample, k) => new(sample.WithEigenmodes.ColumnsAt([k])));
+        new("eigenmodes", UsersFadeTogether, (sample, k) => new(sample.WithEigenmodes.ColumnsAt([k])));
 
     /// <summary>Weighed only by <see cref="TerminalAuto"/>.</summary>
     public static Candidate Terminal { get; } = new("terminal", _ => false, (_, _) => throw new UnreachableException());
@@ -62,7 +51,7 @@ internal static class Candidates
     };
 
     public static Candidate White { get; } =
-        new("white", _ => true, (sample, k) => sample.Spectra.White(sample[k], sample.Combiner)) { IsFavourite = true };
+        new("white", _ => true, (sample, k) => sample.Spectra.White(sample[k], sample.Combiner));
 
     public static Candidate LeastSquares { get; } = new(
         "ls",
@@ -78,14 +67,12 @@ internal static class Candidates
     public static IReadOnlyList<Candidate> All { get; } =
     [
         Paths,
-        PathsAndDiffuse,
         Clusters,
         Spectrum,
         Subarrays,
-        Shared,
         Eigenmodes,
         Terminal,
-        new("sparse", problem => !HasGeometry(problem), Learning(LearningSchedule.Sparse)),
+        new("sparse", problem => !HasGeometry(problem), OverAngle),
         CrossPredictive,
         White,
         LeastSquares,
@@ -103,9 +90,21 @@ internal static class Candidates
 
     private static bool HasGeometry(ChannelProblem problem) => problem.Array is not null;
 
-    private static bool HasPeers(ChannelProblem problem) => HasGeometry(problem)
-        && problem is { Subcarriers: 1, Users: > 1 and <= MostPeers, PilotStructure.SeparatesUsers: true };
+    // Sums a user's squared correlations with the others. By chance, each is 1 / outputs.
+    private static bool UsersFadeTogether(ChannelProblem problem)
+    {
+        if (!HasGeometry(problem)
+            || problem is not { Subcarriers: 1, Users: > 1 and <= MostPeers, PilotStructure.SeparatesUsers: true })
+        {
+            return false;
+        }
 
-    private static Func<Sample, int, CandidateFit> Learning(LearningSchedule schedule) =>
-        (sample, k) => sample.Spectra.OverAngle(sample[k], sample.Combiner, schedule);
+        ComplexMatrix z = Matrices.SideBySide([.. problem.LeastSquares.Select(
+            user => 1 / Math.Sqrt(user.Values.SquaredNorm() + double.Epsilon) * user.Values)]);
+        double shared = ((z.Adjoint() * z).SquaredNorm() / z.Columns) - 1;
+        return shared - ((z.Columns - 1.0) / z.Rows) > LeastSharedPower;
+    }
+
+    private static CandidateFit OverAngle(Sample sample, int user) =>
+        sample.Spectra.OverAngle(sample[user], sample.Combiner);
 }

@@ -10,7 +10,7 @@ internal sealed class Contamination(ChannelProblem problem, int[] users)
     private const double Traceable = 50;
 
     /// <summary>The users, each alone, but for those who contaminate each other.</summary>
-    public static IEnumerable<int[]> Parties(ChannelProblem problem)
+    public static IEnumerable<int[]> Groups(ChannelProblem problem)
     {
         ComplexMatrix overlap = Overlap(problem);
         return problem.PilotStructure.Groups.SelectMany(
@@ -39,7 +39,7 @@ internal sealed class Contamination(ChannelProblem problem, int[] users)
     }
 
     /// <summary>Keeps the unseen part of a mix only as far as the paths and CP-SBL agree on it.</summary>
-    public CandidateFit[] Temper(CandidateFit[] mix, PathFit[] paths, Sample whole)
+    public CandidateFit[] ShrinkUnmeasured(CandidateFit[] mix, PathFit[] paths, Sample whole)
     {
         ComplexMatrix[] ofMix = Unseen(mix), ofPaths = Unseen([.. paths.Select(CandidateFit.Of)]);
         ComplexMatrix[] ofAtoms = Unseen([.. users.Select(k => CandidateFit.Of(whole.CrossPredictive, k))]);

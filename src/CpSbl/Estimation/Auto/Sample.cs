@@ -12,7 +12,6 @@ internal sealed class Sample(
     CancellationToken cancellationToken)
 {
     private PathFit[]? jointPaths;
-    private (int User, PathFit Fit)? latest;
 
     public ChannelProblem Problem => problem;
 
@@ -23,9 +22,6 @@ internal sealed class Sample(
     public ChannelEstimate CrossPredictive => field ??= fitAtoms(problem);
 
     public ChannelEstimate LeastSquares => field ??= new LeastSquares().Solve(problem, cancellationToken);
-
-    /// <summary>Antennas x users.</summary>
-    public ComplexMatrix WithSharedSpectrum => field ??= spectra.OverUsers(problem);
 
     /// <summary>Antennas x users.</summary>
     public ComplexMatrix WithEigenmodes => field ??= spectra.OverEigenmodes(problem);
@@ -41,18 +37,16 @@ internal sealed class Sample(
 
     public Sample With(ChannelProblem other) => new(other, spectra, fitAtoms, cancellationToken);
 
-    /// <summary>A user's paths. Users are served one after another, so only the latest is kept.</summary>
+    /// <summary>A user's paths.</summary>
     public PathFit Paths(int user)
     {
-        if (!problem.PilotStructure.IsOrthogonal)
+        if (problem.PilotStructure.IsOrthogonal)
         {
-            using var alone = new Team(1);
-            return (jointPaths ??= PathFinder.FitAll(
-                problem, alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
+            return Finder.Fit(this[user], cancellationToken);
         }
 
-        latest = latest?.User == user ? latest : (user, Finder.Fit(this[user], cancellationToken));
-        return latest.Value.Fit;
+        using var alone = new Team(1);
+        return (jointPaths ??= PathFinder.FitAll(problem, alone, PathFinder.DefaultMaxPaths, cancellationToken))[user];
     }
 
     /// <summary>A user's clusters, in a narrowband problem.</summary>

@@ -36,16 +36,17 @@ internal sealed class TerminalAuto
 
         // Three or more links that leave only noise may as well be the peaks of clusters at a low SNR.
         bool suffice = links.Converged && excess == 0 && links.Links.Length is 1 or 2;
-        Blend? blend = suffice ? null : Weigh(links, fit, random, team);
-        fit = blend?.Fit(0) ?? fit;
+        Mixture? mixture = suffice ? null : Weigh(links, fit, random, team);
+        fit = mixture?.Fit(0) ?? fit;
         return new(
             [fit.Channel], [DenseMatrix<double>.Of(problem.Antennas, problem.Users, (_, _) => fit.ErrorVariance)])
         {
             Paths = [.. LinkPaths.Of(problem, model, links)],
             CandidateWeights = Candidates.Weights(
-                problem.Users, (candidate, _) => blend?.WeightOf(candidate) ?? (candidate == Candidates.Paths ? 1 : 0)),
+                problem.Users,
+                (candidate, _) => mixture?.WeightOf(candidate) ?? (candidate == Candidates.Paths ? 1 : 0)),
             Iterations = 1,
-            Objective = [(blend?.Risk ?? links.Freedom) / problem.Entries],
+            Objective = [(mixture?.Risk ?? links.Freedom) / problem.Entries],
         };
     }
 
@@ -54,11 +55,11 @@ internal sealed class TerminalAuto
 
     private ComplexMatrix Measured(ComplexMatrix channel) => problem.Combine(channel) * problem.Pilots;
 
-    private Blend Weigh(LinkFit links, CandidateFit ofLinks, SeededRandom random, Team team)
+    private Mixture Weigh(LinkFit links, CandidateFit ofLinks, SeededRandom random, Team team)
     {
         Fold[] folds = PilotFolds.Divide(problem, random);
         ComplexMatrix y = problem.Received[0];
-        Score ScoreOf(Candidate candidate, CandidateFit fit, double optimism) => new(
+        ValidatedFit Validated(Candidate candidate, CandidateFit fit, double optimism) => new(
             candidate, 1 / Math.Sqrt(problem.NoiseVariance) * (Measured(fit.Channel) - y), new([fit]))
         {
             Optimism = optimism,
@@ -67,7 +68,7 @@ internal sealed class TerminalAuto
         };
 
         // A link that was chosen among many follows about as much noise as it had to exceed.
-        Score Beside(Candidate candidate, int count)
+        ValidatedFit Beside(int count)
         {
             (ComplexMatrix known, var fits) = (Sum(links, count), new CandidateFit[folds.Length]);
             team.For(folds.Length, b => fits[b] =
@@ -78,8 +79,8 @@ internal sealed class TerminalAuto
 
             // The noise that the folds add cancels in their mean.
             double variance = mean.ErrorVariance * problem.NoiseVariance / folds[0].Fitting.NoiseVariance;
-            return ScoreOf(
-                candidate,
+            return Validated(
+                Candidates.Terminal,
                 new(mean.Channel + known) { ErrorVariance = variance },
                 (optimism / problem.NoiseVariance) + (count * search.Threshold / 2));
         }
@@ -88,13 +89,13 @@ internal sealed class TerminalAuto
         double ofPlain = plain.ErrorVariances[0].AsSpan().ToArray().Average();
 
         // Held-out pilots cannot show what least squares loses where nothing was measured.
-        Score[] unstructured = problem.Entries < problem.Antennas * problem.Users ? []
-            : [ScoreOf(Candidates.LeastSquares, new(plain.Channel) { ErrorVariance = ofPlain }, problem.Entries)];
+        ValidatedFit[] unstructured = problem.Entries < problem.Antennas * problem.Users ? []
+            : [Validated(Candidates.LeastSquares, new(plain.Channel) { ErrorVariance = ofPlain }, problem.Entries)];
         return new(
         [
-            Beside(Candidates.Terminal, 0),
-            .. links.Links.Length > 0 ? [Beside(Candidates.PathsAndDiffuse, 1)] : Array.Empty<Score>(),
-            ScoreOf(Candidates.Paths, ofLinks, links.Links.Length * search.Threshold / 2),
+            Beside(0),
+            .. links.Links.Length > 0 ? [Beside(1)] : Array.Empty<ValidatedFit>(),
+            Validated(Candidates.Paths, ofLinks, links.Links.Length * search.Threshold / 2),
             .. unstructured,
         ]);
     }

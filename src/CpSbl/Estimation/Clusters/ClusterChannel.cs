@@ -32,10 +32,9 @@ internal sealed class ClusterChannel
         SpreadModes spread = model.Elements.SpreadOf(shape)!;
         ComplexMatrix shares =
             ComplexMatrix.Create(cluster.Gains.Rows, Modes, (i, j) => cluster.Power * errors.Known(i, j));
-        Explained = cluster.ArrayModes is { } a
-            ? ComplexMatrix.Create(a.Rows, a.Columns, (m, i) => a[m, i].SquaredMagnitude()) * shares
-            : shares;
-        fromPivots = spread.FromPivots.ColumnsAt([.. Enumerable.Range(0, Modes)]);
+        Modes overArray = model.Array.ModesOf(cluster, scratch);
+        Explained = overArray is { Patterns: null, Rotation: null } ? shares : overArray.Powers(scratch) * shares;
+        fromPivots = spread.FromPivots.Value.ColumnsAt([.. Enumerable.Range(0, Modes)]);
         pivotFrequencies = [.. spread.Pivots.Select(e => grid.Frequencies[e])];
         double[] pivotTimes = [.. spread.Pivots.Select(e => grid.Times[e])], row = new double[pivotTimes.Length];
         double[] times = [.. seconds.Select(grid.Time)];

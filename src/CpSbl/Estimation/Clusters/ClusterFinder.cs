@@ -27,7 +27,7 @@ internal sealed class ClusterFinder
         Junk = [.. suspects.Where(IsJunk).Order()];
         if (Junk.Length < suspects.Length)
         {
-            Fit(Junk, watchful: false, options);
+            Fit(Junk, screens: false, options);
         }
     }
 
@@ -44,7 +44,7 @@ internal sealed class ClusterFinder
         (block.Subcarrier, Vectors.SquaredNorm(set.Residual[e]), (double)block.FrontEnd.Measured)));
 
     // Returns further suspects, if one of the fits was given up for them.
-    private int[] Fit(int[] without, bool watchful, EstimatorOptions options)
+    private int[] Fit(int[] without, bool screens, EstimatorOptions options)
     {
         UserSet[] sets = UserSet.Of(whole.Without(without));
         (Fits, int[][] suspects, int finished) = (new ClusterFit[sets.Length], new int[sets.Length][], 0);
@@ -52,7 +52,7 @@ internal sealed class ClusterFinder
         team.For(sets.Length, g =>
         {
             var pursuit = new ClusterPursuit(sets[g].Problem, cancellationToken);
-            pursuit.Run(giveUp: () => (suspects[g] = watchful ? Outliers(pursuit.Set) : []).Length > 0);
+            pursuit.Run(giveUp: () => (suspects[g] = screens ? Outliers(pursuit.Set) : []).Length > 0);
             Fits[g] = new(sets[g], pursuit);
             options.Progress?.Report((double)Interlocked.Add(ref finished, sets[g].Users.Length) / whole.Users);
         });

@@ -73,24 +73,26 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
     private ComplexMatrix AtAntennas(Cluster cluster)
     {
         using var scratch = new Scratch<double>();
-        if (!Edges.Serves(cluster) || cluster.Shape.Visible == default)
+        SplitMatrix<double> channel = Model.AtAntennas(cluster, scratch);
+        if (cluster.Shape is not { IsWhite: false, OverArray.Widths: 0, Visible.Edges: > 0 })
         {
-            return ClusterModel.AtAntennas(cluster, cluster.Gains, scratch).ToMatrix();
+            return channel.ToMatrix();
         }
 
         SplitMatrix<double> residual = Model.OverGrid(cluster, pursuit.Set.AtAntennas(scratch), scratch);
-        return new Edges(Model, cluster, residual, pursuit.Noise).Mean();
+        return new Edges(Model.Array, residual, channel, cluster.GridEnergies, pursuit.Noise)
+            .Mean(cluster.Shape, cluster.Power / pursuit.Noise);
     }
 
     // The power on an antenna of clusters too weak to find: many just above the threshold mean many just below.
     private double Missed(Cluster[] own, int user)
     {
-        // A cluster must show about this much evidence to be found. Spread over n gains, that takes more energy.
-        const double Threshold = 10;
+        // Spread over n gains, the evidence that a cluster must show takes more energy.
         double noise = pursuit.Noise, energy = Math.Max(0.5, own.Sum(cluster =>
         {
             int gains = cluster.Shape.IsWhite ? (int)Model.Grid.Combining.Measured : 1;
-            return UnitNoise.Missed([cluster.Energy / noise], UnitNoise.Peak(Threshold, gains) - (gains - 1), terms: 1);
+            double threshold = UnitNoise.Peak(ShapePrior.Decisive, gains) - (gains - 1);
+            return UnitNoise.Missed([cluster.Energy / noise], threshold, terms: 1);
         }));
         return energy * noise / (Model.Grid.PilotEnergies[user] * Model.Grid.Combining.Energy);
     }

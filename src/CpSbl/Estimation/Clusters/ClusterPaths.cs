@@ -22,13 +22,12 @@ internal static class ClusterPaths
         double snr = Math.Max(1, cluster.Energy / fit.Pursuit.Noise);
 
         // The part of the cluster's channel that its middle wave explains.
-        SplitMatrix<double> wave =
-            model.Array.ModesOf(shape with { OverArray = default }, 0, scratch)!.Value.Basis!.Value;
-        SplitMatrix<double> along =
-            scratch.Product(wave, Form.Adjoint, ClusterModel.AtAntennas(cluster, cluster.Gains, scratch));
-        SplitMatrix<double> modes = model.Elements.SpreadOf(shape)!.Basis;
+        Modes wave = model.Array.ModesOf(shape with { OverArray = default }, 0, scratch) with { Rotation = null };
+        SplitMatrix<double> along = wave.Project(model.AtAntennas(cluster, scratch), scratch);
+        DenseMatrix<double> modes = model.Elements.SpreadOf(shape)!.Basis;
+        double reached = TensorPrimitives.SumOfSquares<double>(wave.Patterns!.Column(0));
         Complex gain = Enumerable.Range(0, along.Columns)
-            .Select(j => along[0, j] * TensorPrimitives.Average<double>(modes[j].Re) / wave.SquaredNorm())
+            .Select(j => along[0, j] * TensorPrimitives.Average<double>(modes.Column(j)) / reached)
             .Aggregate(Complex.Add);
 
         // The Cramér-Rao bound of a path over an evenly filled aperture is 0.39 / sqrt(SNR) cells.

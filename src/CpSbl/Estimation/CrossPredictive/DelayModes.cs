@@ -28,8 +28,8 @@ internal sealed class DelayModes
         foreach ((int r, (int c, int j)) in order.Index())
         {
             using var own = new Scratch<double>();
-            set.Model.Elements.ModesOf(clusters[c].Shape, j + 1, own).Basis!.Value[j].CopyTo(filters[r]);
-            ClusterModel.AtAntennas(clusters[c], clusters[c].Gains, own)[j].CopyTo(x[r]);
+            set.Model.Elements.Filters(clusters[c].Shape, j + 1, own)[j].CopyTo(filters[r]);
+            set.Model.AtAntennas(clusters[c], own)[j].CopyTo(x[r]);
         }
 
         // With G = U^T conj(U) = L L^H, conj(Q) = conj(U) L^-H and R^T = L.
@@ -69,7 +69,7 @@ internal sealed class DelayModes
             int[] places = [.. cluster.GridEnergies.Select((_, j) => Array.IndexOf(order, (c, j)))];
             return cluster with
             {
-                ArrayModes = null,
+                Rotation = null,
                 ArrayEnergies = fit.Pursuit.Set.Model.Array.Weights,
                 Gains = x.ColumnsAt(places),
                 GainVariances = [.. places.Select(r => variances[r] / Energy(order[r]))],

@@ -16,7 +16,7 @@ public sealed class ClusterModelTests
         SpreadModes modes = new ModeLadder(x, y, weights)[spread]!;
         double Correlation(int i, double atX, double atY) => Math.Exp(
             -2 * Math.PI * Math.PI * (Math.Pow(0.5 * (x[i] - atX), 2) + Math.Pow(0.125 * (y[i] - atY), 2)));
-        ComplexMatrix basis = modes.Basis.ToMatrix();
+        ComplexMatrix basis = ComplexMatrix.Create(60, modes.Energies.Length, (i, j) => modes.Basis[i, j]);
 
         Naive.AssertClose(
             ComplexMatrix.Create(60, 60, (i, j) => Correlation(i, x[j], y[j])), basis * basis.Adjoint(), 1e-8);
@@ -26,7 +26,7 @@ public sealed class ClusterModelTests
             1e-10);
         ComplexMatrix beyond =
             ComplexMatrix.Create(1, modes.Pivots.Length, (_, q) => Correlation(modes.Pivots[q], 0.6, 0.2))
-                * modes.FromPivots;
+                * modes.FromPivots.Value;
         Naive.AssertClose(
             ComplexMatrix.Create(1, 60, (_, i) => Correlation(i, 0.6, 0.2)), beyond * basis.Adjoint(), 1e-5);
     }
@@ -55,7 +55,7 @@ public sealed class ClusterModelTests
             var signal = new SplitMatrix<double>(8, 24);
             var unit = new ComplexMatrix(cluster.Gains.Rows, cluster.Gains.Columns);
             unit.AsSpan()[gain] = 1;
-            set.Model.Add(1, cluster, unit, signal);
+            set.Model.Add([(cluster, unit)], signal);
             return Flat(problem.Blocks.Select((block, e) =>
                 (block.FrontEnd.Matrix ?? ComplexMatrix.Identity(8)) * signal.ToMatrix().ColumnsAt([e])));
         }

@@ -8,9 +8,6 @@ internal sealed record LearningSchedule(double Pruning, IReadOnlyList<(double Wi
     /// <summary>Learns nothing: every atom keeps the same variance.</summary>
     public static LearningSchedule Flat { get; } = new(1, []);
 
-    /// <summary>For scattering that is spread over many beams.</summary>
-    public static LearningSchedule Smooth { get; } = new(1, [(4, 1.5), (4, 1.5), (4, 1)]);
-
     /// <summary>For clusters about a beam wide.</summary>
     public static LearningSchedule Clustered { get; } = new(2, [(1, 2), (1, 1.5), (0.5, 1.2)]);
 

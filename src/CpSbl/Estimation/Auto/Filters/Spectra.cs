@@ -37,10 +37,9 @@ internal sealed class Spectra
     }
 
     /// <summary>One spectrum over angle and range, which neighbouring subcarriers share.</summary>
-    public CandidateFit OverAngle(UserMeasurement z, ComplexMatrix? combiner, LearningSchedule schedule) =>
-        hasGeometry
-            ? PerBand(z, (band, hz) => whole.Value.Fit(band, combiner, hz, schedule).Channel)
-            : whole.Value.Fit(z, combiner, bands[0].MiddleHz, schedule);
+    public CandidateFit OverAngle(UserMeasurement z, ComplexMatrix? combiner) => hasGeometry
+        ? PerBand(z, (band, hz) => OverAngle(band, combiner, hz))
+        : whole.Value.Fit(z, combiner, bands[0].MiddleHz, LearningSchedule.Sparse);
 
     /// <summary>No spectrum: every antenna, or every atom of a given dictionary, fades on its own.</summary>
     public CandidateFit White(UserMeasurement z, ComplexMatrix? combiner) => combiner is null && hasGeometry
@@ -51,35 +50,28 @@ internal sealed class Spectra
     public CandidateFit OverSubarrays(UserMeasurement z) =>
         PerBand(z, (band, hz) => subarrays.Value.Fit(band, null, hz, LearningSchedule.Clustered).Channel);
 
-    /// <summary>One spectrum for all narrowband users, who may see the same scatterers. Antennas x users.</summary>
-    public ComplexMatrix OverUsers(ChannelProblem problem) => OfAllUsers(problem, z =>
-        whole.Value.Fit(z, problem.Combiner, bands[0].MiddleHz, LearningSchedule.Clustered).Channel);
-
-    /// <summary>One spectrum for each eigenmode of users that fade together, as a terminal's antennas do.</summary>
-    public ComplexMatrix OverEigenmodes(ChannelProblem problem) => OfAllUsers(problem, z =>
+    /// <summary>
+    /// One spectrum for each eigenmode of narrowband users who fade together, as a terminal's antennas do.
+    /// Antennas x users.
+    /// </summary>
+    public ComplexMatrix OverEigenmodes(ChannelProblem problem)
     {
-        ComplexMatrix axes = Eigen.OfGram(SplitMatrix<double>.From(z.Values)).Vectors;
-        UserMeasurement modes = z with { Values = z.Values * axes };
-        return ColumnByColumn(modes, problem.Combiner, bands[0].MiddleHz, LearningSchedule.Clustered) * axes.Adjoint();
-    });
-
-    // Lays the users side by side, each in units of their own noise.
-    private static ComplexMatrix OfAllUsers(ChannelProblem problem, Func<UserMeasurement, ComplexMatrix> filter)
-    {
-        IReadOnlyList<UserMeasurement> users = problem.LeastSquares;
-        double[] deviations = [.. users.Select(user => Math.Sqrt(user.NoiseVariance))];
-        var z = ComplexMatrix.Create(problem.Outputs, users.Count, (i, k) => users[k].Values[i, 0] / deviations[k]);
-        ComplexMatrix fit = filter(new(z, 1));
-        return ComplexMatrix.Create(fit.Rows, users.Count, (m, k) => deviations[k] * fit[m, k]);
+        // Each user is in units of their own noise.
+        double[] deviations = [.. problem.LeastSquares.Select(user => Math.Sqrt(user.NoiseVariance))];
+        ComplexMatrix z = Matrices.SideBySide([.. problem.LeastSquares.Select(user => user.Values)])
+            .ScaleColumns(k => 1 / deviations[k]);
+        ComplexMatrix axes = Eigen.OfGram(SplitMatrix<double>.From(z)).Vectors;
+        return (ColumnByColumn(z * axes, problem.Combiner) * axes.Adjoint()).ScaleColumns(k => deviations[k]);
     }
 
+    private ComplexMatrix OverAngle(UserMeasurement z, ComplexMatrix? combiner, double frequencyHz) =>
+        whole.Value.Fit(z, combiner, frequencyHz, LearningSchedule.Clustered).Channel;
+
     // The strongest columns learn a spectrum each, and the others share one with those within a factor of 4 in power.
-    private ComplexMatrix ColumnByColumn(
-        UserMeasurement z, ComplexMatrix? combiner, double frequencyHz, LearningSchedule schedule)
+    private ComplexMatrix ColumnByColumn(ComplexMatrix z, ComplexMatrix? combiner)
     {
-        (int rows, int columns) = (z.Values.Rows, z.Values.Columns);
-        double[] snrs = [.. Enumerable.Range(0, columns)
-            .Select(c => (z.Values.ColumnsAt([c]).SquaredNorm() / (rows * z.NoiseVariance)) - 1)];
+        (int rows, int columns) = (z.Rows, z.Columns);
+        double[] snrs = [.. Enumerable.Range(0, columns).Select(c => z.ColumnsAt([c]).MeanPower() - 1)];
         double faint = 2 / Math.Sqrt(rows);
         double lone = snrs.OrderDescending().ElementAtOrDefault(LoneColumns);
         int GroupOf(int c) => snrs[c] < faint ? -1 : snrs[c] > lone ? -2 - c : (int)Math.Log(snrs[c] / faint, 4);
@@ -87,8 +79,7 @@ internal sealed class Spectra
         var channel = new ComplexMatrix(combiner?.Columns ?? rows, columns);
         foreach (int[] group in Enumerable.Range(0, columns).GroupBy(GroupOf, (_, group) => group.ToArray()))
         {
-            UserMeasurement part = z with { Values = z.Values.ColumnsAt(group) };
-            channel.SetColumns(group, whole.Value.Fit(part, combiner, frequencyHz, schedule).Channel);
+            channel.SetColumns(group, OverAngle(new(z.ColumnsAt(group), 1), combiner, bands[0].MiddleHz));
         }
 
         return channel;

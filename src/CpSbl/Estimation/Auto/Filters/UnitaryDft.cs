@@ -3,9 +3,6 @@ namespace CpSbl;
 /// <summary>The DFT that keeps white noise white, along either axis of a matrix.</summary>
 internal static class UnitaryDft
 {
-    public static ComplexMatrix OfRows(ComplexMatrix matrix, bool inverse) =>
-        OfColumns(matrix.Transpose(), inverse).Transpose();
-
     public static ComplexMatrix OfColumns(ComplexMatrix matrix, bool inverse)
     {
         var dft = ChirpZ<double>.UnitaryDft(matrix.Rows);

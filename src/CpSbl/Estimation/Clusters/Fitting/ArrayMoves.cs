@@ -2,29 +2,24 @@ namespace CpSbl;
 
 /// <summary>The moves by which a search improves a cluster's factor over the array.</summary>
 /// <param name="model">The receiver, which has geometry.</param>
+/// <param name="edges">Finds the part of the array that the cluster reaches.</param>
 /// <param name="narrow">True while no cluster may turn white.</param>
-internal sealed class ArrayMoves(ClusterModel model, bool narrow)
+internal sealed class ArrayMoves(ClusterModel model, Edges edges, bool narrow)
 {
     private readonly Wavefronts fronts = model.Array.Fronts!;
 
-    /// <param name="search">Holds the shape so far.</param>
-    /// <param name="channel">The cluster's last fit, antennas x modes.</param>
-    /// <param name="edges">Those that suit that fit best, if it is a single wave.</param>
-    public void Improve(ShapeSearch search, SplitMatrix<double> channel, Visibility? edges)
+    public void Improve(ShapeSearch search)
     {
         if (!search.Shape.IsWhite)
         {
-            if (edges is { } likeliest)
+            Steer(search, resize: true);
+            ClusterShape framed = search.Shape with { Visible = edges.Likeliest(search.Shape, search.Ratio) };
+            if (framed != search.Shape)
             {
-                search.Try(search.Shape with { Visible = likeliest });
-            }
-            else if (search.Shape.Visible != default)
-            {
-                MoveEdges(search);
+                search.Try(framed);
+                TryAsPath(search, framed);
             }
 
-            Steer(search, resize: true);
-            Frame(search, channel);
             foreach (Wave alias in model.Squints ? [] : fronts.Aliases(search.Shape.Wave))
             {
                 search.Try(search.Shape with { Wave = alias });
@@ -37,18 +32,8 @@ internal sealed class ArrayMoves(ClusterModel model, bool narrow)
         }
     }
 
-    private static void MoveEdges(ShapeSearch search)
-    {
-        bool Move(int before, int after) => search.Shape.Visible is var part && search.Try(
-            search.Shape with { Visible = new(Math.Max(0, part.Before + before), Math.Max(0, part.After + after)) });
-        foreach (int step in (int[])[9, 3, 1])
-        {
-            _ = Move(step, 0) || Move(-step, 0);
-            _ = Move(0, step) || Move(0, -step);
-        }
-
-        _ = Move(-search.Shape.Visible.Before, 0) || Move(0, -search.Shape.Visible.After);
-    }
+    private bool MoveEdges(ShapeSearch search) =>
+        search.Try(search.Shape with { Visible = edges.Likeliest(search.Shape, search.Ratio) });
 
     private void Steer(ShapeSearch search, bool resize)
     {
@@ -82,22 +67,21 @@ internal sealed class ArrayMoves(ClusterModel model, bool narrow)
         search.Try(Bent(search.Shape, -search.Shape.Wave.InverseRange));
     }
 
-    // A path that reaches part of the array first passes for a wide cluster, whose fit shows roughly where it ends.
-    private void Frame(ShapeSearch search, SplitMatrix<double> channel)
+    // A path that reaches part of the array first passes for a wide cluster.
+    private void TryAsPath(ShapeSearch search, ClusterShape framed)
     {
-        ClusterShape start = search.Shape;
-        if (start.OverArray.Widths > 0 && model.Array.Columns!.Lit(channel) is var lit && lit != default
-            && model.Array.Columns.Allows(lit))
+        if (framed.OverArray.Widths == 0)
         {
-            search.Try(start with { Visible = lit });
-            ShapeSearch asPath = search.From(start with { Visible = lit, OverArray = default });
-            for (int pass = 0; pass < 2 && asPath.Score > search.Score / 2; pass++)
-            {
-                Steer(asPath, resize: false);
-                MoveEdges(asPath);
-            }
-
-            search.Try(asPath.Shape);
+            return;
         }
+
+        ShapeSearch asPath = search.From(framed with { OverArray = default });
+        for (int pass = 0; pass < 2 && asPath.LogOdds > search.LogOdds / 2; pass++)
+        {
+            Steer(asPath, resize: false);
+            MoveEdges(asPath);
+        }
+
+        search.Try(asPath.Shape);
     }
 }

@@ -13,17 +13,18 @@ internal sealed class ClusterPursuit
     private const int MostRounds = 40;
     private const int MostPerUser = 96;
 
-    // A round adds sightings down to this share of the best one's evidence: weaker ones may be its side lobes, which
+    // A round adds detections down to this share of the best one's evidence: weaker ones may be its side lobes, which
     // lie 13 dB under it.
     private const double RoundShare = 0.1;
 
-    // Refitting lifts a sighting's evidence by up to this much, and one that falls this short of zero is given up.
+    // Refitting lifts a detection's evidence by up to this much, and one that falls this short of zero is given up.
     private const double Slack = 3;
 
     private readonly ClusterScan scan;
     private readonly HashSet<(int, Spread, Spread, double, double)> triedSplits = [];
     private readonly CancellationToken cancellationToken;
     private ShapePrior prior;
+    private bool squintIsSettled;
     private bool narrow = true;
 
     /// <param name="problem">The users' measurements. Its noise variance is the least that there can be.</param>
@@ -33,8 +34,10 @@ internal sealed class ClusterPursuit
         var grid = new ElementGrid(problem);
         var model = new ClusterModel(new(grid), new(grid), Squints: false);
         (Set, scan, this.cancellationToken) = (new(model), new(model), cancellationToken);
-        Set.Switch(model with { Squints = SquintMatters });
-        Reassess();
+
+        // Squint of a quarter turn would hide a path from a search that left it out.
+        Set.Switch(model with { Squints = Set.Model.SquintTurns > 0.25 && SquintMatters });
+        UpdateNoise();
     }
 
     public ClusterSet Set { get; }
@@ -62,12 +65,9 @@ internal sealed class ClusterPursuit
         {
             int added = Add();
             Sweep();
-            if (narrow && SquintMatters)
+            if (narrow && !squintIsSettled && SquintMatters)
             {
-                // Where it makes no difference, the cheaper model stands.
-                Set.Attempt(
-                    () => (Set.Misfit / Noise) + (Set.Model.Squints ? 1 : 0),
-                    () => Set.Switch(Set.Model with { Squints = !Set.Model.Squints }));
+                WeighSquint();
             }
 
             if (added == 0 || round == MostRounds / 2)
@@ -79,13 +79,13 @@ internal sealed class ClusterPursuit
         }
 
         Set.Solve(Set.Clusters, Noise, steps: Set.Model.Grid.Combining.IsIdentity ? 5 : 20);
-        Reassess();
+        UpdateNoise();
         Converged &= !IsFull;
     }
 
     // What the clusters do not yet explain counts as noise, so that the strong ones settle before the weak are sought.
     [MemberNotNull(nameof(prior))]
-    private void Reassess()
+    private void UpdateNoise()
     {
         double freedom = Set.Clusters.Sum(cluster => cluster.Freedom(Noise) + 1), entries = Set.Model.Grid.Entries;
         Noise = Problem.NoiseVariance
@@ -93,31 +93,43 @@ internal sealed class ClusterPursuit
         prior = new(Set.Model, Set.Clusters, Noise);
     }
 
-    // A scan gives one sighting for each delay and shift, so where those are few, a round takes several scans.
+    // Where it makes no difference, the cheaper model stands.
+    private void WeighSquint()
+    {
+        double Cost() => (Set.Misfit / Noise) + (Set.Model.Squints ? 1 : 0);
+        double before = Cost();
+        Set.Attempt(Cost, () =>
+        {
+            Set.Switch(Set.Model with { Squints = !Set.Model.Squints });
+            squintIsSettled = Math.Abs(Cost() - before) > ShapePrior.Decisive;
+        });
+    }
+
+    // A scan gives one detection for each delay and shift, so where those are few, a round takes several scans.
     private int Add()
     {
         (int added, double least, int scans) = (0, 0, Set.Model.Grid.Scan.Cells < 16 ? 8 : 1);
-        for (; scans > 0 && Sightings() is [var best, ..] all; scans--)
+        for (; scans > 0 && Detections() is [var best, ..] all; scans--)
         {
             least = Math.Max(least, RoundShare * best.Evidence);
-            int more = Add(all.TakeWhile(sighting => sighting.Evidence >= least));
-            more = added + more > 0 ? more : Add(all.SkipWhile(sighting => sighting.Evidence >= least));
+            int more = Add(all.TakeWhile(detection => detection.Evidence >= least));
+            more = added + more > 0 ? more : Add(all.SkipWhile(detection => detection.Evidence >= least));
             (added, scans) = (added + more, more > 0 ? scans : 0);
         }
 
-        Reassess();
+        UpdateNoise();
         return added;
     }
 
-    // Sightings come in order of promise, so after a few failures for each user the rest would fail too.
-    private int Add(IEnumerable<Sighting> sightings)
+    // Detections come in order of promise, so after a few failures for each user the rest would fail too.
+    private int Add(IEnumerable<Detection> detections)
     {
         int added = 0, failures = 0;
-        foreach (Sighting sighting in sightings.TakeWhile(_ => !IsFull && failures < 4 * Problem.Users))
+        foreach (Detection detection in detections.TakeWhile(_ => !IsFull && failures < 4 * Problem.Users))
         {
-            if (Grow(sighting.Shape, sighting.Power) is { Evidence: > 0 } found)
+            if (Grow(detection.Shape, detection.Power) is { Evidence: > 0 } found)
             {
-                Commit(null, Lookalikes(found.Shape).Select(shape => Grow(shape, found.Power)).Prepend(found)
+                Commit(null, Ambiguities(found.Shape).Select(shape => Grow(shape, found.Power)).Prepend(found)
                     .MaxBy(cluster => cluster?.Evidence ?? 0));
                 added++;
             }
@@ -130,20 +142,20 @@ internal sealed class ClusterPursuit
         return added;
     }
 
-    private Sighting[] Sightings()
+    private Detection[] Detections()
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> residual = Set.AtAntennas(scratch);
         Aliases aliases = Set.Model.Grid.Aliases;
         return [.. Enumerable.Range(0, Problem.Users).Where(user => !aliases.Repeats(user))
-            .SelectMany(user => scan.Look(user, residual, Noise, narrow))
+            .SelectMany(user => scan.Detect(user, residual, Noise, narrow))
             .Select(each => each with { Shape = each.Shape with { Tap = aliases.Nearest(each.Shape.Tap) } })
             .Where(each => each.Evidence > prior.Cost(each.Shape) - Slack)
             .OrderByDescending(each => each.Evidence)];
     }
 
     // The main lobes of which a shape may be a side lobe. Squint tells an array's grating lobes apart.
-    private IEnumerable<ClusterShape> Lookalikes(ClusterShape shape) =>
+    private IEnumerable<ClusterShape> Ambiguities(ClusterShape shape) =>
     [
         .. Set.Model.Grid.Aliases.Nearer(shape.Tap, identical: false).Take(4).Select(tap => shape with { Tap = tap }),
         .. (Set.Model.HasSquint(shape) ? Set.Model.Array.Fronts!.Aliases(shape.Wave) : [])
@@ -183,7 +195,7 @@ internal sealed class ClusterPursuit
             }
         }
 
-        Reassess();
+        UpdateNoise();
     }
 
     // A cluster leaves at lower odds than it came at, so that none comes and goes for ever.
@@ -202,11 +214,13 @@ internal sealed class ClusterPursuit
         return next is null || Set.Model.Grid.Combining.IsShared ? next : Set.Solve([next], Noise, steps: 2)[0];
     }
 
+    // A single element seldom holds the evidence for a split, which would take a third of the time.
     private int Split()
     {
-        int splits = Set.Clusters.ToArray().Where(IsUntried).Count(cluster => Halves.Of(cluster.Shape, Set.Model.Array)
-            .Any(halves => Set.Attempt(() => Set.Cost(prior, Noise), () => Divide(cluster, halves))));
-        Reassess();
+        int splits = Set.Clusters.ToArray().Where(cluster => Set.Model.Grid.Count > 1 && IsUntried(cluster))
+            .Count(cluster => Halves.Of(cluster.Shape, Set.Model.Array)
+                .Any(halves => Set.Attempt(() => Set.Cost(prior, Noise), () => Divide(cluster, halves))));
+        UpdateNoise();
         return splits;
     }
 

@@ -8,7 +8,7 @@ namespace CpSbl;
 /// <param name="prior">The cost of each shape.</param>
 /// <param name="noise">The variance of all that no cluster explains.</param>
 /// <param name="narrow">
-/// True while clusters may take only one echo each; see <see cref="ClusterShape.IsNarrow"/>.
+/// True while clusters may take only one echo each; see <see cref="ClusterModel.IsNarrow"/>.
 /// </param>
 internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double noise, bool narrow)
 {
@@ -22,42 +22,41 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> seen = model.Unsquinted(old.Shape, residual, scratch);
-        Modes overGrid = model.Elements.ModesOf(old.Shape, old.Gains.Columns, scratch);
-        SplitMatrix<double> filters = overGrid.Basis!.Value;
-        SplitMatrix<double> channel = ClusterModel.AtAntennas(old, old.Gains, scratch);
-        SplitMatrix<double> own = model.Array.Information(channel, scratch);
+        SplitMatrix<double> filters = model.Elements.Filters(old.Shape, old.Gains.Columns, scratch);
+        SplitMatrix<double> channel = model.AtAntennas(old, scratch), own = model.Array.Information(channel, scratch);
 
         // (residual + own part) conj(U), antennas x modes.
-        SplitMatrix<double> atAntennas = scratch.Product(seen, Form.Plain, filters);
-        Visibility? edges = Edges.Serves(old) ? new Edges(model, old, atAntennas, noise).Likeliest : null;
-        for (int j = 0; j < overGrid.Count; j++)
+        SplitMatrix<double> left = scratch.Product(seen, Form.Plain, filters), atAntennas = scratch.Copy(left);
+        for (int j = 0; j < own.Columns; j++)
         {
-            Vectors.AddScaled(overGrid.Energies[j], own[j], atAntennas[j]);
+            Vectors.AddScaled(old.GridEnergies[j], own[j], atAntennas[j]);
         }
 
-        ShapeSearch search = OverArray(old.Shape, old.Power / noise, atAntennas, overGrid.Energies);
+        ShapeSearch search = OverArray(old.Shape, old.Power / noise, atAntennas, old.GridEnergies);
         if (model.Array.Fronts is not null)
         {
-            new ArrayMoves(model, narrow).Improve(search, channel, edges);
+            new ArrayMoves(model, new(model.Array, left, channel, old.GridEnergies, noise), narrow).Improve(search);
         }
 
         double gained = search.Gained;
 
         // A^H (residual + own part), modes x elements.
-        Modes overArray = model.Array.ModesOf(search.Shape, search.Ratio * overGrid.Energies[0], scratch)!.Value;
-        SplitMatrix<double> onElements =
-            overArray.Basis is null ? scratch.Copy(seen) : overArray.Project(seen, scratch);
+        Modes overArray = model.Array.ModesOf(search.Shape, search.Ratio * old.GridEnergies[0], scratch);
+        SplitMatrix<double> onElements = overArray.Project(seen, scratch);
+        onElements = overArray is { Patterns: null, Rotation: null } ? scratch.Copy(onElements) : onElements;
         Gemm<double>.Add(1, overArray.Project(own, scratch), Form.Plain, filters, Form.Adjoint, onElements);
         search = OverGrid(search.Shape, search.Ratio, onElements, overArray.Energies);
 
-        overGrid = model.Elements.ModesOf(search.Shape, search.Ratio * overArray.Energies.Max(), scratch)!.Value;
-        SplitMatrix<double> z = scratch.Product(onElements, Form.Plain, overGrid.Basis!.Value);
-        (double ratio, double[] ofArray, double[] ofGrid) = (search.Ratio, overArray.Energies, overGrid.Energies);
+        (double ratio, double[] ofArray) = (search.Ratio, overArray.Energies);
+        int count = model.Elements.Needed(search.Shape, ratio * ofArray.Max())!.Value;
+        double[] ofGrid = model.Elements.Energies(search.Shape, count);
+        SplitMatrix<double> z =
+            scratch.Product(onElements, Form.Plain, model.Elements.Filters(search.Shape, count, scratch));
         var gains = ComplexMatrix.Create(
             z.Rows, z.Columns, (i, j) => ratio / (1 + (ratio * ofArray[i] * ofGrid[j])) * z[i, j]);
-        return new(search.Shape, ratio * noise, overArray.Basis?.ToMatrix(), ofArray, ofGrid, gains)
+        return new(search.Shape, ratio * noise, overArray.Rotation, ofArray, ofGrid, gains)
         {
-            Evidence = search.Score,
+            Evidence = search.LogOdds,
             IsSettled = gained + search.Gained < Negligible,
         };
     }
@@ -65,40 +64,52 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
     /// <summary>A cluster of this shape and power that explains nothing yet.</summary>
     public Cluster? Seed(ClusterShape shape, double power)
     {
-        using var scratch = new Scratch<double>();
         double snr = power / noise * model.Grid.Combining.Energy;
-        return Allows(shape) && model.Array.ModesOf(shape, 0, scratch) is not null
-            && model.Elements.ModesOf(shape, snr, scratch) is { } modes
-            ? new(shape, power, null, model.Array.Weights, modes.Energies, new(model.Array.Antennas, modes.Count))
-            : null;
+        if (!Allows(shape) || !model.Array.Allows(shape) || model.Elements.Needed(shape, snr) is not { } count)
+        {
+            return null;
+        }
+
+        double[] ofArray = shape.IsWhite ? model.Array.Weights : [0];
+        return new(shape, power, null, ofArray, model.Elements.Energies(shape, count), new(ofArray.Length, count));
     }
 
     private ShapeSearch OverArray(ClusterShape start, double startRatio, SplitMatrix<double> z, double[] ofGrid)
     {
-        (double, double)? Score(ClusterShape shape, double ratio, bool improve)
+        (double, double)? EvidenceOf(ClusterShape shape, double ratio, bool improve)
         {
             using var scratch = new Scratch<double>();
-            return Allows(shape) && model.Array.ModesOf(shape, ratio * ofGrid[0], scratch) is { } modes
-                ? Weigh(shape.Tap.User, modes.Project(z, scratch), modes.Energies, ofGrid, ratio, improve)
-                : null;
+            
+            if (!Allows(shape) || !model.Array.Allows(shape))
+            {
+                return null;
+            }
+
+            Modes modes = model.Array.ModesOf(shape, ratio * ofGrid[0], scratch);
+            return Weigh(shape.Tap.User, modes.Project(z, scratch), modes.Energies, ofGrid, ratio, improve);
         }
 
-        return new(Score, prior, start, startRatio);
+        return new(EvidenceOf, prior, start, startRatio);
     }
 
     private ShapeSearch OverGrid(ClusterShape start, double startRatio, SplitMatrix<double> z, double[] ofArray)
     {
         double strongest = ofArray.Max();
-        (double, double)? Score(ClusterShape shape, double ratio, bool improve)
+        (double, double)? EvidenceOf(ClusterShape shape, double ratio, bool improve)
         {
             using var scratch = new Scratch<double>();
-            return Allows(shape) && model.Elements.ModesOf(shape, ratio * strongest, scratch) is { } modes
-                ? Weigh(shape.Tap.User, scratch.Product(z, Form.Plain, modes.Basis!.Value), ofArray, modes.Energies,
-                    ratio, improve)
-                : null;
+            
+            if (!Allows(shape) || model.Elements.Needed(shape, ratio * strongest) is not { } count)
+            {
+                return null;
+            }
+
+            SplitMatrix<double> projected =
+                scratch.Product(z, Form.Plain, model.Elements.Filters(shape, count, scratch));
+            return Weigh(shape.Tap.User, projected, ofArray, model.Elements.Energies(shape, count), ratio, improve);
         }
 
-        var search = new ShapeSearch(Score, prior, start, startRatio);
+        var search = new ShapeSearch(EvidenceOf, prior, start, startRatio);
         void Resize(int axis) => search.Resize(
             search.Shape.OverGrid[axis], (shape, rung) => shape with { OverGrid = shape.OverGrid.With(axis, rung) });
         if (model.Grid.BandHz > 0)
@@ -126,7 +137,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
     }
 
     // A deviation of a third of a period leaves neighbours all but uncorrelated, so a wider one adds nothing.
-    private bool Allows(ClusterShape shape) => (!narrow || shape.IsNarrow)
+    private bool Allows(ClusterShape shape) => (!narrow || model.IsNarrow(shape))
         && model.Grid.Aliases.Room(shape.Tap.User) is var room
         && shape.OverGrid.Width(0) <= room.Delay / 3 && shape.OverGrid.Width(1) <= room.Shift / 3
         && shape.OverArray.Width(0) <= Math.Max(1, model.Array.Span(0))

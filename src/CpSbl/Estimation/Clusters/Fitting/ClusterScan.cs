@@ -21,7 +21,7 @@ internal sealed class ClusterScan(ClusterModel model)
     /// <param name="residual">W^H times what no cluster explains, antennas x elements.</param>
     /// <param name="noise">The variance of that.</param>
     /// <param name="narrow">Whether to look for narrow clusters alone.</param>
-    public List<Sighting> Look(int user, SplitMatrix<double> residual, double noise, bool narrow)
+    public List<Detection> Detect(int user, SplitMatrix<double> residual, double noise, bool narrow)
     {
         using var scratch = new Scratch<float>();
         (ElementGrid grid, DelayDopplerScan scan) = (model.Grid, model.Grid.Scan);
@@ -46,18 +46,18 @@ internal sealed class ClusterScan(ClusterModel model)
             }
         }
 
-        List<Sighting> peaks = [];
-        foreach (Sighting sighting in points.Select(Sight).OrderByDescending(each => each.Evidence).ToArray())
+        List<Detection> peaks = [];
+        foreach (Detection detection in points.Select(DetectAt).OrderByDescending(each => each.Evidence).ToArray())
         {
-            if (!peaks.Exists(peak => AreNeighbours(peak.Shape, sighting.Shape)))
+            if (!peaks.Exists(peak => AreNeighbours(peak.Shape, detection.Shape)))
             {
-                peaks.Add(sighting with { Power = Math.Max(1, sighting.Power) * noise / (energy * residual.Rows) });
+                peaks.Add(detection with { Power = Math.Max(1, detection.Power) * noise / (energy * residual.Rows) });
             }
         }
 
         return peaks;
 
-        Sighting Sight(int point, int i)
+        Detection DetectAt(int point, int i)
         {
             (double delay, double shift) = scan.PointOf(point);
             return BestDirection(new(user, delay, shift), atPoints[i], narrow);
@@ -89,25 +89,27 @@ internal sealed class ClusterScan(ClusterModel model)
     }
 
     // The power is that over all antennas, in units of the noise.
-    private Sighting BestDirection(Tap tap, SplitSpan<float> signal, bool narrow)
+    private Detection BestDirection(Tap tap, SplitSpan<float> signal, bool narrow)
     {
         double total = Vectors.SquaredNorm(signal);
         double measured = Math.Min(signal.Length, model.Grid.Combining.Measured);
         double white = Odds(total * measured / signal.Length, measured);
-        Sighting? best = null;
+        Detection? best = null;
         foreach (Tile tile in tiles)
         {
             using var scratch = new Scratch<float>();
             Span<float> sums = RunningPowers(tile, signal, scratch), inRun = scratch.Reals(tile.Grid.Count);
             white = IsFlat(sums, tile.Antennas.Length) ? white : 0;
-            foreach (int run in Runs.AsSpan(0, narrow ? 2 : Runs.Length))
+            foreach (int run in Runs)
             {
-                if (run > Math.Min(tile.Antennas.Length, inRun.Length))
+                // Two atoms make a beam, and a run is about 3.5 deviations long.
+                var spread = new Spread(run == 1 ? 0 : Spread.RungOf(run / 7.0), 0);
+                if (run > Math.Min(tile.Antennas.Length, inRun.Length)
+                    || (narrow && !model.IsNarrow(new() { OverArray = spread })))
                 {
                     break;
                 }
 
-                // Two atoms make a beam, and a run is about 3.5 deviations long.
                 Span<float> powers = inRun[..(sums.Length - run)];
                 TensorPrimitives.Subtract(sums[run..], sums[..^run], powers);
                 int first = Math.Max(0, powers.IndexOf(TensorPrimitives.MaxNumber<float>(powers)));
@@ -116,7 +118,7 @@ internal sealed class ClusterScan(ClusterModel model)
                 {
                     Wave wave = model.Array.Fronts!.From(tile.Grid.Locations![first + (run / 2)], tile.Centre);
                     ClusterShape shape = run == 1 ? new(tap, wave)
-                        : new(tap, wave with { InverseRange = 0 }) { OverArray = new(Spread.RungOf(run / 7.0), 0) };
+                        : new(tap, wave with { InverseRange = 0 }) { OverArray = spread };
                     best = new(shape, energy - beams, Odds(energy, beams));
                 }
             }
@@ -160,4 +162,4 @@ internal sealed class ClusterScan(ClusterModel model)
 }
 
 /// <summary>A start for a cluster, with its power on an antenna and its rough log odds.</summary>
-internal sealed record Sighting(ClusterShape Shape, double Power, double Evidence);
+internal sealed record Detection(ClusterShape Shape, double Power, double Evidence);

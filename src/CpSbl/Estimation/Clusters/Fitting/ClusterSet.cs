@@ -29,18 +29,7 @@ internal sealed class ClusterSet
     /// <summary>Puts one cluster in the place of another. Either may be null.</summary>
     public void Replace(Cluster? old, Cluster? next)
     {
-        Update(signal =>
-        {
-            if (old is not null)
-            {
-                Model.Add(1, old, old.Gains, signal);
-            }
-
-            if (next is not null)
-            {
-                Model.Add(-1, next, next.Gains, signal);
-            }
-        });
+        Update(old is null ? [] : [old], Model, next is null ? [] : [next]);
         int place = PlaceOf(old);
         if (place >= 0)
         {
@@ -54,12 +43,7 @@ internal sealed class ClusterSet
     }
 
     /// <summary>Sees the same clusters through another model.</summary>
-    public void Switch(ClusterModel other) => Update(signal =>
-    {
-        clusters.ForEach(cluster => Model.Add(1, cluster, cluster.Gains, signal));
-        Model = other;
-        clusters.ForEach(cluster => Model.Add(-1, cluster, cluster.Gains, signal));
-    });
+    public void Switch(ClusterModel other) => Update(clusters, other, clusters);
 
     /// <summary>Makes a change, and takes it back unless it lowers the cost.</summary>
     public bool Attempt(Func<double> cost, Action change)
@@ -104,11 +88,7 @@ internal sealed class ClusterSet
 
             directions = [.. filtered.Zip(directions, (move, earlier) => move + (promised / last * earlier))];
             signal.Clear();
-            for (int c = 0; c < chosen.Count; c++)
-            {
-                Model.Add(1, chosen[c], directions[c], signal);
-            }
-
+            Model.Add([.. chosen.Zip(directions)], signal);
             signal = Combining.Apply(signal, scratch);
             double length = promised
                 / (signal.SquaredNorm() + directions.Zip(ridges, (move, ridge) => ridge * move.SquaredNorm()).Sum());
@@ -138,20 +118,32 @@ internal sealed class ClusterSet
 
     private int PlaceOf(Cluster? cluster) => clusters.FindIndex(each => ReferenceEquals(each, cluster));
 
-    // Adds to the residual what the front ends make of a signal at the antennas.
-    private void Update(Action<SplitMatrix<double>> addTo)
+    // Puts some clusters back into the residual, and takes others out of it, as another model may see them.
+    private void Update(IReadOnlyList<Cluster> leaving, ClusterModel model, IReadOnlyList<Cluster> coming)
     {
-        if (Combining.IsIdentity)
+        using var scratch = new Scratch<double>();
+        SplitMatrix<double> signal = residual;
+        if (!Combining.IsIdentity)
         {
-            addTo(residual);
-            return;
+            (signal = scratch.Matrix(Model.Array.Antennas, residual.Columns)).Clear();
         }
 
-        using var scratch = new Scratch<double>();
-        SplitMatrix<double> signal = scratch.Matrix(Model.Array.Antennas, residual.Columns);
-        signal.Clear();
-        addTo(signal);
-        AddToResidual(1, Combining.Apply(signal, scratch));
+        (Cluster, ComplexMatrix)[] back = [.. leaving.Select(cluster => (cluster, cluster.Gains))];
+        (Cluster, ComplexMatrix)[] away = [.. coming.Select(cluster => (cluster, -1 * cluster.Gains))];
+        if (ReferenceEquals(model, Model))
+        {
+            Model.Add([.. back, .. away], signal);
+        }
+        else
+        {
+            Model.Add(back, signal);
+            (Model = model).Add(away, signal);
+        }
+
+        if (!Combining.IsIdentity)
+        {
+            AddToResidual(1, Combining.Apply(signal, scratch));
+        }
     }
 
     private void AddToResidual(double factor, SplitMatrix<double> outputs)

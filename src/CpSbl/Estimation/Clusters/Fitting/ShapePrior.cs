@@ -6,6 +6,9 @@ namespace CpSbl;
 /// </summary>
 internal sealed class ShapePrior
 {
+    /// <summary>Log odds that leave no doubt, and about what a first cluster must show.</summary>
+    public const double Decisive = 10;
+
     // Noise passes for a first cluster about once in e^Rarity fits.
     private const double Rarity = 3;
 
@@ -16,20 +19,20 @@ internal sealed class ShapePrior
     private const double RemotenessPrice = 0.2;
 
     private readonly ClusterModel model;
-    private readonly Crowd?[] ofUser;
+    private readonly Centroid?[] ofUser;
 
     public ShapePrior(ClusterModel model, IReadOnlyList<Cluster> clusters, double noise)
     {
         this.model = model;
         ofUser = [.. Enumerable.Range(0, model.Grid.Problem.Users)
-            .Select(k => Crowd.Of([.. clusters.Where(cluster => cluster.Shape.Tap.User == k)], noise))];
+            .Select(k => Centroid.Of([.. clusters.Where(cluster => cluster.Shape.Tap.User == k)], noise))];
     }
 
     public double Cost(ClusterShape shape)
     {
         (Tap tap, Spread angles) = (shape.Tap, shape.OverArray);
         double anywhere = Math.Log(model.Grid.Scan.Cells) + Rarity;
-        double overGrid = ofUser[tap.User] is { } crowd ? Math.Min(anywhere, crowd.Cost(tap, model.Grid)) : anywhere;
+        double overGrid = Math.Min(anywhere, ofUser[tap.User]?.Cost(tap, model.Grid) ?? anywhere);
         double overArray = shape.IsWhite ? ParameterPrice
             : Math.Log(1 + (model.Array.Antennas / (1 + angles.Width(0)) / (1 + angles.Width(1))))
                 + (ParameterPrice * (angles.Widths + Math.Sign(shape.Wave.InverseRange)))
@@ -39,10 +42,10 @@ internal sealed class ShapePrior
     }
 
     /// <summary>The middle and the width, in cells, of a user's clusters.</summary>
-    private sealed record Crowd(double Delay, double DelayWidth, double Shift, double ShiftWidth)
+    private sealed record Centroid(double Delay, double DelayWidth, double Shift, double ShiftWidth)
     {
         // The weights grow more slowly than the energies, so that a direct path does not hide the others' spread.
-        public static Crowd? Of(Cluster[] clusters, double noise)
+        public static Centroid? Of(Cluster[] clusters, double noise)
         {
             if (clusters.Length == 0)
             {

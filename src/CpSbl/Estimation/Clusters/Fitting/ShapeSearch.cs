@@ -6,21 +6,21 @@ internal sealed class ShapeSearch
     // The farthest that one step moves a path, in cells: well inside its main lobe.
     private const double Reach = 0.3;
 
-    private readonly Scorer scorer;
+    private readonly EvidenceOf evidenceOf;
     private readonly ShapePrior prior;
     private readonly double first;
 
-    public ShapeSearch(Scorer scorer, ShapePrior prior, ClusterShape start, double ratio)
+    public ShapeSearch(EvidenceOf evidenceOf, ShapePrior prior, ClusterShape start, double ratio)
     {
-        (this.scorer, this.prior, Ratio, Score) = (scorer, prior, ratio, double.NegativeInfinity);
+        (this.evidenceOf, this.prior, Ratio, LogOdds) = (evidenceOf, prior, ratio, double.NegativeInfinity);
         Try(start);
-        first = Score;
+        first = LogOdds;
     }
 
     /// <summary>
     /// A shape's evidence and its power over the noise, which is improved if asked; null if it is too wide.
     /// </summary>
-    public delegate (double Evidence, double Ratio)? Scorer(ClusterShape shape, double ratio, bool improve);
+    public delegate (double Evidence, double Ratio)? EvidenceOf(ClusterShape shape, double ratio, bool improve);
 
     public ClusterShape Shape { get; private set; }
 
@@ -28,24 +28,24 @@ internal sealed class ShapeSearch
     public double Ratio { get; private set; }
 
     /// <summary>The log odds for the cluster: its evidence less the prior's cost.</summary>
-    public double Score { get; private set; }
+    public double LogOdds { get; private set; }
 
-    /// <summary>What the score has risen by since the start.</summary>
-    public double Gained => Score - first;
+    /// <summary>What the log odds have risen by since the start.</summary>
+    public double Gained => LogOdds - first;
 
     /// <summary>A search of its own from another shape.</summary>
-    public ShapeSearch From(ClusterShape other) => new(scorer, prior, other, Ratio);
+    public ShapeSearch From(ClusterShape other) => new(evidenceOf, prior, other, Ratio);
 
     /// <summary>Takes another shape, with the power that suits it, if that is better.</summary>
     public bool Try(ClusterShape other)
     {
-        double before = Score;
+        double before = LogOdds;
         if (other != Shape || double.IsNegativeInfinity(before))
         {
             Weigh(other, improve: true);
         }
 
-        return Score > before;
+        return LogOdds > before;
     }
 
     /// <summary>Moves the middle by a Newton step.</summary>
@@ -56,9 +56,9 @@ internal sealed class ShapeSearch
     {
         // The probes shrink with the standard error, so that a lopsided peak does not bias a strong path.
         ClusterShape start = Shape;
-        double probe = Math.Min(Reach / 2, 2 / Math.Sqrt(Math.Max(1, Score))) + (width / 4), score = Score;
+        double probe = Math.Min(Reach / 2, 2 / Math.Sqrt(Math.Max(1, LogOdds))) + (width / 4), odds = LogOdds;
         double middle = Math.Max(0, probe - room);
-        double At(double cells) => cells == 0 ? score : Weigh(moved(start, cells), improve: false);
+        double At(double cells) => cells == 0 ? odds : Weigh(moved(start, cells), improve: false);
         double before = At(middle - probe), at = At(middle), after = At(middle + probe);
         if (room == 0)
         {
@@ -75,7 +75,7 @@ internal sealed class ShapeSearch
     public void Resize(int rung, Func<ClusterShape, int, ClusterShape> widened)
     {
         // A width w puts about 3.3 w² of the energy into a second mode, which must rise above the noise to matter.
-        int least = Spread.RungOf(Math.Sqrt(1 / Math.Max(4, Score)));
+        int least = Spread.RungOf(Math.Sqrt(1 / Math.Max(4, LogOdds)));
         int up = rung < least ? least + 1 : rung + 1;
         bool grew = Try(widened(Shape, up));
         for (int step = 1; grew && step <= 4 && Try(widened(Shape, up += step)); step *= 2)
@@ -90,17 +90,17 @@ internal sealed class ShapeSearch
 
     private double Weigh(ClusterShape other, bool improve)
     {
-        if (scorer(other, Ratio, improve) is not var (evidence, ratio))
+        if (evidenceOf(other, Ratio, improve) is not var (evidence, ratio))
         {
             return double.NegativeInfinity;
         }
 
-        double score = evidence - prior.Cost(other);
-        if (score > Score)
+        double odds = evidence - prior.Cost(other);
+        if (odds > LogOdds)
         {
-            (Shape, Ratio, Score) = (other, ratio, score);
+            (Shape, Ratio, LogOdds) = (other, ratio, odds);
         }
 
-        return score;
+        return odds;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
 namespace CpSbl;
@@ -12,6 +13,7 @@ internal sealed class ArrayFactor
     private static readonly ConditionalWeakTable<AntennaArray, ModeLadder> Plain = [];
 
     private readonly ModeLadder? ladder;
+    private readonly ConcurrentDictionary<Visibility, ModeLadder> parts = [];
     private readonly double[] weights;
     private readonly FrontEnd mean;
     private readonly double ratio;
@@ -57,37 +59,44 @@ internal sealed class ArrayFactor
     /// <summary>The step in a wave's direction cosine that makes one cell.</summary>
     public double Cell(int axis) => 1 / Math.Max(0.5, Fronts!.IsSolid ? 2 * Fronts.Radius : spans[axis]);
 
-    /// <summary>
-    /// The modes that matter, if one of unit energy has this SNR; null for a spread that is too wide.
-    /// </summary>
-    public Modes? ModesOf(ClusterShape shape, double snr, Scratch<double> scratch)
+    /// <summary>Null for a spread that is too wide, or a part of the array that is too small.</summary>
+    public SpreadModes? SpreadOf(Spread spread, Visibility part) =>
+        part == default ? ladder![spread]
+        : Columns!.Allows(part) ? parts.GetOrAdd(part, static (key, all) => all.LadderOf(key), this)[spread]
+        : null;
+
+    public bool Allows(ClusterShape shape) => shape.IsWhite || SpreadOf(shape.OverArray, shape.Visible) is not null;
+
+    /// <summary>The modes that matter, if one of unit energy has this SNR.</summary>
+    public Modes ModesOf(ClusterShape shape, double snr, Scratch<double> scratch)
     {
         if (shape.IsWhite)
         {
-            return mean.IsDiagonal ? new(null, weights)
-                : new(scratch.Copy(mean.Directions.Vectors), mean.Directions.Values);
+            return mean.IsDiagonal ? new(weights) : new(mean.Directions.Values) { Rotation = mean.Directions.Vectors };
         }
 
-        if (!Columns!.Allows(shape.Visible) || ladder![shape.OverArray] is not { } spread)
+        SpreadModes spread = SpreadOf(shape.OverArray, shape.Visible)!;
+        var modes = new Modes(spread.Energies[..spread.Needed(snr)])
         {
-            return null;
-        }
-
-        SplitSpan<double> wave = Response(shape.Wave, scratch);
-        for (int m = 0; shape.Visible != default && m < Antennas; m++)
-        {
-            wave[m] *= Columns.Reaches(shape.Visible, m) ? 1 : 0;
-        }
-
-        var modes = Modes.Of(spread, wave, Modes.Needed(spread, snr), scratch);
-        if (mean.IsDiagonal && shape.Visible == default)
+            Wave = Response(shape.Wave, scratch),
+            Patterns = spread.Basis,
+        };
+        if (mean.IsDiagonal)
         {
             return modes;
         }
 
-        var eigen = Eigen.OfGram(mean.Apply(modes.Basis!.Value, scratch));
-        return new(scratch.Product(modes.Basis.Value, Form.Plain, scratch.Copy(eigen.Vectors)), eigen.Values);
+        var eigen = Eigen.OfGram(mean.Apply(modes.Unrotated(scratch), scratch));
+        return modes with { Energies = eigen.Values, Rotation = eigen.Vectors };
     }
+
+    /// <summary>The modes that a cluster was fitted with.</summary>
+    public Modes ModesOf(Cluster cluster, Scratch<double> scratch) => new(cluster.ArrayEnergies)
+    {
+        Wave = cluster.Shape.IsWhite ? default : Response(cluster.Shape.Wave, scratch),
+        Patterns = cluster.Shape.IsWhite ? null : SpreadOf(cluster.Shape.OverArray, cluster.Shape.Visible)!.Basis,
+        Rotation = cluster.Rotation,
+    };
 
     /// <summary>A wave's phases at all antennas, in the middle of the band.</summary>
     public SplitSpan<double> Response(Wave wave, Scratch<double> scratch)
@@ -111,4 +120,7 @@ internal sealed class ArrayFactor
     /// <summary>R x.</summary>
     public SplitMatrix<double> Information(SplitMatrix<double> x, Scratch<double> scratch) =>
         mean.ApplyAdjoint(mean.Apply(x, scratch), scratch);
+
+    private ModeLadder LadderOf(Visibility part) =>
+        ladder!.Part([.. Enumerable.Range(0, Antennas).Select(m => Columns!.Reaches(part, m))]);
 }

@@ -16,10 +16,6 @@ internal readonly record struct ClusterShape(Tap Tap, Wave Wave)
     /// <summary>True if every antenna fades on its own, as they seem to when they are not calibrated.</summary>
     public bool IsWhite { get; init; }
 
-    /// <summary>True for one echo: a single delay, nearly a single shift, and at most a beam wide.</summary>
-    public bool IsNarrow =>
-        OverGrid[0] == 0 && OverGrid.Width(1) <= 0.25 && OverArray.Width(0) <= 1 && OverArray.Width(1) <= 1;
-
     public bool IsPath => !IsWhite && OverGrid.Widths + OverArray.Widths == 0;
 }
 
@@ -29,14 +25,14 @@ internal readonly record struct ClusterShape(Tap Tap, Wave Wave)
 /// </summary>
 /// <param name="Shape">What fixes the modes.</param>
 /// <param name="Power">Its mean power on an antenna.</param>
-/// <param name="ArrayModes">A; null for the identity.</param>
+/// <param name="Rotation">See <see cref="Modes"/>.</param>
 /// <param name="ArrayEnergies">The squared norms of W A.</param>
 /// <param name="GridEnergies">Those of diag(p) U.</param>
 /// <param name="Gains">The posterior mean of G.</param>
 internal sealed record Cluster(
     ClusterShape Shape,
     double Power,
-    ComplexMatrix? ArrayModes,
+    ComplexMatrix? Rotation,
     double[] ArrayEnergies,
     double[] GridEnergies,
     ComplexMatrix Gains)

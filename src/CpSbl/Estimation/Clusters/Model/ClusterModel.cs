@@ -15,42 +15,43 @@ internal sealed record ClusterModel(ArrayFactor Array, GridFactor Elements, bool
 
     private double CarrierHz => Grid.Problem.Array?.CarrierHz ?? Grid.CentreHz;
 
-    /// <summary>signal += factor A G U^T, at the antennas, for the cluster's modes and these gains.</summary>
-    public void Add(double factor, Cluster cluster, ComplexMatrix gains, SplitMatrix<double> signal)
+    /// <summary>signal += the sum of A G U^T, at the antennas, for each cluster's modes and these gains.</summary>
+    public void Add(IReadOnlyList<(Cluster Cluster, ComplexMatrix Gains)> terms, SplitMatrix<double> signal)
     {
+        // Clusters that do not squint share one pass over the signal.
         using var scratch = new Scratch<double>();
-        SplitMatrix<double> x = AtAntennas(cluster, gains, scratch);
-        SplitMatrix<double> filters = Elements.ModesOf(cluster.Shape, gains.Columns, scratch).Basis!.Value;
-        if (!HasSquint(cluster.Shape))
+        int modes = terms.Sum(term => term.Gains.Columns), used = 0;
+        SplitMatrix<double> x = scratch.Matrix(signal.Rows, modes), filters = scratch.Matrix(signal.Columns, modes);
+        foreach ((Cluster cluster, ComplexMatrix gains) in terms)
         {
-            Gemm<double>.Add(factor, x, Form.Plain, filters, Form.Adjoint, signal);
-            return;
+            using var own = new Scratch<double>();
+            SplitMatrix<double> left = x.ColumnRange(used, gains.Columns);
+            SplitMatrix<double> right = Elements.WriteFilters(cluster.Shape, filters.ColumnRange(used, gains.Columns));
+            Array.ModesOf(cluster, own).Expand(gains, own).CopyTo(left);
+            if (HasSquint(cluster.Shape))
+            {
+                AddSquinted(cluster.Shape.Wave, own.Product(left, Form.Plain, right, Form.Adjoint), signal);
+            }
+            else
+            {
+                used += gains.Columns;
+            }
         }
 
-        SplitMatrix<double> own = scratch.Matrix(signal.Rows, signal.Columns);
-        Span<double> distances = Array.Distances(cluster.Shape.Wave, scratch);
-        SplitSpan<double> squint = scratch.Vector(distances.Length);
-        own.Clear();
-        Gemm<double>.Add(factor, x, Form.Plain, filters, Form.Adjoint, own);
-        for (int e = 0; e < signal.Columns; e++)
-        {
-            Squint(distances, e, squint);
-            Vectors.AddProduct(own[e], squint.Slice(0, signal.Rows), signal[e]);
-        }
+        Gemm<double>.Add(1, x.ColumnRange(0, used), Form.Plain, filters.ColumnRange(0, used), Form.Adjoint, signal);
     }
 
     /// <summary>A^H signal conj(U): the adjoint of <see cref="Add"/>.</summary>
     public ComplexMatrix Correlate(Cluster cluster, SplitMatrix<double> signal)
     {
         using var scratch = new Scratch<double>();
-        SplitMatrix<double> x = OverGrid(cluster, signal, scratch);
-        return (cluster.ArrayModes is { } a ? scratch.Product(scratch.Copy(a), Form.Adjoint, x) : x).ToMatrix();
+        return Array.ModesOf(cluster, scratch).Project(OverGrid(cluster, signal, scratch), scratch).ToMatrix();
     }
 
     /// <summary>signal conj(U), antennas x the cluster's modes.</summary>
     public SplitMatrix<double> OverGrid(Cluster cluster, SplitMatrix<double> signal, Scratch<double> scratch)
     {
-        SplitMatrix<double> filters = Elements.ModesOf(cluster.Shape, cluster.Gains.Columns, scratch).Basis!.Value;
+        SplitMatrix<double> filters = Elements.Filters(cluster.Shape, cluster.Gains.Columns, scratch);
         return scratch.Product(Unsquinted(cluster.Shape, signal, scratch), Form.Plain, filters);
     }
 
@@ -76,6 +77,15 @@ internal sealed record ClusterModel(ArrayFactor Array, GridFactor Elements, bool
         return straight;
     }
 
+    /// <summary>
+    /// True for one echo: a single delay, nearly a single shift, and at most a beam or a degree wide. Unless it is a
+    /// path, it may not shed a few antennas at an end, where it would merely fit a wider cluster worst.
+    /// </summary>
+    public bool IsNarrow(ClusterShape shape) => shape.OverGrid[0] == 0 && shape.OverGrid.Width(1) <= 0.25
+        && shape.OverArray.Width(0) <= Math.Max(1, double.DegreesToRadians(Array.Span(0)))
+        && shape.OverArray.Width(1) <= Math.Max(1, double.DegreesToRadians(Array.Span(1)))
+        && (shape.OverArray.Widths == 0 || Array.Columns!.Extent(shape.Visible).Share is 1 or < 2.0 / 3);
+
     public bool HasSquint(ClusterShape shape) => Squints && !shape.IsWhite;
 
     /// <summary>The phases by which a wave at this frequency differs from one in the middle of the band.</summary>
@@ -83,10 +93,20 @@ internal sealed record ClusterModel(ArrayFactor Array, GridFactor Elements, bool
         PhaseKernels.Phasors(0, (Grid.CentreHz - frequencyHz) / CarrierHz, distances, destination);
 
     /// <summary>A G.</summary>
-    public static SplitMatrix<double> AtAntennas(Cluster cluster, ComplexMatrix gains, Scratch<double> scratch) =>
-        cluster.ArrayModes is { } a
-            ? scratch.Product(scratch.Copy(a), Form.Plain, scratch.Copy(gains))
-            : scratch.Copy(gains);
+    public SplitMatrix<double> AtAntennas(Cluster cluster, Scratch<double> scratch) =>
+        Array.ModesOf(cluster, scratch).Expand(cluster.Gains, scratch);
+
+    private void AddSquinted(Wave wave, SplitMatrix<double> straight, SplitMatrix<double> signal)
+    {
+        using var scratch = new Scratch<double>();
+        Span<double> distances = Array.Distances(wave, scratch);
+        SplitSpan<double> squint = scratch.Vector(distances.Length);
+        for (int e = 0; e < signal.Columns; e++)
+        {
+            Squint(distances, e, squint);
+            Vectors.AddProduct(straight[e], squint.Slice(0, signal.Rows), signal[e]);
+        }
+    }
 
     // An element on the subcarrier of the last keeps its phases.
     private void Squint(Span<double> distances, int element, SplitSpan<double> destination)

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace CpSbl;
 
 /// <summary>
@@ -24,20 +26,33 @@ internal sealed class GridFactor
     /// <summary>For pilots of unit energy; null for a spread that is too wide.</summary>
     public SpreadModes? SpreadOf(ClusterShape shape) => ofUser[shape.Tap.User][shape.OverGrid];
 
-    /// <summary>The conjugates of the modes that matter, pilots included, if one of unit energy has this SNR.</summary>
-    public Modes? ModesOf(ClusterShape shape, double snr, Scratch<double> scratch) => SpreadOf(shape) is { } spread
-        ? ModesOf(shape, Modes.Needed(spread, snr * Grid.PilotEnergies[shape.Tap.User]), scratch)
-        : null;
+    /// <summary>How many modes matter, if one of unit energy has this SNR; null for too wide a spread.</summary>
+    public int? Needed(ClusterShape shape, double snr) =>
+        SpreadOf(shape)?.Needed(snr * Grid.PilotEnergies[shape.Tap.User]);
 
-    /// <summary>The conjugates of the first modes.</summary>
-    public Modes ModesOf(ClusterShape shape, int count, Scratch<double> scratch)
+    /// <summary>The squared norms of the first modes, pilots included.</summary>
+    public double[] Energies(ClusterShape shape, int count)
     {
-        var modes = Modes.Of(SpreadOf(shape)!, Grid.MatchedFilter(shape.Tap, scratch), count, scratch);
-        foreach (ref double energy in modes.Energies.AsSpan())
+        double[] energies = SpreadOf(shape)!.Energies[..count];
+        TensorPrimitives.Multiply(energies, Grid.PilotEnergies[shape.Tap.User], energies);
+        return energies;
+    }
+
+    /// <summary>The conjugates of the first modes, pilots included: elements x modes.</summary>
+    public SplitMatrix<double> Filters(ClusterShape shape, int count, Scratch<double> scratch) =>
+        WriteFilters(shape, scratch.Matrix(Grid.Count, count));
+
+    /// <summary>The same, as many as the destination has columns. Returns the destination.</summary>
+    public SplitMatrix<double> WriteFilters(ClusterShape shape, SplitMatrix<double> destination)
+    {
+        using var scratch = new Scratch<double>();
+        SplitSpan<double> wave = Grid.MatchedFilter(shape.Tap, scratch);
+        DenseMatrix<double> patterns = SpreadOf(shape)!.Basis;
+        for (int j = 0; j < destination.Columns; j++)
         {
-            energy *= Grid.PilotEnergies[shape.Tap.User];
+            Vectors.Weigh(wave, patterns.Column(j), destination[j]);
         }
 
-        return modes;
+        return destination;
     }
 }

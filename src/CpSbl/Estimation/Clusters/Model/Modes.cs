@@ -1,44 +1,123 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
 namespace CpSbl;
 
-/// <summary>A cluster's modes over the array or over the grid, in temporary memory.</summary>
-/// <param name="Basis">One column for each; null for the identity.</param>
-/// <param name="Energies">The squared norm of each, as it is measured.</param>
-internal readonly record struct Modes(SplitMatrix<double>? Basis, double[] Energies)
+/// <summary>
+/// A cluster's modes over the array or over the grid: A = diag(wave) B V, for the first real patterns B of its spread
+/// and a rotation V that only a combiner needs. A white cluster has no wave and no patterns.
+/// </summary>
+/// <param name="energies">The squared norm of each mode, as it is measured.</param>
+internal readonly ref struct Modes(double[] energies)
 {
-    // A mode that is this far under the noise could explain under a thousandth of the noise's variance.
-    private const double Negligible = 0.03;
+    public double[] Energies { get; init; } = energies;
+
+    /// <summary>One factor for each point, in temporary memory.</summary>
+    public SplitSpan<double> Wave { get; init; }
+
+    public DenseMatrix<double>? Patterns { get; init; }
+
+    public ComplexMatrix? Rotation { get; init; }
 
     public int Count => Energies.Length;
 
-    /// <summary>The modes of a spread that matter, each times a wave.</summary>
-    /// <param name="modes">The spread's.</param>
-    /// <param name="wave">One factor for each point.</param>
-    /// <param name="count">How many to take.</param>
-    /// <param name="scratch">Holds the result.</param>
-    public static Modes Of(SpreadModes modes, SplitSpan<double> wave, int count, Scratch<double> scratch)
+    /// <summary>diag(wave) B, points x modes.</summary>
+    public SplitMatrix<double> Unrotated(Scratch<double> scratch)
     {
-        SplitMatrix<double> basis = scratch.Matrix(wave.Length, count);
-        for (int j = 0; j < count; j++)
+        SplitMatrix<double> basis = scratch.Matrix(Wave.Length, Count);
+        for (int j = 0; j < Count; j++)
         {
-            Vectors.Weigh(wave, modes.Basis[j].Re, basis[j]);
+            Vectors.Weigh(Wave, Patterns!.Column(j), basis[j]);
         }
 
-        return new(basis, modes.Energies[..count]);
+        return basis;
     }
 
-    /// <summary>How many modes matter, if one of unit energy has this SNR.</summary>
-    public static int Needed(SpreadModes modes, double snr)
+    /// <summary>|A|², entry by entry.</summary>
+    public ComplexMatrix Powers(Scratch<double> scratch)
     {
-        int count = 1;
-        while (count < modes.Energies.Length && snr * modes.Energies[count] > Negligible)
+        (DenseMatrix<double>? patterns, int count) = (Patterns, Count);
+        if (Rotation is null)
         {
-            count++;
+            return ComplexMatrix.Create(patterns!.Rows, count, (m, i) => patterns[m, i] * patterns[m, i]);
         }
 
-        return count;
+        SplitMatrix<double> a = Expand(ComplexMatrix.Identity(count), scratch);
+        return ComplexMatrix.Create(a.Rows, count, (m, i) => a[m, i].SquaredMagnitude());
     }
 
-    /// <summary>Basis^H x.</summary>
-    public SplitMatrix<double> Project(SplitMatrix<double> x, Scratch<double> scratch) =>
-        Basis is { } basis ? scratch.Product(basis, Form.Adjoint, x) : x;
+    /// <summary>A^H x.</summary>
+    public SplitMatrix<double> Project(SplitMatrix<double> x, Scratch<double> scratch)
+    {
+        // The wave goes on whichever of the patterns and x has fewer columns.
+        SplitMatrix<double> z = Patterns is null ? x
+            : x.Columns > 4 * Count ? scratch.Product(Unrotated(scratch), Form.Adjoint, x)
+            : ColumnByColumn(x, scratch);
+        return Rotation is null ? z : scratch.Product(scratch.Copy(Rotation), Form.Adjoint, z);
+    }
+
+    /// <summary>A gains.</summary>
+    public SplitMatrix<double> Expand(ComplexMatrix gains, Scratch<double> scratch)
+    {
+        SplitMatrix<double> g = scratch.Copy(gains);
+        g = Rotation is null ? g : scratch.Product(scratch.Copy(Rotation), Form.Plain, g);
+        if (Patterns is null)
+        {
+            return g;
+        }
+
+        SplitMatrix<double> x = scratch.Matrix(Wave.Length, g.Columns);
+        x.Clear();
+        for (int c = 0; c < g.Columns; c++)
+        {
+            SplitSpan<double> column = x[c];
+            for (int j = 0; j < Count; j++)
+            {
+                TensorPrimitives.MultiplyAdd(Patterns.Column(j), g[c].Re[j], column.Re, column.Re);
+                TensorPrimitives.MultiplyAdd(Patterns.Column(j), g[c].Im[j], column.Im, column.Im);
+            }
+
+            Vectors.Multiply(column, Wave, column);
+        }
+
+        return x;
+    }
+
+    private SplitMatrix<double> ColumnByColumn(SplitMatrix<double> x, Scratch<double> scratch)
+    {
+        SplitMatrix<double> z = scratch.Matrix(Count, x.Columns);
+        SplitSpan<double> slow = scratch.Vector(Patterns!.Rows);
+        for (int c = 0; c < x.Columns; c++)
+        {
+            Vectors.MultiplyConjugate(x[c], Wave, slow);
+            for (int j = 0; j < Count; j++)
+            {
+                z[j, c] = RealDot(Patterns.Column(j), slow);
+            }
+        }
+
+        return z;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static Complex RealDot(Span<double> pattern, SplitSpan<double> x)
+    {
+        ComplexLanes<double> even = default, odd = default;
+        int i = 0, width = Lanes<double>.Count;
+        for (; i <= pattern.Length - (2 * width); i += 2 * width)
+        {
+            Lanes<double> a = Lanes<double>.Load(ref pattern[0], i), b = Lanes<double>.Load(ref pattern[0], i + width);
+            ComplexLanes<double> first = x.LoadWhole(i), second = x.LoadWhole(i + width);
+            even = new(even.Re.Plus(a, first.Re), even.Im.Plus(a, first.Im));
+            odd = new(odd.Re.Plus(b, second.Re), odd.Im.Plus(b, second.Im));
+        }
+
+        Complex sum = (even + odd).Sum();
+        for (; i < pattern.Length; i++)
+        {
+            sum += pattern[i] * x[i];
+        }
+
+        return sum;
+    }
 }

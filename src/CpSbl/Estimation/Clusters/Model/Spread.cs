@@ -20,7 +20,8 @@ internal readonly record struct Spread(int First, int Second)
     public static int RungOf(double width) => Math.Max(1, UnitRung + (int)Math.Round(2 * Math.Log2(width)));
 
     /// <summary>The deviation in cells.</summary>
-    public double Width(int axis) => this[axis] == 0 ? 0 : Math.Pow(2, (this[axis] - UnitRung) / 2.0);
+    public double Width(int axis) => this[axis] == 0 ? 0
+        : Math.ScaleB(this[axis] % 2 == 0 ? 1 : Math.Sqrt(2), (this[axis] - UnitRung) >> 1);
 
     public Spread With(int axis, int rung) => axis == 0 ? this with { First = rung } : this with { Second = rung };
 

@@ -12,13 +12,30 @@ namespace CpSbl;
 /// <param name="Pivots">The points from which the modes can be carried to any other.</param>
 /// <param name="FromPivots">Times the correlations of a point with the pivots, it gives that point's row of B.</param>
 internal sealed record SpreadModes(
-    SplitMatrix<double> Basis, double[] Energies, int[] Pivots, ComplexMatrix FromPivots);
+    DenseMatrix<double> Basis, double[] Energies, int[] Pivots, Lazy<ComplexMatrix> FromPivots)
+{
+    // A mode that is this far under the noise could explain under a thousandth of the noise's variance.
+    private const double Negligible = 0.03;
+
+    /// <summary>How many modes matter, if one of unit energy has this SNR.</summary>
+    public int Needed(double snr)
+    {
+        int count = 1;
+        while (count < Energies.Length && snr * Energies[count] > Negligible)
+        {
+            count++;
+        }
+
+        return count;
+    }
+}
 
 /// <summary>The modes of each spread over one set of points, found when first needed. Safe for many threads.</summary>
 /// <param name="first">The points along the first axis, in units of its span.</param>
 /// <param name="second">Likewise along the second.</param>
 /// <param name="weights">How well each point is measured.</param>
-internal sealed class ModeLadder(double[] first, double[] second, double[] weights)
+/// <param name="covered">The points at which the modes are wanted; null for all.</param>
+internal sealed class ModeLadder(double[] first, double[] second, double[] weights, bool[]? covered = null)
 {
     // A spread with more modes is cheaper as several narrower ones, since the work grows with their cube.
     private const int MostModes = 96;
@@ -26,13 +43,16 @@ internal sealed class ModeLadder(double[] first, double[] second, double[] weigh
     // The share of a point's variance that the modes may leave out: the noise floor.
     private const double Tolerance = 1e-10;
 
-    private readonly ConcurrentDictionary<Spread, SpreadModes?> known = new();
+    private readonly ConcurrentDictionary<Spread, SpreadModes?> known = new(concurrencyLevel: 1, capacity: 7);
 
     public double[] Weights => weights;
 
     /// <summary>Null for a spread that is too wide.</summary>
     public SpreadModes? this[Spread spread] =>
         known.GetOrAdd(spread, static (key, ladder) => ladder.Decompose(key), this);
+
+    /// <summary>The ladder of some of the points. Its modes are zero at the others.</summary>
+    public ModeLadder Part(bool[] part) => new(first, second, weights, part);
 
     // A Cholesky factorisation that takes the least explained point next, and stops when none is left.
     private SpreadModes? Decompose(Spread spread)
@@ -42,8 +62,14 @@ internal sealed class ModeLadder(double[] first, double[] second, double[] weigh
         SplitMatrix<double> factor = scratch.Matrix(points, Math.Min(points, MostModes));
         Span<double> left = scratch.Reals(points), apart = scratch.Reals(points);
         List<int> pivots = [];
-        left.Fill(1);
-        for (int pivot = points / 2; left[pivot] > Tolerance; pivot = TensorPrimitives.IndexOfMax<double>(left))
+        Span<double> mask = scratch.Reals(points);
+        for (int i = 0; i < points; i++)
+        {
+            left[i] = mask[i] = covered?[i] == false ? 0 : 1;
+        }
+
+        int start = covered is null ? points / 2 : left.IndexOf(1);
+        for (int pivot = start; left[pivot] > Tolerance; pivot = left.IndexOf(TensorPrimitives.Max<double>(left)))
         {
             if (pivots.Count == factor.Columns)
             {
@@ -54,12 +80,13 @@ internal sealed class ModeLadder(double[] first, double[] second, double[] weigh
             Spread.Correlations(along, first, first[pivot], column.Re);
             Spread.Correlations(across, second, second[pivot], apart);
             TensorPrimitives.Multiply(column.Re, apart, column.Re);
+            TensorPrimitives.Multiply(column.Re, mask, column.Re);
             for (int j = 0; j < pivots.Count; j++)
             {
                 TensorPrimitives.MultiplyAdd(factor[j].Re, -factor[j].Re[pivot], column.Re, column.Re);
             }
 
-            TensorPrimitives.Divide(column.Re, Math.Sqrt(left[pivot]), column.Re);
+            TensorPrimitives.Multiply(column.Re, 1 / Math.Sqrt(left[pivot]), column.Re);
             column.Im.Clear();
             Vectors.AddRealProduct(-1, column, column, left);
             pivots.Add(pivot);
@@ -80,11 +107,21 @@ internal sealed class ModeLadder(double[] first, double[] second, double[] weigh
         }
 
         var eigen = Eigen.OfGram(weighted);
-        var basis = new SplitMatrix<double>(factor.Rows, factor.Columns);
-        Gemm<double>.Multiply(factor, Form.Plain, scratch.Copy(eigen.Vectors), Form.Plain, basis);
-        SplitMatrix<double> inverse = scratch.Matrix(pivots.Length, pivots.Length);
-        var atPivots = ComplexMatrix.Create(pivots.Length, pivots.Length, (i, j) => factor[pivots[i], j]);
-        Cholesky<double>.OfFactor(scratch.Copy(atPivots)).InverseRoot(inverse);
-        return new(basis, eigen.Values, pivots, inverse.ToMatrix() * eigen.Vectors);
+        SplitMatrix<double> rotated = scratch.Product(factor, Form.Plain, scratch.Copy(eigen.Vectors));
+        var basis = new DenseMatrix<double>(factor.Rows, factor.Columns);
+        for (int j = 0; j < factor.Columns; j++)
+        {
+            rotated[j].Re.CopyTo(basis.Column(j));
+        }
+
+        return new(basis, eigen.Values, pivots, new(() => InverseAt(pivots, basis)));
+    }
+
+    // The pivots' correlations with each other are B_p B_p^T, so their rows of B follow from them by B_p^-T.
+    private static ComplexMatrix InverseAt(int[] pivots, DenseMatrix<double> basis)
+    {
+        var inverse = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build
+            .Dense(pivots.Length, pivots.Length, (i, j) => basis[pivots[i], j]).Inverse();
+        return ComplexMatrix.Create(pivots.Length, pivots.Length, (i, j) => inverse[j, i]);
     }
 }

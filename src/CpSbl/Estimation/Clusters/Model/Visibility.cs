@@ -29,9 +29,13 @@ internal sealed class AntennaColumns
         double[] rounded = [.. array.Layout.Positions.Select(position => step * Math.Round(position.Y / step))];
         places = [.. rounded.Distinct().Order()];
         columnOf = [.. rounded.Select(place => Array.BinarySearch(places, place))];
+        Order = [.. Enumerable.Range(0, columnOf.Length).OrderBy(Of)];
     }
 
     public int Count => places.Length;
+
+    /// <summary>The antennas, column after column.</summary>
+    public int[] Order { get; }
 
     /// <summary>The column of an antenna.</summary>
     public int Of(int antenna) => columnOf[antenna];
@@ -51,33 +55,4 @@ internal sealed class AntennaColumns
     public (double FromMeters, double ToMeters) Stretch(Visibility part) => (
         part.Before == 0 ? double.NegativeInfinity : (places[part.Before - 1] + places[part.Before]) / 2,
         part.After == 0 ? double.PositiveInfinity : (places[^part.After] + places[^(part.After + 1)]) / 2);
-
-    /// <summary>
-    /// The stretch in which a channel, antennas x anything, stands out. A smooth fit passes a sharp edge at half its
-    /// height, which is a quarter of its power.
-    /// </summary>
-    public Visibility Lit(SplitMatrix<double> channel)
-    {
-        double[] powers = new double[Count], ofAntenna = new double[channel.Rows];
-        for (int j = 0; j < channel.Columns; j++)
-        {
-            Vectors.AddRealProduct(1, channel[j], channel[j], ofAntenna);
-        }
-
-        for (int m = 0; m < ofAntenna.Length; m++)
-        {
-            powers[columnOf[m]] += ofAntenna[m];
-        }
-
-        // The run with the largest sum over the level, by Kadane's method.
-        double level = powers.Sum(power => power * power) / powers.Sum() / 4, sum = 0, most = 0;
-        Visibility best = default;
-        for (int last = 0, first = 0; last < Count; last++)
-        {
-            (first, sum) = sum > 0 ? (first, sum + powers[last] - level) : (last, powers[last] - level);
-            (best, most) = sum > most ? (new(first, Count - 1 - last), sum) : (best, most);
-        }
-
-        return best;
-    }
 }

@@ -32,7 +32,8 @@ internal sealed class Pursuit
     }
 
     /// <summary>
-    /// True to stop, as at a limit, when many paths leave a residual from which no further one stands out.
+    /// True to stop, as at a limit, when many paths have not come halfway to the noise in decibels, or leave a residual
+    /// from which no further one stands out.
     /// </summary>
     public bool GivesUp { get; init; }
 
@@ -215,7 +216,8 @@ internal sealed class Pursuit
 
         Converged = found.Count == 0;
         bool hopeless = GivesUp && count >= FewPaths && !LeavesOnlyNoise
-            && found.TrueForAll(path => path.Explained < needed * Misfit(Fit) / sounding.Entries);
+            && (Misfit(Fit) > Math.Sqrt(sounding.Energy * sounding.Entries)
+                || found.TrueForAll(path => path.Explained < needed * Misfit(Fit) / sounding.Entries));
         return wanted > 0 && !hopeless ? found : [];
     }
 

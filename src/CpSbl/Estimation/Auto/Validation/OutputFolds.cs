@@ -32,23 +32,22 @@ internal sealed class OutputFolds(Sample whole, Fold[] folds) : Folds(whole, fol
     public override CandidateFit Complete(CandidateFit mix, int user)
     {
         UserMeasurement rest = Whole.Rest(user, mix.Channel);
-        double count = rest.Values.AsSpan().Length;
-        return rest.Values.SquaredNorm() > rest.NoiseVariance * (count + (2 * Math.Sqrt(count)))
+        return Significance.ExceedsNoise(rest.Values.SquaredNorm() / rest.NoiseVariance, rest.Values.AsSpan().Length)
             ? CandidateFit.Mix([(1, mix), (1, Whole.Spectra.White(rest, Whole.Combiner))])
             : mix;
     }
 
-    protected override Score Summarize(Candidate candidate, int[] users, Attempt[] attempts)
+    protected override ValidatedFit Summarize(Candidate candidate, int[] users, FoldFit[] fits)
     {
-        Complex[] misses = [.. attempts.SelectMany(each => (each.Prediction - each.HeldOut).AsSpan().ToArray())];
+        Complex[] residual = [.. fits.SelectMany(each => (each.Prediction - each.HeldOut).AsSpan().ToArray())];
 
         // The folds' fits have each seen less, but their mean smooths over the choices that one fit has to make.
         Lazy<CandidateFit[]> fromAll = new(() => [.. users.Select((user, i) => CandidateFit.Mix(
-            [(0.5, candidate.Fit(Whole, user)), .. attempts.Select(attempt => (0.5 / Count, attempt.Fits[i]))]))]);
-        return new(candidate, ComplexMatrix.Create(misses.Length, 1, (i, _) => misses[i]), fromAll)
+            [(0.5, candidate.Fit(Whole, user)), .. fits.Select(fit => (0.5 / Count, fit.Fits[i]))]))]);
+        return new(candidate, ComplexMatrix.Create(residual.Length, 1, (i, _) => residual[i]), fromAll)
         {
             // The jackknife's variance, and the gain of a combiner that looks everywhere alike.
-            Variance = (Count - 1.0) / Count * Scatter(attempts.Select(attempt => attempt.Fits[0].Channel)),
+            Variance = (Count - 1.0) / Count * Scatter(fits.Select(fit => fit.Fits[0].Channel)),
             Gain = Whole.Problem.Outputs / Whole.Combiner!.SquaredNorm(),
         };
     }

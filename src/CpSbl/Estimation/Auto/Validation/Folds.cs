@@ -5,7 +5,7 @@ namespace CpSbl;
 /// <summary>One observation divided into measurements to fit and, with independent noise, others to predict.</summary>
 internal sealed record Fold(ChannelProblem Fitting, ChannelProblem HeldOut);
 
-/// <summary>Several folds of one observation, which score candidates by cross-prediction.</summary>
+/// <summary>Several folds of one observation, which validate candidates by cross-prediction.</summary>
 internal abstract class Folds(Sample whole, Fold[] folds)
 {
     private readonly Sample[] samples = [.. folds.Select(fold => whole.With(fold.Fitting))];
@@ -32,17 +32,17 @@ internal abstract class Folds(Sample whole, Fold[] folds)
         return problem.With([.. problem.Received.Select(y => y * reduce)], span.Coordinates, problem.NoiseVariance);
     }
 
-    public Score Judge(Candidate candidate, int[] users, Team team)
+    public ValidatedFit Validate(Candidate candidate, int[] users, Team team)
     {
-        var attempts = new Attempt[folds.Length];
+        var ofFolds = new FoldFit[CountFor(candidate)];
         var contamination = new Contamination(whole.Problem, users);
-        team.For(folds.Length, b =>
+        team.For(ofFolds.Length, b =>
         {
             CandidateFit[] fits = [.. users.Select(user => candidate.Fit(samples[b], user))];
             ComplexMatrix[] seen = contamination.Seen([.. fits.Select(fit => folds[b].HeldOut.Combine(fit.Channel))]);
-            attempts[b] = new(fits, SideBySide(users, seen), Measured(folds[b].HeldOut, users));
+            ofFolds[b] = new(fits, SideBySide(users, seen), Measured(folds[b].HeldOut, users));
         });
-        return Summarize(candidate, users, attempts);
+        return Summarize(candidate, users, ofFolds);
     }
 
     /// <summary>Completes a lone user's mix with whatever these folds cannot give credit for.</summary>
@@ -60,7 +60,10 @@ internal abstract class Folds(Sample whole, Fold[] folds)
     protected ComplexMatrix Measured(ChannelProblem problem, int[] users) =>
         SideBySide(users, [.. users.Select(k => problem.LeastSquares[k].Values)]);
 
-    protected abstract Score Summarize(Candidate candidate, int[] users, Attempt[] attempts);
+    /// <summary>How many of the folds, from the first, a candidate is fitted to.</summary>
+    protected virtual int CountFor(Candidate candidate) => folds.Length;
+
+    protected abstract ValidatedFit Summarize(Candidate candidate, int[] users, FoldFit[] fits);
 
     // One column for each user, in units of that user's noise.
     private ComplexMatrix SideBySide(int[] users, ComplexMatrix[] parts)
@@ -76,5 +79,5 @@ internal abstract class Folds(Sample whole, Fold[] folds)
     }
 
     /// <summary>A candidate's fits to one fold, what they predict, and what was held out.</summary>
-    protected sealed record Attempt(CandidateFit[] Fits, ComplexMatrix Prediction, ComplexMatrix HeldOut);
+    protected sealed record FoldFit(CandidateFit[] Fits, ComplexMatrix Prediction, ComplexMatrix HeldOut);
 }
