@@ -23,7 +23,7 @@ internal sealed class NarrowbandAuto(Sample whole, AtomGrid grid)
                 progress?.Report((double)(finished += users.Length) / problem.Users);
             }
 
-            Mixture.Pool([.. fits.Select(fit => fit.Mixture)]);
+            Stacking.Pool([.. fits.Select(fit => fit.Stacking)]);
             UserFit.ZeroUndetected(fits);
             double calibration = ErrorEstimate.Calibration(fits.Select(fit => fit.Error));
             results.AddRange(fits.SelectMany(fit => fit.Results(calibration)));

@@ -36,7 +36,7 @@ internal sealed class TerminalAuto
 
         // Three or more links that leave only noise may as well be the peaks of clusters at a low SNR.
         bool suffice = links.Converged && excess == 0 && links.Links.Length is 1 or 2;
-        Mixture? mixture = suffice ? null : Weigh(links, fit, random, team);
+        Stacking? mixture = suffice ? null : Weigh(links, fit, random, team);
         fit = mixture?.Fit(0) ?? fit;
         return new(
             [fit.Channel], [DenseMatrix<double>.Of(problem.Antennas, problem.Users, (_, _) => fit.ErrorVariance)])
@@ -55,7 +55,7 @@ internal sealed class TerminalAuto
 
     private ComplexMatrix Measured(ComplexMatrix channel) => problem.Combine(channel) * problem.Pilots;
 
-    private Mixture Weigh(LinkFit links, CandidateFit ofLinks, SeededRandom random, Team team)
+    private Stacking Weigh(LinkFit links, CandidateFit ofLinks, SeededRandom random, Team team)
     {
         Fold[] folds = PilotFolds.Divide(problem, random);
         ComplexMatrix y = problem.Received[0];

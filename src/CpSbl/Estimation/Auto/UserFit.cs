@@ -31,30 +31,30 @@ internal sealed class UserFit
         // Users who fade together can beat the bound of each alone.
         if (!offered.Contains(Candidates.Eigenmodes) && ExactPaths() is { } exact)
         {
-            (Mixture, isExact) = (new([exact]), true);
+            (Stacking, isExact) = (new([exact]), true);
             return;
         }
 
         // A search that gave up has shown that the channel is not a few paths.
-        Mixture = Mix(offered.Where(candidate => (users.Length == 1 || candidate.IsJoint)
+        Stacking = Mix(offered.Where(candidate => (users.Length == 1 || candidate.IsJoint)
             && (candidate != Candidates.Paths || paths.All(fit => fit.Converged))));
 
         // Even a little of a candidate that cannot part these users would spoil paths that can.
-        if (users.Length > 1 && Mixture.WeightOf(Candidates.Paths) > 0.5 && contamination.CanTrace(paths))
+        if (users.Length > 1 && Stacking.WeightOf(Candidates.Paths) > 0.5 && contamination.CanTrace(paths))
         {
-            Mixture = Mixture.Only(Candidates.Paths);
+            Stacking = Stacking.Only(Candidates.Paths);
         }
     }
 
-    public Mixture Mixture { get; private set; }
+    public Stacking Stacking { get; private set; }
 
     /// <summary>What is known of the mixture's error; null where a model's own error variance is reported.</summary>
-    public ErrorEstimate? Error => users.Length > 1 || PathsAlone ? null : Mixture.Error(Measurement.NoiseVariance);
+    public ErrorEstimate? Error => users.Length > 1 || PathsAlone ? null : Stacking.Error(Measurement.NoiseVariance);
 
     private UserMeasurement Measurement => whole[users[0]];
 
     // The estimate is then exactly the sum of the paths that are reported.
-    private bool PathsAlone => Mixture.WeightOf(Candidates.Paths) == 1;
+    private bool PathsAlone => Stacking.WeightOf(Candidates.Paths) == 1;
 
     // The channel's energy over the noise variance, which is the risk of estimating it by zero.
     private double Energy => (Measurement.Values.SquaredNorm() / Measurement.NoiseVariance) - Entries;
@@ -62,7 +62,7 @@ internal sealed class UserFit
     private int Entries => Measurement.Values.AsSpan().Length;
 
     private bool IsUndetected => users.Length == 1 && !PathsAlone && paths.All(fit => fit.Paths.Count == 0)
-        && Mixture.WeightOf(Candidates.Eigenmodes) < 0.5 && Energy - Mixture.Risk < DetectionThreshold;
+        && Stacking.WeightOf(Candidates.Eigenmodes) < 0.5 && Energy - Stacking.Risk < DetectionThreshold;
 
     /// <summary>
     /// Beside a loud user, powers are spread widely, and one who is lost in the noise may lie far below it. Such users
@@ -73,22 +73,22 @@ internal sealed class UserFit
         bool anyLoud = fits.Any(fit => fit.Energy > 10 * Math.Sqrt(fit.Entries));
         foreach (UserFit fit in fits.Where(fit => anyLoud && fit.IsUndetected))
         {
-            fit.Mixture = fit.Mix([Candidates.Zero]);
+            fit.Stacking = fit.Mix([Candidates.Zero]);
         }
     }
 
     /// <summary>The estimates, for the weights that the mixture has now.</summary>
     public IEnumerable<UserResult> Results(double calibration)
     {
-        Dictionary<Candidate, double> weights = Candidates.All.ToDictionary(candidate => candidate, Mixture.WeightOf);
-        double risk = Mixture.Risk / Mixture.Measurements;
+        Dictionary<Candidate, double> weights = Candidates.All.ToDictionary(candidate => candidate, Stacking.WeightOf);
+        double risk = Stacking.Risk / Stacking.Measurements;
         IEnumerable<PropagationPath> Reported(int i) => weights[Candidates.Clusters] > weights[Candidates.Paths]
-            ? Mixture.Only(Candidates.Clusters).Fit(i).Paths.Select(path => path with { User = users[i] })
+            ? Stacking.Only(Candidates.Clusters).Fit(i).Paths.Select(path => path with { User = users[i] })
             : paths.ElementAtOrDefault(i)?.PathsOf(users[i]) ?? [];
         return Fits(calibration).Select((fit, i) => new UserResult(users[i], fit, [.. Reported(i)], weights, risk));
     }
 
-    private Mixture Mix(IEnumerable<Candidate> candidates) =>
+    private Stacking Mix(IEnumerable<Candidate> candidates) =>
         new([.. candidates.Select(candidate => folds.Value.Validate(candidate, users, team))]);
 
     // Paths that are all well resolved, and leave only noise, are at the Cramér-Rao bound. Their search has already
@@ -113,7 +113,7 @@ internal sealed class UserFit
 
     private CandidateFit[] Fits(double calibration)
     {
-        CandidateFit[] fits = [.. users.Select((_, i) => PathsAlone ? CandidateFit.Of(paths[i]) : Mixture.Fit(i))];
+        CandidateFit[] fits = [.. users.Select((_, i) => PathsAlone ? CandidateFit.Of(paths[i]) : Stacking.Fit(i))];
         if (users.Length == 1)
         {
             CandidateFit fit = isExact ? fits[0] : folds.Value.Complete(fits[0], users[0]);

@@ -1,7 +1,7 @@
 namespace CpSbl;
 
-/// <summary>Stacking: the weighted mean of some candidates that best predicts the held-out measurements.</summary>
-internal sealed class Mixture
+/// <summary>The weighted mean of some candidates that best predicts the held-out measurements.</summary>
+internal sealed class Stacking
 {
     // Risks are noisy, so two penalties, in units of the noise, steady the weights. Each candidate pays this share of
     // its own risk, so that errors which cancel by chance earn nothing,
@@ -15,7 +15,7 @@ internal sealed class Mixture
     private readonly double[,] gram;
     private double[] weights;
 
-    public Mixture(IReadOnlyList<ValidatedFit> parts)
+    public Stacking(IReadOnlyList<ValidatedFit> parts)
     {
         (this.parts, gram) = (parts, Gram(parts));
         weights = Weigh(0, _ => 0);
@@ -28,20 +28,20 @@ internal sealed class Mixture
     public int Measurements => parts[0].Measurements;
 
     /// <summary>Draws the users' weights towards their mean, so that each gains from the others' evidence.</summary>
-    public static void Pool(IReadOnlyList<Mixture> mixtures)
+    public static void Pool(IReadOnlyList<Stacking> mixtures)
     {
         for (int round = 0; round < PoolingRounds && mixtures.Count > 1; round++)
         {
             Dictionary<Candidate, double> usual = Candidates.All.ToDictionary(
                 candidate => candidate, candidate => mixtures.Average(mixture => mixture.WeightOf(candidate)));
-            foreach (Mixture mixture in mixtures)
+            foreach (Stacking mixture in mixtures)
             {
                 mixture.weights = mixture.Weigh(PoolingStrength, candidate => usual[candidate]);
             }
         }
     }
 
-    public Mixture Only(Candidate candidate) => new([.. parts.Where(part => part.Candidate == candidate)]);
+    public Stacking Only(Candidate candidate) => new([.. parts.Where(part => part.Candidate == candidate)]);
 
     public double WeightOf(Candidate candidate) => Average(part => part.Candidate == candidate ? 1 : 0);
 
