@@ -22,14 +22,14 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
     /// <summary>Overwrites the right-hand side, a new matrix with zero padding, with the residual.</summary>
     /// <returns>Whether the residual's squared norm reached <paramref name="goal"/>.</returns>
     [MethodImpl(Jit.Kernel)]
-    public bool Solve(ISearch<T> search, SplitMatrix<T> residual, double goal)
+    public bool Solve(IPreconditionedOperator<T> system, SplitMatrix<T> residual, double goal)
     {
         double energy = Vectors.SquaredNorm(residual.Flat);
         for (int restart = 0; restart < MostRestarts && energy > goal; restart++)
         {
             int steps = 0;
             SplitMatrix<T> seed = residual;
-            while (steps < Slots && energy > goal && Extend(search, seed, steps))
+            while (steps < Slots && energy > goal && Extend(system, seed, steps))
             {
                 lengths[steps] = Vectors.Dot(Image(steps).Flat, residual.Flat);
                 Vectors.AddScaled(-lengths[steps], Image(steps).Flat, residual.Flat);
@@ -44,7 +44,7 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
             for (int j = steps - 1; j >= 0; j--)
             {
                 Complex length = lengths[j] / overlaps[j + (Slots * j)];
-                search.Advance(j, length);
+                system.Advance(j, length);
                 for (int i = 0; i < j; i++)
                 {
                     lengths[i] -= length * overlaps[i + (Slots * j)];
@@ -55,7 +55,7 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
         return energy <= goal && double.IsFinite(energy);
     }
 
-    private bool Extend(ISearch<T> search, SplitMatrix<T> seed, int slot)
+    private bool Extend(IPreconditionedOperator<T> system, SplitMatrix<T> seed, int slot)
     {
         // Slots get their zero padding on first use, so that memory for steps never taken is never touched.
         if (slot == cleared)
@@ -63,7 +63,7 @@ internal sealed class ConjugateResidual<T>(int rows, int columns, Scratch<T> own
             Image(cleared++).Flat.Clear();
         }
 
-        search.Propose(seed, slot, Image(slot));
+        system.Propose(seed, slot, Image(slot));
         SplitSpan<T> image = Image(slot).Flat;
         double removed = 0;
         for (int i = 0; i < slot; i++)

@@ -148,6 +148,20 @@ internal readonly struct SplitMatrix<T>
         }
     }
 
+    /// <summary>Writes the conjugate transpose.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void AdjointTo(SplitMatrix<T> destination)
+    {
+        for (int i = 0; i < Rows; i++)
+        {
+            SplitSpan<T> row = destination[i];
+            for (int j = 0, at = i; j < Columns; j++, at += Stride)
+            {
+                (row.Re[j], row.Im[j]) = (storage[re + at], -storage[im + at]);
+            }
+        }
+    }
+
     /// <summary>The sum of the squared magnitudes of the entries.</summary>
     public double SquaredNorm()
     {

@@ -14,6 +14,8 @@ public sealed class AtomsTests
     [InlineData("plane", 0.95)]
     [InlineData("circle", 1.0)]
     [InlineData("combined", 1.0)]
+    [InlineData("many outputs", 1.0)]
+    [InlineData("selected", 1.0)]
     public void Every_operation_matches_the_dense_matrix(string kind, double frequencyRatio)
     {
         static Point3 OnCircle(int m) => new(2 * Math.Cos(m), 2 * Math.Sin(m), 0);
@@ -26,9 +28,15 @@ public sealed class AtomsTests
         };
         Atoms<double> atoms = PolarGrid.For(array, array.ApertureMeters, wideband: false)
             .At<double>(frequencyRatio * array.CarrierHz);
-        atoms = kind == "combined"
-            ? new CombinedAtoms<double>(SplitMatrix<double>.From(random.ComplexNormal(11, 32)), atoms)
-            : atoms;
+        CombinedAtoms<double> Combined(int rows) =>
+            new(SplitMatrix<double>.From(random.ComplexNormal(rows, 32)), atoms);
+        atoms = kind switch
+        {
+            "combined" => Combined(11),
+            "many outputs" => Combined(70),
+            "selected" => new SelectedAtoms<double>([1, 2, 7, 30], [2, 0, -1, 0.5], atoms),
+            _ => atoms,
+        };
         var columns = new SplitMatrix<double>(atoms.Rows, atoms.Count);
         atoms.WriteMatrix(columns);
 
@@ -52,6 +60,28 @@ public sealed class AtomsTests
             (covariance * f).PointwiseMultiply(f.Conjugate()).ColumnSums().ToColumnMatrix(),
             Matrix<Complex>.Build.Dense(atoms.Count, 1, (j, _) => forms[j]),
             1e-11);
+    }
+
+    [Theory]
+    [InlineData(1, 4, 0, 0, true)]
+    [InlineData(4, 1, 0, 0, false)]
+    [InlineData(4, 4, 0, 0, false)]
+    [InlineData(1, 4, 1, 0, false)]
+    [InlineData(1, 4, 0, 1, false)]
+    public void A_selection_of_antennas_is_recognised_and_senses_as_its_matrix(
+        int first, int second, double leak, double imaginary, bool isSelection)
+    {
+        var w = new ComplexMatrix(2, 6) { [0, first] = 2, [1, second] = new(3, imaginary), [1, 5] = leak };
+        var array = AntennaArray.UniformLinear(6);
+        PolarGrid grid = PolarGrid.For(array, 100, wideband: false);
+        Block block = new(0, array.CarrierHz, 0, new(2, 1), ComplexMatrix.Identity(1), new(6, w));
+        Atoms<double> sensing = new ChannelProblem([block], 1).Sensing<double>(grid)[0];
+        SplitMatrix<double> f = new(6, grid.Count), sensed = new(2, grid.Count);
+        grid.At<double>(array.CarrierHz).WriteMatrix(f);
+        sensing.WriteMatrix(sensed);
+
+        Assert.Equal(isSelection, sensing is SelectedAtoms<double>);
+        Naive.AssertClose(w.Dense() * f.Dense(), sensed.Dense(), 1e-12);
     }
 
     [Fact]

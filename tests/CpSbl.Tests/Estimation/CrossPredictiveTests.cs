@@ -69,6 +69,27 @@ public sealed class CrossPredictiveTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(5)]
+    public void The_probes_report_their_true_variance(int probes)
+    {
+        var array = AntennaArray.UniformLinear(40);
+        var observation = new PilotObservation(random.ComplexNormal(40, 6), Pilots.Dft(2, 6)) { NoiseVariance = 2 };
+        var probe = new GradientProbe(observation, PolarDictionary.For(array, 1000), Split(40, 6));
+        double[] r = LogWeights(probe, 0.5), exact = probe.Exact(r).Gradient;
+        double reported = 0, actual = 0;
+        for (int seed = 0; seed < 100; seed++)
+        {
+            CrossPredictiveOptions options = new() { Probes = probes, Seed = seed, Tolerance = 1e-3 };
+            double[] gradient = probe.Probed<float>(r, options).Gradient;
+            actual += gradient.Zip(exact, (ours, truth) => Math.Pow(ours - truth, 2)).Sum();
+            reported += probe.Errors.Sum(error => error * error);
+        }
+
+        Assert.InRange(reported / actual, 0.85, 1.2);
+    }
+
+    [Theory]
     [InlineData(-10, 8, true)]
     [InlineData(10, 8, true)]
     [InlineData(40, 8, true)]

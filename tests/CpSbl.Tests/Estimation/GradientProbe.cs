@@ -17,6 +17,9 @@ internal sealed class GradientProbe
 
     public int Weights => grid.Count * problem.Users;
 
+    /// <summary>The standard errors that the last gradient came with.</summary>
+    public double[] Errors { get; private set; } = [];
+
     public (double Objective, double[] Gradient) Exact(double[] r) =>
         Evaluate<double>(r, (state, _) => new ExactGradient(state, new()));
 
@@ -34,10 +37,11 @@ internal sealed class GradientProbe
         var state = new LearningState<T>(problem, grid);
         state.Split.Set(fitting);
         state.SetLogWeights([.. r.Select(T.CreateTruncating)]);
-        T[] slopes = new T[r.Length];
+        T[] slopes = new T[r.Length], errors = new T[r.Length];
         double noise = problem.Original.NoiseVariance;
-        double objective = noise * gradientOf(state, scratch).Evaluate(slopes, new T[r.Length], default);
+        double objective = noise * gradientOf(state, scratch).Evaluate(slopes, errors, default);
         double InLogWeight(T slope, T variance) => -noise * double.CreateTruncating(slope * variance);
+        Errors = [.. errors.Zip(state.Variances, InLogWeight).Select(Math.Abs)];
         return (objective, [.. slopes.Zip(state.Variances, InLogWeight)]);
     }
 }

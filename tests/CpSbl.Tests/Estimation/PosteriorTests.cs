@@ -53,6 +53,27 @@ public sealed class PosteriorTests
         }
     }
 
+    [Theory]
+    [InlineData(1.0, 1, 1)]
+    [InlineData(0.95, 4, 12)]
+    [InlineData(0.2, 40, 40)]
+    public void A_preconditioner_is_rebuilt_as_often_as_its_variances_drift(double factor, int least, int most)
+    {
+        var counted = new CountedInverse();
+        var lazy = new LazyPriorInverse<double>(counted, count: 3);
+        var atoms = new DenseAtoms<double>(new(2, 3));
+        for (int step = 0; step < 40; step++)
+        {
+            lazy.Update(atoms, [.. Enumerable.Repeat(1e40 * Math.Pow(factor, step), 3)]);
+            for (int solverStep = 0; solverStep < 10; solverStep++)
+            {
+                lazy.Apply(default);
+            }
+        }
+
+        Assert.InRange(counted.Updates, least, most);
+    }
+
     // A factorisation of 40,000 rows would be refused for its memory.
     [Theory]
     [InlineData("cp-sbl")]
@@ -103,5 +124,20 @@ public sealed class PosteriorTests
 
         Assert.True(estimate.Converged);
         Assert.True(scene.Nmse(estimate) < scene.Nmse(new LeastSquares().Estimate(scene.Observation)));
+    }
+
+    private sealed class CountedInverse : IPriorInverse<double>
+    {
+        public int Updates { get; private set; }
+
+        public double MeanDiagonal => 1;
+
+        public int FactorisedRows => 100;
+
+        public void Update(Atoms<double> current, Span<double> variances) => Updates++;
+
+        public void Apply(SplitMatrix<double> x)
+        {
+        }
     }
 }

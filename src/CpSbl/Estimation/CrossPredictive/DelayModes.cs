@@ -1,7 +1,7 @@
 namespace CpSbl;
 
 /// <summary>
-/// A resource grid as the textbook problem. The delays and Doppler shifts at which some users are heard, whatever the
+/// A resource grid as the textbook problem. The delays and Doppler shifts at which some users arrive, whatever the
 /// direction, span a few patterns U over the elements: Y = W X U^T + E. With U = Q R for orthonormal Q, taken in order
 /// of strength, each column of Y conj(Q) is one narrowband measurement with white noise, of the matching one of X R^T.
 /// </summary>

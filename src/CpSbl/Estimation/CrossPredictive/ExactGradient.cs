@@ -76,7 +76,7 @@ internal sealed class ExactGradient : IGradient<double>
         for (int k = 0; k < users; k++)
         {
             Span<double> slope = state.OfUser(slopes, k);
-            objective += Spread(atoms, g.ColumnRange(k * rows, rows), k, q);
+            objective += WriteTraceSlopes(atoms, g.ColumnRange(k * rows, rows), k, q);
             Vectors.AddRealProduct(2, a[k], t[k], slope);
             TensorPrimitives.Add(slope, q, slope);
         }
@@ -115,7 +115,7 @@ internal sealed class ExactGradient : IGradient<double>
     }
 
     // Writes one user's q from its columns of G, and returns its part of tr(D_2 G C).
-    private double Spread(Atoms<double> atoms, SplitMatrix<double> columns, int user, Span<double> q)
+    private double WriteTraceSlopes(Atoms<double> atoms, SplitMatrix<double> columns, int user, Span<double> q)
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> heldOut = scratch.Matrix(rows * users, rows), form = scratch.Matrix(rows, rows);

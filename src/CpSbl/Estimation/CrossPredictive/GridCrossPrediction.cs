@@ -10,12 +10,12 @@ namespace CpSbl;
 internal sealed class GridCrossPrediction(
     ChannelProblem problem, EstimatorOptions options, CancellationToken cancellationToken)
 {
-    // A mode is one number on each antenna, which no split could halve. It is spread over this many symbols, the
-    // fewest at which the gradient needs only its least number of probes.
+    // A mode is one number on each antenna, which no split could halve. It is spread over this many symbols,
+    // enough that both halves hold a like share of every antenna.
     private const int Symbols = 16;
 
     // Of the noise's deviation: small enough to leave the weights much as they were, and far above the solver's error.
-    private const double Nudge = 0.4;
+    private const double PerturbationSize = 0.4;
 
     /// <param name="atomsFor">Chooses the dictionary for a plain problem.</param>
     /// <param name="solve">CP-SBL on a plain problem.</param>
@@ -30,21 +30,21 @@ internal sealed class GridCrossPrediction(
         foreach ((int g, ClusterFit fit) in finder.Fits.Index())
         {
             var modes = new DelayModes(fit);
-            var parts = new Part[modes.Count];
+            var ofModes = new ModeEstimate[modes.Count];
             AtomGrid? atoms = modes.Count == 0 ? null
                 : atomsFor(Plain(modes, modes.Measured, ComplexMatrix.Identity(modes.Count)));
             var random = new SeededRandom(options.Seed).Fork(g);
-            team.For(modes.Count, r => parts[r] = Learn(modes, r, plain => solve(plain, atoms!), random.Fork(r)));
+            team.For(modes.Count, r => ofModes[r] = Learn(modes, r, plain => solve(plain, atoms!), random.Fork(r)));
 
             // A posterior's variance leaves out that its weights were learnt from the same noise.
-            double understated =
-                Math.Max(1, parts.Sum(part => part.Followed) / (parts.Sum(part => part.Variance) + double.Epsilon));
+            double understated = Math.Max(
+                1, ofModes.Sum(mode => mode.NoiseCovariance) / (ofModes.Sum(mode => mode.Variance) + double.Epsilon));
             modes.Evaluate(
-                ComplexMatrix.Create(problem.Antennas, modes.Count, (m, r) => parts[r].Channel[m, 0]),
-                [.. parts.Select(part => understated * part.Variance)],
+                ComplexMatrix.Create(problem.Antennas, modes.Count, (m, r) => ofModes[r].Channel[m, 0]),
+                [.. ofModes.Select(mode => understated * mode.Variance)],
                 estimate,
                 cancellationToken);
-            all.AddRange(parts.Select(part => part.Estimate));
+            all.AddRange(ofModes.Select(mode => mode.Estimate));
             options.Progress?.Report((g + 1.0) / finder.Fits.Length);
         }
 
@@ -53,13 +53,14 @@ internal sealed class GridCrossPrediction(
         {
             LeftOut = new() { JunkSubcarriers = finder.Junk },
             Iterations = iterations,
-            Objective = [.. Enumerable.Range(0, iterations).Select(i => all.Sum(part => part.Objective[i]))],
-            Converged = all.TrueForAll(part => part.Converged),
-            Warnings = [.. all.SelectMany(part => part.Warnings).Distinct()],
+            Objective = [.. Enumerable.Range(0, iterations).Select(i => all.Sum(mode => mode.Objective[i]))],
+            Converged = all.TrueForAll(mode => mode.Converged),
+            Warnings = [.. all.SelectMany(mode => mode.Warnings).Distinct()],
         };
     }
 
-    private Part Learn(DelayModes modes, int r, Func<ChannelProblem, ChannelEstimate> solve, SeededRandom random)
+    private ModeEstimate Learn(
+        DelayModes modes, int r, Func<ChannelProblem, ChannelEstimate> solve, SeededRandom random)
     {
         // The root of the mode's power on an antenna, and at least of the power that could be detected.
         (ComplexMatrix z, FrontEnd w) = (modes.Measured.ColumnsAt([r]), modes.FrontEnd);
@@ -73,15 +74,16 @@ internal sealed class GridCrossPrediction(
         ChannelEstimate From(ComplexMatrix sum) =>
             solve(Plain(modes, ((sum - (fresh * even.Adjoint())) * even) + fresh, size * even));
 
-        // Stein's lemma: the error of a posterior mean is the part of the noise that it follows.
-        ComplexMatrix nudge = Math.Sqrt(problem.NoiseVariance) * random.ComplexNormal(z.Rows, 1);
+        // Stein's lemma: the error of a posterior mean is its covariance with the noise.
+        ComplexMatrix perturbation = Math.Sqrt(problem.NoiseVariance) * random.ComplexNormal(z.Rows, 1);
         ChannelEstimate estimate = From(z);
-        ComplexMatrix moved = size / Nudge * (From(z + (Nudge * nudge)).Channel - estimate.Channel);
+        ChannelEstimate perturbed = From(z + (PerturbationSize * perturbation));
+        ComplexMatrix moved = size / PerturbationSize * (perturbed.Channel - estimate.Channel);
         return new(
             estimate,
             size * estimate.Channel,
             size * size * estimate.ErrorVariances[0][0, 0],
-            nudge.RealDot(w.Matrix is { } matrix ? matrix * moved : moved) / w.Energy);
+            perturbation.RealDot(w.Matrix is { } matrix ? matrix * moved : moved) / w.Energy);
     }
 
     private ChannelProblem Plain(DelayModes modes, ComplexMatrix received, ComplexMatrix pilots) => new ChannelProblem(
@@ -92,7 +94,8 @@ internal sealed class GridCrossPrediction(
     }.AsPlain();
 
     /// <summary>
-    /// One mode's channel, its posterior variance on an antenna, and the noise that it follows there.
+    /// One mode's channel, its posterior variance on an antenna, and its covariance with the noise there.
     /// </summary>
-    private sealed record Part(ChannelEstimate Estimate, ComplexMatrix Channel, double Variance, double Followed);
+    private sealed record ModeEstimate(
+        ChannelEstimate Estimate, ComplexMatrix Channel, double Variance, double NoiseCovariance);
 }

@@ -111,7 +111,7 @@ internal sealed class ProbedGradient<T> : IGradient<T>
     {
         system.Atoms = state.Sensing[index];
         team.For(system.Users, updatePrior);
-        system.UpdateMixing();
+        system.UpdateEqualiser();
     }
 
     // The misfit's two solves and the probes' one each are shared out evenly.

@@ -19,16 +19,16 @@ internal sealed class GridLeastSquares(UserSet users)
         FrontEnd[] frontEnds = [.. blocks.Select(block => block.FrontEnd).Distinct()];
         double misfit = 0;
         double[] powers = new double[users.Users.Length];
-        List<int> unheard = [];
+        List<int> unmeasured = [];
 
         // Antennas that have the same gaps share their tiles.
         foreach (int[] antennas in Enumerable.Range(0, users.Problem.Antennas).GroupBy(
             m => string.Concat(frontEnds.Select(w => uncombiningOf(w).Shares[m] > 0 ? '1' : '0')),
             (_, alike) => alike.ToArray()))
         {
-            Block[] heard = [.. blocks.Where(block => uncombiningOf(block.FrontEnd).Shares[antennas[0]] > 0)];
-            Tile[][] rows = heard.Length == 0 ? []
-                : [.. PilotTiling.Cut(heard).Select(row => row.Select(tile => Solve(tile, antennas)).ToArray())];
+            Block[] measured = [.. blocks.Where(block => uncombiningOf(block.FrontEnd).Shares[antennas[0]] > 0)];
+            Tile[][] rows = measured.Length == 0 ? []
+                : [.. PilotTiling.Cut(measured).Select(row => row.Select(tile => Solve(tile, antennas)).ToArray())];
             misfit += rows.Sum(row => row.Sum(tile => tile.Misfit));
             for (int k = 0; k < powers.Length; k++)
             {
@@ -40,13 +40,13 @@ internal sealed class GridLeastSquares(UserSet users)
                 }
                 else
                 {
-                    unheard.AddRange(antennas.Select(m => m + (k * users.Problem.Antennas)));
+                    unmeasured.AddRange(antennas.Select(m => m + (k * users.Problem.Antennas)));
                 }
             }
         }
 
-        // An antenna that never heard a user is left at zero, and is wrong by the user's power.
-        foreach ((int k, int m) in unheard.Select(entry => Math.DivRem(entry, users.Problem.Antennas)))
+        // An antenna that never measured a user is left at zero, and is wrong by the user's power.
+        foreach ((int k, int m) in unmeasured.Select(entry => Math.DivRem(entry, users.Problem.Antennas)))
         {
             Array.ForEach(estimate.Variances, variance => variance[m, users.Users[k]] += factor * factor * powers[k]);
         }

@@ -138,19 +138,28 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     }
 
     /// <summary>W H.</summary>
-    public ComplexMatrix Combine(ComplexMatrix channel) => Combiner is null ? channel : Combiner * channel;
+    public ComplexMatrix Combine(ComplexMatrix channel) =>
+        blocks[0].FrontEnd is { IsDiagonal: true, Gains: { } gains } ? channel.ScaleRows(m => gains[m])
+        : Combiner is null ? channel
+        : Combiner * channel;
 
     /// <summary>W F for each subcarrier.</summary>
     public Atoms<T>[] Sensing<T>(AtomGrid grid)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         IEnumerable<Atoms<T>> atAntennas = FrequenciesHz.Select(grid.At<T>);
-        if (Combiner is null)
+        if (blocks[0].FrontEnd.IsIdentity)
         {
             return [.. atAntennas];
         }
 
-        var combiner = SplitMatrix<T>.From(Combiner);
+        if (AntennaSelection.Of(blocks[0].FrontEnd) is { } selection)
+        {
+            T[] gains = [.. selection.Gains.Select(T.CreateTruncating)];
+            return [.. atAntennas.Select(atoms => new SelectedAtoms<T>(selection.Antennas, gains, atoms))];
+        }
+
+        var combiner = SplitMatrix<T>.From(Combiner!);
         return [.. atAntennas.Select(atoms => new CombinedAtoms<T>(combiner, atoms))];
     }
 

@@ -4,7 +4,8 @@ namespace CpSbl;
 /// Computes t(b) = Phi^H (I + D C)^-1 b without forming a matrix; Gamma t(b) is the posterior mean for the matched
 /// filter output b. One instance serves one thread.
 /// </summary>
-internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T> owner) : ISearch<T>
+internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T> owner)
+    : IPreconditionedOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ConjugateResidual<T> solver = new(system.Atoms.Rows, system.Users, owner);
@@ -44,7 +45,7 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
         Converged &= solver.Solve(this, residual, tolerance * tolerance * Vectors.SquaredNorm(residual.Flat));
     }
 
-    void ISearch<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)
+    void IPreconditionedOperator<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)
     {
         SplitMatrix<T> atAtoms = Slot(atomDirections, slot), signal = Slot(signalDirections, slot);
         system.InvertPriors(roughSignal ?? residual, isSignal: roughSignal is not null, direction);
@@ -54,10 +55,10 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
         system.Atoms.Synthesize(weighted, signal);
         system.Information.Apply(signal, image);
         Vectors.AddScaled(1, image.Flat, direction.Flat);
-        system.Unmix(direction, image);
+        system.Equalise(direction, image);
     }
 
-    void ISearch<T>.Advance(int slot, Complex length)
+    void IPreconditionedOperator<T>.Advance(int slot, Complex length)
     {
         // The slots' padding is arbitrary, and so becomes that of the sums, which nothing reads.
         Vectors.AddScaled(length, Slot(atomDirections, slot).Flat, AtAtoms.Flat);
@@ -68,7 +69,7 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     {
         AtAtoms.Clear();
         Signal.Clear();
-        system.Unmix(b, residual);
+        system.Equalise(b, residual);
         roughSignal = signal;
     }
 

@@ -10,7 +10,7 @@ internal sealed class PosteriorSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly LazyPriorInverse<T>[] priors;
-    private readonly BlockDiagonal<T> mixingInverse;
+    private readonly BlockDiagonal<T> equaliser;
     private readonly double[] shifts;
     private readonly double[] scales;
 
@@ -31,7 +31,7 @@ internal sealed class PosteriorSystem<T>
                 tall ? new TallPriorInverse<T>(atoms.Count, owner) : new PriorInverse<T>(atoms, owner), atoms.Count);
         }
 
-        mixingInverse = new(rows, users);
+        equaliser = new(rows, users);
         shifts = new double[users];
         scales = new double[users];
     }
@@ -53,9 +53,9 @@ internal sealed class PosteriorSystem<T>
 
     /// <summary>
     /// Follows a change of D or of the priors. (I + D C) T = I + (D - I)(I - T), and with T replaced by its mean
-    /// diagonal that is a K x K matrix per antenna, whose inverse E is the preconditioner's other factor.
+    /// diagonal that is a K x K matrix per antenna, whose inverse, the equaliser E, is the other factor.
     /// </summary>
-    public void UpdateMixing()
+    public void UpdateEqualiser()
     {
         for (int k = 0; k < Users; k++)
         {
@@ -64,11 +64,11 @@ internal sealed class PosteriorSystem<T>
             scales[k] = 1 / (1 - noiseShare);
         }
 
-        Information.InvertShifted(shifts, scales, mixingInverse);
+        Information.InvertShifted(shifts, scales, equaliser);
     }
 
     /// <summary>destination = E x.</summary>
-    public void Unmix(SplitMatrix<T> x, SplitMatrix<T> destination) => mixingInverse.Apply(x, destination);
+    public void Equalise(SplitMatrix<T> x, SplitMatrix<T> destination) => equaliser.Apply(x, destination);
 
     /// <summary>destination = T x, for an x that is either a residual or close to the signal.</summary>
     public void InvertPriors(SplitMatrix<T> x, bool isSignal, SplitMatrix<T> destination)
@@ -98,10 +98,10 @@ internal sealed class PosteriorSystem<T>
 
     private static void RequireMemory(Atoms<T> atoms, int users, int rootSize)
     {
-        double roots = 4.0 * rootSize * rootSize * (users + 1), mixing = 8.0 * atoms.Rows * users * users;
+        double roots = 4.0 * rootSize * rootSize * (users + 1), blocks = 8.0 * atoms.Rows * users * users;
         double directions = 8.0 * ConjugateResidual<T>.Slots * users * (atoms.Rows + atoms.Count);
         Limits.RequireMemory(
-            Unsafe.SizeOf<T>() * (roots + mixing + directions),
+            Unsafe.SizeOf<T>() * (roots + blocks + directions),
             $"Estimating {users} users from {atoms.Rows} outputs with {atoms.Count} atoms",
             "Estimate fewer users at a time, or use a smaller dictionary.");
     }

@@ -17,7 +17,7 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner) : IPrior
     private const int LargestCore = 512;
 
     private readonly StrongAtoms<T> strong = new(Math.Min(atoms.Rows * 5 / 8, LargestCore));
-    private readonly RootedInverse<T> inverse = new(Aligned.RoundUp(RootSize(atoms)), owner);
+    private readonly FactoredInverse<T> inverse = new(Aligned.RoundUp(RootSize(atoms)), owner);
     private readonly T[] beamGains = new T[atoms.Rows];
     private Atoms<T> atoms = atoms;
     private Kind kind;

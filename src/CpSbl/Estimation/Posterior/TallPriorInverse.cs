@@ -6,7 +6,7 @@ namespace CpSbl;
 internal sealed class TallPriorInverse<T>(int count, Scratch<T> owner) : IPriorInverse<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly RootedInverse<T> inverse = new(count, owner);
+    private readonly FactoredInverse<T> inverse = new(count, owner);
     private readonly SplitMatrix<T> gram = new(count, count);
     private readonly T[] deviations = new T[count];
     private Atoms<T>? atoms;

@@ -1,7 +1,7 @@
 namespace CpSbl;
 
-/// <summary>A preconditioned operator for <see cref="ConjugateResidual{T}"/>; it keeps the directions.</summary>
-internal interface ISearch<T>
+/// <summary>What <see cref="ConjugateResidual{T}"/> solves. It keeps the search directions.</summary>
+internal interface IPreconditionedOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Turns a residual into direction <paramref name="slot"/>, and writes that direction's image.</summary>

@@ -1,7 +1,7 @@
 namespace CpSbl;
 
 /// <summary>The inverse of a positive definite matrix, kept as a triangular U U^H, which rounds far less.</summary>
-internal sealed class RootedInverse<T>(int capacity, Scratch<T> owner)
+internal sealed class FactoredInverse<T>(int capacity, Scratch<T> owner)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int BlockColumns = 32;
