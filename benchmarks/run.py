@@ -17,6 +17,8 @@ from typing import Callable, Optional
 
 import numpy
 
+import workers
+
 HERE = Path(__file__).resolve().parent
 # Baselines get one thread, and the best kernels that OpenBLAS finds for this processor.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
@@ -179,6 +181,11 @@ class Bench:
             run(self.tool, "sweep", experiment, "--out", self.work / f"sweep{threads}", "--threads", threads).seconds
             for threads in (2, 1)))
 
+    def own_methods(self) -> None:
+        alone, overheads = workers.overheads(self.tool, self.work)
+        for language, seconds in overheads.items():
+            compare(f"A sweep's trial with `ls` alone; what a worker in {language} adds", alone, seconds)
+
     def kernels(self) -> None:
         for line in run("dotnet", "run", "--project", HERE / "CpSbl.Benchmarks", "-c", "Release").output.splitlines():
             print("| " + line.replace("\t", " | ") + " |", flush=True)
@@ -186,7 +193,7 @@ class Bench:
 
 PARTS: dict[str, Callable[[Bench], None]] = {part.__name__: part for part in (
     Bench.gains, Bench.methods, Bench.antennas, Bench.users, Bench.batches, Bench.subcarriers, Bench.slots,
-    Bench.wrong_noise, Bench.start, Bench.sweep, Bench.kernels)}
+    Bench.wrong_noise, Bench.start, Bench.sweep, Bench.own_methods, Bench.kernels)}
 
 
 def install(work: Path) -> Path:

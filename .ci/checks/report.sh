@@ -19,7 +19,8 @@ pilot_type = ["dft", "random"]
 TOML
 cat >paper.tex <<'TEX'
 \documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}
-\begin{document}\input{out/nmse-1}\par\input{out/nmse-3}\par The end.\end{document}
+\begin{document}\input{out/nmse-1}\par\input{out/nmse-3}\par
+\input{out/se-mmse-1}\par\input{out/time-1}\par The end.\end{document}
 TEX
 
 # shows TEX TEXT: the file compiles, and its pages have the text.

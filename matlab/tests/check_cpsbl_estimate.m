@@ -26,6 +26,16 @@ function check_cpsbl_estimate()
     wanted = channel([8, 9], [1.5, 2.5, 8]);
     assert(isequal(size(H_hat), [32, 1, 2, 3]) && norm(H_hat(:) - wanted(:)) < 0.1 * norm(wanted(:)), 'a grid passes');
 
+    scene = cpsbl_simulate('antennas', 8, 'users', 2, 'snr_db', 0, 'trials', 50, 'unit_power', true);
+    [~, details] = cpsbl_estimate(scene, 'method', 'ls');
+    assert(isequal(size(scene.H), [8, 2, 50]) && abs(20 * details.nmse - 1) < 0.2, 'a simulated scene is estimated');
+
+    scene = cpsbl_simulate('antennas', 16, 'users', 2, 'paths', 1, 'trials', 12, 'chain_phase_deg', 15);
+    [site, summary] = cpsbl_learn(scene);
+    [~, before] = cpsbl_estimate(scene, 'method', 'gridless');
+    [~, after] = cpsbl_estimate(scene, site, 'method', 'gridless');
+    assert(after.nmse < before.nmse / 2 && ~isempty(strfind(summary, 'degrees')), 'what is learnt helps');
+
     lastwarn('');
     evalc('cpsbl_estimate(Y, ones(2, 4), ''method'', ''ls'');');
     assert(~isempty(strfind(lastwarn(), 'cannot be told apart')), 'warnings pass');

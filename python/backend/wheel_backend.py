@@ -32,8 +32,8 @@ Requires-Dist: numpy>=1.21
 """.encode()
 OLDEST_MACOS = 12  # The deployment target of .NET 10's compiler.
 SOURCES = [
-    ".editorconfig", "Directory.Build.props", "Directory.Packages.props", "LICENSE", "pyproject.toml", "python",
-    "src/Directory.Build.props", "src/Precompile.props", "src/CpSbl", "src/CpSbl.Files", "src/CpSbl.Native",
+    ".editorconfig", "Directory.Build.props", "Directory.Packages.props", "LICENSE", "pyproject.toml",
+    "experiments/paper", "experiments/published", "python", "src",
 ]
 
 
@@ -44,6 +44,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
     files.update(_compile_libraries())
     files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
     files[f"{info}/METADATA"] = METADATA
+    files[f"{info}/entry_points.txt"] = b"[console_scripts]\ncpsbl = cpsbl.__main__:main\n"
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: cpsbl\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     record = "".join(f"{name},sha256={_digest(content)},{len(content)}\n" for name, content in files.items())
     files[f"{info}/RECORD"] = f"{record}{info}/RECORD,,\n".encode()
@@ -77,7 +78,10 @@ def platform_tag(python_platform: str, machine: str) -> str:
 
 
 def _compile_libraries() -> dict[str, bytes]:
-    """One library for each instruction set: code compiled ahead of time cannot choose its vector width later."""
+    """One library for each instruction set: code compiled ahead of time cannot choose its vector width later.
+
+    The .NET tool holds the same libraries: builds that are given one folder in CPSBL_LIBRARIES compile each once.
+    """
     dotnet = shutil.which("dotnet")
     if dotnet is None:
         raise SystemExit("Building cpsbl needs the .NET 10 SDK (dotnet on the PATH) and a C compiler.")
@@ -86,15 +90,20 @@ def _compile_libraries() -> dict[str, bytes]:
     libraries = {}
     with tempfile.TemporaryDirectory() as work:
         for target in targets:
-            output = Path(work, target)
-            subprocess.run(
-                [dotnet, "publish", str(ROOT / "src/CpSbl.Native"), "--artifacts-path", work, "--output", str(output),
-                 "-p:RunAnalyzers=false", *([f"-p:IlcInstructionSet={target}"] if is_x64 else [])],
-                check=True,
-            )
-            (built,) = (path for path in output.glob("CpSbl.Native.*") if path.suffix in (".so", ".dylib", ".dll"))
+            output = Path(os.environ.get("CPSBL_LIBRARIES") or work, target)
+            if not _built(output):
+                subprocess.run(
+                    [dotnet, "publish", str(ROOT / "src/CpSbl.Native"), "--artifacts-path", work, "--output",
+                     str(output), "-p:RunAnalyzers=false", *([f"-p:IlcInstructionSet={target}"] if is_x64 else [])],
+                    check=True,
+                )
+            (built,) = _built(output)
             libraries[f"cpsbl/native/{target}{built.suffix}"] = built.read_bytes()
     return libraries
+
+
+def _built(folder: Path) -> list[Path]:
+    return [path for path in folder.glob("CpSbl.Native.*") if path.suffix in (".so", ".dylib", ".dll")]
 
 
 def _digest(content: bytes) -> str:

@@ -12,12 +12,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._library import library
 
-_BAD_INPUT = 2
+BAD_INPUT = 2
 _MAX_RANK = 40
 
 
 class InvalidInputError(ValueError):
     """Input that cannot be used. The message names the variable and the mend, as the command's does."""
+
+
+def numbers(name: str, value: ArrayLike) -> NDArray[Any]:
+    try:
+        given = np.asarray(value)
+    except ValueError as fault:
+        raise InvalidInputError(f"{name} is not a rectangular array: {fault}") from None
+    if given.dtype.kind not in "biufc":
+        raise InvalidInputError(f"{name} has the type {given.dtype}, but must hold numbers.")
+    return given
 
 
 class Job:
@@ -29,13 +39,11 @@ class Job:
     def close(self) -> None:
         self._c.cpsbl_destroy(self._handle)
 
+    def variables(self) -> dict[str, str]:
+        return dict(zip(self._texts(self._c.cpsbl_variable_name), self._texts(self._c.cpsbl_variable_meaning)))
+
     def set_array(self, name: str, value: ArrayLike) -> None:
-        try:
-            given = np.asarray(value)
-        except ValueError as fault:
-            raise InvalidInputError(f"{name} is not a rectangular array: {fault}") from None
-        if given.dtype.kind not in "biufc":
-            raise InvalidInputError(f"{name} has the type {given.dtype}, but must hold numbers.")
+        given = numbers(name, value)
         is_complex = given.dtype.kind == "c"
         array = np.asarray(given, dtype=np.complex128 if is_complex else np.float64, order="C")
         self._lent.append(array)
@@ -50,19 +58,19 @@ class Job:
         self._call(self._c.cpsbl_set_option, f"{name}={value}".encode())
 
     def run(self, method: str, seed: int, threads: int, opposite_phase_sign: bool) -> None:
-        # Python handles Ctrl-C only between its own steps, so the long call runs in another thread.
-        with ThreadPoolExecutor(1) as worker:
-            try:
-                arguments = method.encode(), seed, threads, bool(opposite_phase_sign)
-                worker.submit(self._call, self._c.cpsbl_run, *arguments).result()
-            finally:
-                self._c.cpsbl_cancel(self._handle)
+        self._call_long(self._c.cpsbl_run, method.encode(), seed, threads, bool(opposite_phase_sign))
 
     def warnings(self) -> list[str]:
         return self._texts(self._c.cpsbl_warning)
 
     def outputs(self) -> dict[str, NDArray[Any]]:
-        return {name: self._output(name.encode()) for name in self._texts(self._c.cpsbl_output_name)}
+        names, types = self._texts(self._c.cpsbl_output_name), self._texts(self._c.cpsbl_output_type)
+        return {name: self._output(name.encode()).astype(kind, copy=False) for name, kind in zip(names, types)}
+
+    def map(self) -> str:
+        svg = ctypes.c_char_p()
+        self._call_long(self._c.cpsbl_map, ctypes.byref(svg))
+        return (svg.value or b"").decode()
 
     def _output(self, name: bytes) -> NDArray[Any]:
         is_complex, rank, shape = ctypes.c_int32(), ctypes.c_int32(), (ctypes.c_int64 * _MAX_RANK)()
@@ -75,8 +83,17 @@ class Job:
         texts = itertools.takewhile(bool, (function(self._handle, index) or b"" for index in itertools.count()))
         return [text.decode() for text in texts]
 
+    def _call_long(self, function: Callable[..., int], *arguments: object) -> None:
+        # Python handles Ctrl-C only between its own steps, so the call runs in another thread.
+        with ThreadPoolExecutor(1) as worker:
+            try:
+                worker.submit(self._call, function, *arguments).result()
+            except BaseException:
+                self._c.cpsbl_cancel(self._handle)
+                raise
+
     def _call(self, function: Callable[..., int], *arguments: object) -> None:
         status = function(self._handle, *arguments)
         if status != 0:
-            kind = InvalidInputError if status == _BAD_INPUT else RuntimeError
+            kind = InvalidInputError if status == BAD_INPUT else RuntimeError
             raise kind(self._c.cpsbl_error(self._handle).decode())

@@ -22,6 +22,8 @@ _NEEDS: dict[str, list[str]] = {
 _FUNCTIONS: dict[str, tuple[object, list[object]]] = {
     "cpsbl_create": (c_void_p, []),
     "cpsbl_destroy": (None, [c_void_p]),
+    "cpsbl_variable_name": (c_char_p, [c_void_p, c_int32]),
+    "cpsbl_variable_meaning": (c_char_p, [c_void_p, c_int32]),
     "cpsbl_set_array": (c_int32, [c_void_p, c_char_p, c_void_p, c_int32, c_int32, c_void_p]),
     "cpsbl_set_axes": (c_int32, [c_void_p, c_char_p]),
     "cpsbl_set_option": (c_int32, [c_void_p, c_char_p]),
@@ -30,8 +32,11 @@ _FUNCTIONS: dict[str, tuple[object, list[object]]] = {
     "cpsbl_error": (c_char_p, [c_void_p]),
     "cpsbl_warning": (c_char_p, [c_void_p, c_int32]),
     "cpsbl_output_name": (c_char_p, [c_void_p, c_int32]),
+    "cpsbl_output_type": (c_char_p, [c_void_p, c_int32]),
     "cpsbl_output_shape": (c_int32, [c_void_p, c_char_p, c_void_p, c_void_p, c_void_p]),
     "cpsbl_output_values": (c_int32, [c_void_p, c_char_p, c_void_p, c_int64]),
+    "cpsbl_map": (c_int32, [c_void_p, c_void_p]),
+    "cpsbl_command": (c_int32, [c_void_p, c_void_p]),
 }
 
 _loaded: dict[int, ctypes.CDLL] = {}
@@ -70,7 +75,7 @@ def best_build() -> Path:
         if not missing:
             return builds[target]
     raise RuntimeError(
-        f"This processor lacks {' and '.join(missing)}, which the cpsbl package needs. The cpsbl command runs on any."
+        f"This processor lacks {' and '.join(missing)}, which the cpsbl package needs. The .NET tool runs on any."
         if missing
         else "This copy of cpsbl has no compiled library. Install it with pip, instead of importing its sources."
     )

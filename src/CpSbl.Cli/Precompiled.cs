@@ -6,50 +6,42 @@ namespace CpSbl.Cli;
 
 /// <summary>
 /// Compiling the generic SIMD kernels at first use takes several times as long as a small estimate, and ReadyToRun
-/// cannot hold them. So the installed tool carries estimate and learn compiled ahead of time as well, for the
-/// platform that packed it, and hands over to that. Anywhere else the same code runs through the JIT.
+/// cannot hold them. So the installed tool carries CpSbl.Native, the command compiled ahead of time for the
+/// platform that packed it, and hands short jobs to that. Anywhere else the same code runs through the JIT.
 /// </summary>
 internal static unsafe class Precompiled
 {
-    private const string EntryPoint = "cpsbl_command";
-
     // The same vector width as the JIT would choose, so that the result is the same too.
     private static string? InstructionSet => RuntimeInformation.ProcessArchitecture != Architecture.X64 ? "baseline"
         : Vector512.IsHardwareAccelerated ? "x86-64-v4"
         : Avx2.IsSupported && Fma.IsSupported && Bmi2.IsSupported ? "x86-64-v3"
         : null;
 
-    /// <summary>Runs the command line there, if it is one of those and there is a build for this machine.</summary>
+    /// <summary>Runs the command line there, if it is a short job and there is a build for this machine.</summary>
     public static bool TryRun(string[] arguments, out int status)
     {
         status = 0;
 
         // The library has a runtime of its own, which aborts if it cannot reserve addresses beside this one's.
-        if (arguments is not ["estimate" or "learn", ..] || InstructionSet is not { } set || AddressSpace.IsLimited
-            || Environment.GetEnvironmentVariable("CPSBL_PRECOMPILED") is "0")
+        if (arguments is not ["estimate" or "learn" or "simulate", ..] || InstructionSet is not { } set
+            || AddressSpace.IsLimited || Environment.GetEnvironmentVariable("CPSBL_PRECOMPILED") is "0")
         {
             return false;
         }
 
         string folder = Path.Join(AppContext.BaseDirectory, "precompiled", RuntimeInformation.RuntimeIdentifier, set);
         string extension = OperatingSystem.IsWindows() ? "dll" : OperatingSystem.IsMacOS() ? "dylib" : "so";
-        if (!NativeLibrary.TryLoad(Path.Join(folder, $"CpSbl.Cli.{extension}"), out nint library))
+        if (!NativeLibrary.TryLoad(Path.Join(folder, $"CpSbl.Native.{extension}"), out nint library))
         {
             return false;
         }
 
-        var run = (delegate* unmanaged<char*, int, int>)NativeLibrary.GetExport(library, EntryPoint);
-        string joined = string.Join('\0', arguments);
-        fixed (char* text = joined)
+        var run = (delegate* unmanaged<nint*, nint*, int>)NativeLibrary.GetExport(library, "cpsbl_command");
+        fixed (nint* words = (nint[])[.. arguments.Select(Marshal.StringToCoTaskMemUTF8), 0])
         {
-            status = run(text, joined.Length);
+            status = run(null, words);
         }
 
         return true;
     }
-
-    // The far side of the call.
-    [UnmanagedCallersOnly(EntryPoint = EntryPoint)]
-    private static int Run(char* text, int length) =>
-        Program.RunOnConsole([new EstimateCommand(), new LearnCommand()], new string(text, 0, length).Split('\0'));
 }

@@ -41,7 +41,7 @@ internal static class Program
         }
     }
 
-    public static int RunOnConsole(Subcommand[] commands, string[] arguments)
+    public static int RunOnConsole(string[] arguments)
     {
         // The first Ctrl-C lets the command stop in good order; a second ends the process at once.
         var interruption = new CancellationTokenSource();
@@ -51,9 +51,9 @@ internal static class Program
             interruption.Cancel();
         });
         return Run(
-            commands, arguments, new(Console.Out, Console.Error, !Console.IsErrorRedirected), interruption.Token);
+            Commands(), arguments, new(Console.Out, Console.Error, !Console.IsErrorRedirected), interruption.Token);
     }
 
     private static int Main(string[] arguments) =>
-        Precompiled.TryRun(arguments, out int status) ? status : RunOnConsole(Commands(), arguments);
+        Precompiled.TryRun(arguments, out int status) ? status : RunOnConsole(arguments);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CpSbl.Experiments;
 using CpSbl.Files;
 
 namespace CpSbl.Native;
@@ -6,6 +7,17 @@ namespace CpSbl.Native;
 /// <summary>The functions of cpsbl.h, which documents them. No exception may pass through one.</summary>
 internal static unsafe class Exports
 {
+    [UnmanagedCallersOnly(EntryPoint = "cpsbl_command")]
+    public static int Command(nint* launcher, nint* arguments)
+    {
+        if (launcher is not null)
+        {
+            Launcher.ThisProgram = Words(launcher);
+        }
+
+        return Cli.Program.RunOnConsole(Words(arguments));
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "cpsbl_create")]
     public static nint Create() => GCHandle.ToIntPtr(GCHandle.Alloc(new Job()));
 
@@ -18,6 +30,13 @@ internal static unsafe class Exports
             GCHandle.FromIntPtr(job).Free();
         }
     }
+
+    [UnmanagedCallersOnly(EntryPoint = "cpsbl_variable_name")]
+    public static nint VariableName(nint job, int index) => JobOf(job).Lend(Role.All.ElementAtOrDefault(index)?.Name);
+
+    [UnmanagedCallersOnly(EntryPoint = "cpsbl_variable_meaning")]
+    public static nint VariableMeaning(nint job, int index) => JobOf(job).Lend(
+        Role.All.ElementAtOrDefault(index) is { } role ? $"{role.Meaning} (without it: {role.WhenAbsent})" : null);
 
     [UnmanagedCallersOnly(EntryPoint = "cpsbl_set_array")]
     public static int SetArray(nint job, nint name, nint values, int isComplex, int rank, long* shape) => Try(job, it =>
@@ -47,6 +66,13 @@ internal static unsafe class Exports
     public static nint OutputName(nint job, int index) =>
         JobOf(job).Lend(JobOf(job).Outputs.ElementAtOrDefault(index)?.Name);
 
+    [UnmanagedCallersOnly(EntryPoint = "cpsbl_output_type")]
+    public static nint OutputType(nint job, int index) =>
+        JobOf(job).Lend(JobOf(job).Outputs.ElementAtOrDefault(index)?.Array.TypeName);
+
+    [UnmanagedCallersOnly(EntryPoint = "cpsbl_map")]
+    public static int Map(nint job, nint* svg) => Try(job, it => *svg = it.Lend(it.Map()));
+
     [UnmanagedCallersOnly(EntryPoint = "cpsbl_output_shape")]
     public static int OutputShape(nint job, nint name, int* isComplex, int* rank, long* shape) => Try(job, it =>
     {
@@ -75,6 +101,17 @@ internal static unsafe class Exports
     private static Job JobOf(nint handle) => (Job)GCHandle.FromIntPtr(handle).Target!;
 
     private static string Text(nint utf8) => Marshal.PtrToStringUTF8(utf8) ?? "";
+
+    private static string[] Words(nint* list)
+    {
+        List<string> words = [];
+        for (; *list != 0; list++)
+        {
+            words.Add(Text(*list));
+        }
+
+        return [.. words];
+    }
 
     private static int Try(nint handle, Action<Job> action)
     {

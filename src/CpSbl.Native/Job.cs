@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CpSbl.Experiments;
 using CpSbl.Files;
 
 namespace CpSbl.Native;
@@ -9,6 +10,7 @@ internal sealed class Job : IDisposable
     private readonly Dictionary<Role, Variable> variables = [];
     private readonly Dictionary<string, nint> texts = [];
     private readonly CancellationTokenSource cancellation = new();
+    private Func<ChannelMap>? map;
 
     public List<string> Options { get; } = [];
 
@@ -35,7 +37,7 @@ internal sealed class Job : IDisposable
 
     public void Run(string? method, long seed, int threads, bool oppositePhaseSign)
     {
-        (Outputs, Warnings) = ([], []);
+        (Outputs, Warnings, map) = ([], [], null);
         var choice = MethodChoice.Parse(method, Options);
         threads = Require.Count(threads == 0 ? Environment.ProcessorCount : threads, Limits.Threads, "threads");
         var batch = ObservationBatch.Open(new([.. variables.Values], []) { Axes = Axes }, oppositePhaseSign);
@@ -53,8 +55,15 @@ internal sealed class Job : IDisposable
         {
             arrays.Add(item, estimate);
             summary.Add(item, estimate);
+            if (item == 0 && batch.Dictionary(0).Array is not null)
+            {
+                map = () => ChannelMap.Of(batch, estimate, choice.Method.Name);
+            }
         }
     }
+
+    public string Map() => map?.Invoke().ToSvg(cancellation.Token)
+        ?? throw new InvalidInputException("A map needs a finished run with the array's geometry, which F replaces.");
 
     public void Cancel() => cancellation.Cancel();
 

@@ -30,6 +30,10 @@ static inline int cpsbl_processor_is_supported(void) {
 cpsbl_job *cpsbl_create(void);
 void cpsbl_destroy(cpsbl_job *job);
 
+/* The variables that a job takes, counted from 0; NULL past the last. */
+const char *cpsbl_variable_name(cpsbl_job *job, int32_t index);
+const char *cpsbl_variable_meaning(cpsbl_job *job, int32_t index);
+
 /* Gives a variable such as "Y" or "carrier_hz" (rank 0). The values are not copied: keep them until the run ends. */
 int32_t cpsbl_set_array(cpsbl_job *job, const char *name, const double *values, int32_t is_complex, int32_t rank,
                         const int64_t *shape);
@@ -54,11 +58,22 @@ const char *cpsbl_error(cpsbl_job *job);
 const char *cpsbl_warning(cpsbl_job *job, int32_t index);
 const char *cpsbl_output_name(cpsbl_job *job, int32_t index);
 
+/* What an output's doubles stand for, in NumPy's words: "complex128", "float64", "int64" or "bool". */
+const char *cpsbl_output_type(cpsbl_job *job, int32_t index);
+
 /* Describes an output such as "H_hat". The shape needs room for CPSBL_MAX_RANK lengths. */
 int32_t cpsbl_output_shape(cpsbl_job *job, const char *name, int32_t *is_complex, int32_t *rank, int64_t *shape);
 
 /* Copies an output into room for `capacity` doubles. */
 int32_t cpsbl_output_values(cpsbl_job *job, const char *name, double *values, int64_t capacity);
+
+/* Draws the first item's map, as `--plot` does. The arrays that were given must still be there. */
+int32_t cpsbl_map(cpsbl_job *job, const char **svg);
+
+/* Runs a whole command line, such as {"sweep", "study.toml", "--out", "study", NULL}, and returns its exit status. It
+ * takes over the console and Ctrl-C, so give it a process of its own. `launcher` lists the words that start such a
+ * process again, as Slurm's jobs must; NULL means this program's path. Both lists end with NULL. */
+int32_t cpsbl_command(const char *const *launcher, const char *const *arguments);
 
 #ifdef __cplusplus
 }

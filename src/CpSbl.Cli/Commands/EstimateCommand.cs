@@ -80,7 +80,7 @@ internal sealed class EstimateCommand : Subcommand
         ArrayFiles.Write(path, arrays.ToArrays(side), [new("method", choice.Method.Name)]);
         if (picture is not null)
         {
-            AtomicFile.WriteAllText(picture, Draw(batch, first!, choice.Method.Name, cancellationToken));
+            AtomicFile.WriteAllText(picture, ChannelMap.Of(batch, first!, choice.Method.Name).ToSvg(cancellationToken));
         }
 
         Warn();
@@ -133,17 +133,6 @@ internal sealed class EstimateCommand : Subcommand
             throw new InvalidInputException(
                 "--plot needs the array's geometry, which F replaces; leave out one of them.");
         }
-    }
-
-    private static string Draw(
-        ObservationBatch batch, ChannelEstimate first, string method, CancellationToken cancellationToken)
-    {
-        var dictionary = (PolarDictionary)batch.Dictionary(0);
-        string title = $"The channel that {method} estimates{(batch.Count > 1 ? $", item 1 of {batch.Count}" : "")}";
-        return new ChannelMap(dictionary.Array!, batch.Observation(0), first, title)
-        {
-            MinRangeMeters = dictionary.MinRangeMeters,
-        }.ToSvg(cancellationToken);
     }
 
     private static EstimateArrays ArraysFor(string path, Shapes shapes)

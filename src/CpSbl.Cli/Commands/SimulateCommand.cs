@@ -21,7 +21,8 @@ internal sealed class SimulateCommand : Subcommand
     };
 
     private readonly Option<long> seed = new("--seed") { HelpName = "S", Description = "Fixes every draw." };
-    private readonly Dictionary<Key, Option<string>> flags = ScenarioKeys.All.ToDictionary(key => key, FlagFor);
+    private readonly Dictionary<Key, Option<string>> flags =
+        ScenarioKeys.All.Where(key => key != ScenarioKeys.LearnFrom).ToDictionary(key => key, FlagFor);
 
     public SimulateCommand()
         : base(

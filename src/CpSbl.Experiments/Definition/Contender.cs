@@ -12,6 +12,9 @@ internal sealed record Contender(string Name, string Label)
     /// <summary>The nearest source as this method alone is told it; infinity gives the far-field dictionary.</summary>
     public double? MinRangeMeters { get; init; }
 
+    /// <summary>Whether it is told what a point's extra items teach.</summary>
+    public bool Learns { get; init; } = true;
+
     /// <summary>The workers of a user's own method.</summary>
     public WorkerPool? Workers { get; init; }
 
@@ -33,14 +36,16 @@ internal sealed record Contender(string Name, string Label)
                 .. Options.Select(option => $"{option.Key} = {Show(option)}").Order(StringComparer.Ordinal),
                 .. Workers?.Code.Settings ?? [],
                 .. MinRangeMeters is { } range ? [$"min_range_m = {Key.Show(range)}"] : Array.Empty<string>(),
+                .. Learns ? [] : (string[])["learn = false"],
             ];
             return settings is [] ? "" : $" ({string.Join(", ", settings)})";
         }
     }
 
     /// <summary>Readies the contender for one point. An estimator gets the observation and nothing else.</summary>
-    public Assessor Prepare(Scenario scenario, long seed, CovarianceCache covariances, Action<string> warn)
+    public Assessor Prepare(PointSetup point)
     {
+        (Scenario scenario, long seed, CovarianceCache covariances, Action<string> warn, _) = point;
         if (Reference is { } reference)
         {
             return reference.Prepare(scenario, covariances);
@@ -50,13 +55,13 @@ internal sealed record Contender(string Name, string Label)
         {
             var own = new OwnMethod(Workers, scenario);
             return (trial, cancellationToken) =>
-                own.Evaluate(trial, trial.Observation, Scenario.MethodSeed(seed, trial.Index), cancellationToken);
+                own.Evaluate(trial, Site(cancellationToken), Scenario.MethodSeed(seed, trial.Index), cancellationToken);
         }
 
         ChannelDictionary dictionary = DictionaryFor(scenario);
         return (trial, cancellationToken) =>
         {
-            PilotObservation told = trial.Observation;
+            PilotObservation told = Site(cancellationToken)?.Apply(trial.Observation) ?? trial.Observation;
             var watch = Stopwatch.StartNew();
             ChannelEstimate estimate =
                 Create(dictionary, Scenario.MethodSeed(seed, trial.Index)).Estimate(told, cancellationToken);
@@ -75,6 +80,8 @@ internal sealed record Contender(string Name, string Label)
                     : null,
             };
         };
+
+        Site? Site(CancellationToken cancellationToken) => Learns ? point.Site(cancellationToken) : null;
     }
 
     /// <summary>Refuses, before any work, options that are out of range or a reference that is undefined.</summary>

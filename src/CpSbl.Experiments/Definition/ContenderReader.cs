@@ -5,6 +5,7 @@ internal static class ContenderReader
 {
     private static readonly Key NameKey = new("name", KeyKind.Text, "the method");
     private static readonly Key LabelKey = new("label", KeyKind.Text, "its name in tables and figures");
+    private static readonly Key LearnKey = new("learn", KeyKind.Switch, "whether it is told what was learnt");
     private static readonly Key RangeKey = ScenarioKeys.MinRangeM with { Range = (1e-6, double.PositiveInfinity) };
 
     public static Contender[] Read(IReadOnlyList<TomlNode> entries, InputFiles files)
@@ -33,15 +34,20 @@ internal static class ContenderReader
             ? entry.Entries("methods")
             : new() { ["name"] = entry };
         string label = (string?)table.GetValueOrDefault(LabelKey.Name)?.As(LabelKey) ?? "";
+        bool learns = table.GetValueOrDefault(LearnKey.Name)?.As(LearnKey) is not false;
         if (OwnCodeReader.NamesCode(table))
         {
             OwnCode code = table.TryGetValue(NameKey.Name, out TomlNode? name)
                 ? throw name.Fault("name chooses a built-in method; give your own a label instead.")
-                : OwnCodeReader.Read(table, files, LabelKey.Name);
-            return new(code.ShortName, label) { Workers = new(code, label.Length > 0 ? label : code.ShortName) };
+                : OwnCodeReader.Read(table, files, LabelKey.Name, LearnKey.Name);
+            return new(code.ShortName, label)
+            {
+                Workers = new(code, label.Length > 0 ? label : code.ShortName),
+                Learns = learns,
+            };
         }
 
-        return ReadBuiltIn(entry, table, label);
+        return ReadBuiltIn(entry, table, label) with { Learns = learns };
     }
 
     private static Contender ReadBuiltIn(TomlNode entry, OrderedDictionary<string, TomlNode> table, string label)
@@ -60,7 +66,7 @@ internal static class ContenderReader
             ? MethodCatalogue.Find(contender.Name).Options
             : [];
         Key[] keys =
-            [NameKey, LabelKey, .. contender.Reference is null ? [RangeKey, .. options] : (Key[])[]];
+            [NameKey, LabelKey, .. contender.Reference is null ? [RangeKey, LearnKey, .. options] : (Key[])[]];
         var settings = new Dictionary<string, double>();
         foreach ((string name, TomlNode node) in table)
         {

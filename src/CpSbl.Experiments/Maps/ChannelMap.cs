@@ -1,3 +1,4 @@
+using CpSbl.Files;
 using OxyPlot;
 using OxyPlot.Axes;
 
@@ -27,6 +28,17 @@ internal sealed record ChannelMap(
 
     private string FullTitle =>
         Users < Estimate.Channel.Columns ? $"{Title}, first {Users} of {Estimate.Channel.Columns} users" : Title;
+
+    /// <summary>The map of a batch's first item.</summary>
+    public static ChannelMap Of(ObservationBatch batch, ChannelEstimate first, string method)
+    {
+        var dictionary = (PolarDictionary)batch.Dictionary(0);
+        string title = $"The channel that {method} estimates{(batch.Count > 1 ? $", item 1 of {batch.Count}" : "")}";
+        return new(dictionary.Array!, batch.Observation(0), first, title)
+        {
+            MinRangeMeters = dictionary.MinRangeMeters,
+        };
+    }
 
     public string ToSvg(CancellationToken cancellationToken)
     {

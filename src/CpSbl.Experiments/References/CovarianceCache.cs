@@ -12,7 +12,7 @@ internal sealed class CovarianceCache
     [
         Keys.SnrDb, Keys.Users, Keys.Pilots, Keys.PilotType, Keys.PowerSpreadDb, Keys.Outputs, Keys.Combiner,
         Keys.NoiseAt, Keys.TellNoise, Keys.TellMinRange, Keys.Subconnected, Keys.ChainPhaseDeg, Keys.ChainGainDb,
-        Keys.DeadAntennas,
+        Keys.DeadAntennas, Keys.LearnFrom,
     ];
 
     private readonly ConcurrentDictionary<string, Lazy<ComplexMatrix>> sums = new();

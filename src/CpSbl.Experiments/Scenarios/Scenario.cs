@@ -40,6 +40,7 @@ internal sealed class Scenario
             : settings.Model == Keys.KroneckerModel ? new KroneckerChannels(settings, Array, Terminal?.Array)
             : new DrawnChannels(settings, sampled, Terminal);
         source = settings.IsDualPolarized ? new DualPolarisedChannels(single, sampled, Terminal is not null) : single;
+        RequireItemsToLearnFrom();
         MinRangeMeters = settings.Switch(Keys.TellMinRange) ?? settings.Model != Keys.ClusteredModel
             ? (single as DrawnChannels)?.MinRangeMeters ?? settings.Number(Keys.MinRangeM)
             : null;
@@ -98,8 +99,13 @@ internal sealed class Scenario
     /// <summary>At an antenna, or at an output.</summary>
     public double NoiseVariance => Math.Pow(10, -Settings[Keys.SnrDb] / 10);
 
-    /// <inheritdoc cref="IChannelSource.DistinctTrials"/>
-    public int? DistinctTrials => source.DistinctTrials;
+    /// <summary>The number of further observations from which the methods learn.</summary>
+    public int LearningItems => (int)Settings[Keys.LearnFrom];
+
+    /// <summary>
+    /// The number of trials after which the channels repeat; null if they never do. A file's last are for learning.
+    /// </summary>
+    public int? DistinctTrials => source.DistinctTrials - LearningItems;
 
     /// <inheritdoc cref="IChannelSource.Examples"/>
     public int Examples => source.Examples;
@@ -118,7 +124,7 @@ internal sealed class Scenario
     public Trial Draw(long seed, int trial, bool fixedReceiver = false, CancellationToken cancellationToken = default)
     {
         SeededRandom noiseRandom = Random(seed, trial, Stream.Noise);
-        UserChannel[] drawn = source.Draw(Random(seed, trial, Stream.Channels), trial, Users, cancellationToken);
+        UserChannel[] drawn = source.Draw(Random(seed, trial, Stream.Channels), Turn(trial), Users, cancellationToken);
         Complex[]? gains = ChainErrors.Draw(Settings, Array.Count, Random(seed, 0, Stream.Chains));
 
         // A factor for each of a terminal's antennas would break the structure that they share.
@@ -158,6 +164,10 @@ internal sealed class Scenario
         return new(trial, users, channels, complete, told) { ChainGains = gains };
     }
 
+    /// <summary>What the methods would be told of a trial that no sweep scores.</summary>
+    public PilotObservation DrawToLearnFrom(long seed, int item, CancellationToken cancellationToken) =>
+        Draw(seed, -1 - item, cancellationToken: cancellationToken).Observation;
+
     /// <summary>A channel of unit mean power to learn the covariance from, antennas x subcarriers.</summary>
     public ComplexMatrix Example(int index)
     {
@@ -166,7 +176,7 @@ internal sealed class Scenario
     }
 
     /// <inheritdoc cref="IChannelSource.ExamplesIn"/>
-    public IEnumerable<int> ExamplesIn(int trial) => source.ExamplesIn(trial);
+    public IEnumerable<int> ExamplesIn(int trial) => source.ExamplesIn(Turn(trial));
 
     private static SeededRandom Random(long seed, int trial, Stream stream) =>
         new SeededRandom(seed).Fork(trial).Fork((long)stream);
@@ -191,6 +201,21 @@ internal sealed class Scenario
             return sum;
         });
         return combiner is null ? arrived : combiner * arrived;
+    }
+
+    // A trial's place among a file's channels. The items to learn from have negative numbers, and count from the end.
+    private int Turn(int trial) =>
+        DistinctTrials is not { } distinct ? trial : trial < 0 ? distinct + LearningItems + trial : trial % distinct;
+
+    private void RequireItemsToLearnFrom()
+    {
+        if (LearningItems is > 0 and < LearningBatch.LeastItems || DistinctTrials < 1)
+        {
+            throw Keys.LearnFrom.Fault(DistinctTrials < 1
+                ? $"learn_from is {LearningItems}, which leaves none of the file's {source.DistinctTrials} trials to "
+                    + "test on; lower it, or ask for fewer users."
+                : $"learn_from is {LearningItems}; it must be 0, or at least {LearningBatch.LeastItems}.");
+        }
     }
 
     private UserChannel Levelled(UserChannel channel, double power) =>

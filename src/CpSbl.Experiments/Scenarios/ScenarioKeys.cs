@@ -114,6 +114,10 @@ internal static class ScenarioKeys
         new("dead_antennas", KeyKind.Integer, "the number that give noise alone")
         { Default = 0.0, Range = (0, Limits.Antennas), Caption = "Dead antennas" });
 
+    public static Key LearnFrom { get; } = Add(
+        new("learn_from", KeyKind.Integer, "in a sweep: further noisy items, from which the methods learn first")
+        { Default = 0.0, Range = (0, 1_000_000), Caption = "Items to learn from" });
+
     public static Key CarrierHz { get; } = Add(
         new("carrier_hz", KeyKind.Real, "the carrier (follows from fraunhofer_m; 3.5e9 for cdl and tdl)")
         { Range = (1, 1e16), Caption = "Carrier (Hz)" });

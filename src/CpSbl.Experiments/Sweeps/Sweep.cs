@@ -23,7 +23,7 @@ internal sealed class Sweep(Experiment experiment, SweepResults results, TrialLo
     public void Run(int threads, CancellationToken cancellationToken)
     {
         using IDisposable workers = WorkerPool.Start(experiment.Workers, Say, cancellationToken);
-        using IEnumerator<(TrialRunner Runner, int Trial)> jobs = Deal().GetEnumerator();
+        using IEnumerator<(TrialRunner Runner, int Trial)> jobs = Deal(threads).GetEnumerator();
         SideBySide.Run(threads, Work, cancellationToken);
 
         void Work(CancellationToken stop)
@@ -63,7 +63,7 @@ internal sealed class Sweep(Experiment experiment, SweepResults results, TrialLo
         }
     }
 
-    private IEnumerable<(TrialRunner, int)> Deal()
+    private IEnumerable<(TrialRunner, int)> Deal(int threads)
     {
         var covariances = new CovarianceCache();
         int[] counts = [.. experiment.Points.Select((_, point) => Missing(point).Count())];
@@ -71,8 +71,9 @@ internal sealed class Sweep(Experiment experiment, SweepResults results, TrialLo
         for (; pointsDealt < counts.Length; before += counts[pointsDealt++])
         {
             Scenario scenario = experiment.Points[pointsDealt];
-            var runner = new TrialRunner(scenario, pointsDealt, experiment.Seed,
-                [.. experiment.Contenders.Select(one => one.Prepare(scenario, experiment.Seed, covariances, Warn))]);
+            var setup = new PointSetup(scenario, experiment.Seed, covariances, Warn, threads);
+            var runner = new TrialRunner(
+                scenario, pointsDealt, experiment.Seed, [.. experiment.Contenders.Select(one => one.Prepare(setup))]);
             foreach ((int dealt, int trial) in Missing(pointsDealt).Index())
             {
                 shareDealt = (before + dealt + 1) / total;

@@ -2,13 +2,16 @@ using CpSbl.Files;
 
 namespace CpSbl.Experiments;
 
-/// <summary>A user's own method at one point. It is sent the observation, and nothing else of a trial.</summary>
+/// <summary>A user's own method at one point. Of a trial it is sent the observation, and nothing else.</summary>
 internal sealed class OwnMethod(WorkerPool workers, Scenario scenario)
 {
-    public Assessment Evaluate(Trial trial, PilotObservation told, long seed, CancellationToken cancellationToken)
+    public Assessment Evaluate(Trial trial, Site? site, long seed, CancellationToken cancellationToken)
     {
-        Answer answer = workers.Call(
-            new(workers.Code, TrialVariables.Of(scenario, told, workers.Code.Side), seed), cancellationToken);
+        IEnumerable<NamedArray> learnt = site is null ? [] : SiteFile.ToArrays(site, workers.Code.Side)
+            .IntersectBy(Role.All.Select(role => role.Name), array => array.Name);
+        var request = new Request(
+            workers.Code, TrialVariables.Of(scenario, trial.Observation, workers.Code.Side).Concat(learnt), seed);
+        Answer answer = workers.Call(request, cancellationToken);
         return Assessment.Of(answer.Channels(OutputField.Channel, scenario), trial) with
         {
             Seconds = answer.Seconds,

@@ -98,7 +98,7 @@ public class GridReferenceTests
     {
         var contender = new Contender(name, name);
         contender.RequireDefinedFor(scenario);
-        Assert.All(contender.Prepare(scenario, 0, new(), _ => { })(trial, default).UserErrors.Index(), error =>
+        Assert.All(contender.Prepare(new(scenario, 0, new(), _ => { }, 1))(trial, default).UserErrors.Index(), error =>
         {
             Dense difference = estimateOf(error.Index) - Stack(trial.Users[error.Index].Values.AsSpan().ToArray());
             Assert.Equal(1, error.Item / Math.Pow(difference.FrobeniusNorm(), 2), 1e-6);

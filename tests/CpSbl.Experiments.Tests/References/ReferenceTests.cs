@@ -117,7 +117,8 @@ public class ReferenceTests
         ("bandwidth_hz", subcarriers > 1 ? 5e7 : 0));
 
     private static IReadOnlyList<double> Errors(string name, Scenario scenario, int trial) =>
-        new Contender(name, name).Prepare(scenario, 0, new(), _ => { })(scenario.Draw(0, trial), default).UserErrors;
+        new Contender(name, name).Prepare(new(scenario, 0, new(), _ => { }, 1))(scenario.Draw(0, trial), default)
+            .UserErrors;
 
     private static Matrix<Complex> Dense(ComplexMatrix matrix) =>
         Matrix<Complex>.Build.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);

@@ -33,6 +33,36 @@ public sealed class ImperfectArrayTests : IDisposable
     }
 
     [Fact]
+    public void Learning_wins_back_what_the_chains_took_for_the_methods_that_learn()
+    {
+        ResultRow[] rows = study.Run(
+            "trials = 8\nmethods = ['gridless', { name = 'gridless', learn = false }]\n[scenario]\nantennas = 16\n"
+            + "users = 2\npaths = 1\nchain_phase_deg = 15\n[sweep]\nlearn_from = [0, 12]", threads: 2).Rows();
+        double[] nmse = [.. rows.Select(row => row.Summary.Nmse.Value)];
+        Assert.Equal((nmse[0], nmse[0]), (nmse[1], nmse[3]));
+        Assert.InRange(nmse[2], 0, nmse[0] / 3);
+    }
+
+    [Fact]
+    public void No_trial_has_a_channel_of_the_file_that_was_learnt_from()
+    {
+        (string, object)[] keys =
+        [
+            ("channels", study.Save("h.npz", i => 1 + (i / 2), 11, 2)), ("axes", "trials,antennas"), ("users", 1),
+            ("pilots", 1), ("snr_db", 200), ("unit_power", false),
+        ];
+        Scenario scenario = Study.Scenario([.. keys, ("learn_from", 8)]);
+        double unit = scenario.Draw(0, 0).Channels[0][0, 0].Real;
+        Assert.Equal([1, 2, 3, 1, 2], Enumerable.Range(0, 5).Select(t => Number(scenario.Draw(0, t).Observation)));
+        Assert.Equal(
+            [11, 10, 9, 8, 7, 6, 5, 4],
+            Enumerable.Range(0, 8).Select(item => Number(scenario.DrawToLearnFrom(0, item, default))));
+        Assert.Throws<InvalidInputException>(() => Study.Scenario([.. keys, ("learn_from", 11)]));
+
+        int Number(PilotObservation observation) => (int)Math.Round(observation.Received[0][0, 0].Real / unit);
+    }
+
+    [Fact]
     public void Two_ports_share_a_path_and_its_power()
     {
         Scenario scenario = Study.Scenario("antennas=8 users=1 paths=1 dual_polarized=true");

@@ -7,7 +7,7 @@ namespace CpSbl;
 internal sealed class LearningBatch : IDisposable
 {
     // Two to hold out, and three for each half.
-    private const int LeastItems = 8;
+    public const int LeastItems = 8;
     private const int HeldOutEvery = 4;
 
     private readonly IEnumerable<PilotObservation> observations;
