@@ -11,9 +11,6 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
     // A joint fit of paths costs the square of their number, and beyond this many a user, clusters lose little.
     private const int MostPaths = 16;
 
-    // Clusters can spend up to about this many gains on a path that overlaps another. With more, paths stand no chance.
-    private const int GainsPerPath = 8;
-
     private readonly GridEstimate estimate = new(problem);
     private readonly Dictionary<Candidate, double[]> weights =
         Candidates.All.ToDictionary(candidate => candidate, _ => new double[problem.Users]);
@@ -33,6 +30,7 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
             Iterations = 1,
             Objective = [results.Sum(each => each.Freedom) / finder.Fits.Sum(fit => fit.Users.Problem.Entries)],
             Converged = results.All(each => each.Converged),
+            Warnings = [.. finder.Fits.Select(DelayWindow.Doubt).OfType<string>().Take(1)],
         };
     }
 
@@ -40,7 +38,12 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
     {
         (int[] users, double noise) = (fit.Users.Users, problem.NoiseVariance);
         double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise));
-        if (problem.Array is null || Math.Max(fit.Clusters.Count, freedom / GainsPerPath) > MostPaths * users.Length)
+        int count = fit.Clusters.Count, wide = fit.Clusters.Count(cluster => !cluster.Shape.IsPath);
+
+        // Paths that overlap can pass for wide clusters, but only scattering also trails off into the noise.
+        bool scatters = wide > count / 2
+            && fit.Clusters.Count(cluster => cluster.Evidence < ShapePrior.Decisive) > users.Length;
+        if (problem.Array is null || count > MostPaths * users.Length || scatters)
         {
             return null;
         }
@@ -49,8 +52,7 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
             fit.Users, Math.Min(MostPaths, 2 + (int)(1.5 * freedom / users.Length)), cancellationToken);
 
         // Both are charged as paths are: for each place that they chose, what noise alone could have explained there.
-        double ofClusters = (fit.Pursuit.Set.Misfit / noise) + (2 * (freedom - fit.Clusters.Count))
-            + (pursuit.Threshold * fit.Clusters.Count);
+        double ofClusters = (fit.Pursuit.Set.Misfit / noise) + (2 * (freedom - count)) + (pursuit.Threshold * count);
         if (!pursuit.Converged || pursuit.Criterion > ofClusters + pursuit.Threshold)
         {
             return null;
@@ -73,6 +75,7 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
 
     private (PropagationPath[], double, bool) ByClusters(ClusterFit fit)
     {
+        fit.Pursuit.AddDoubtful();
         (ClusterSet set, ChannelProblem own) = (fit.Pursuit.Set, fit.Users.Problem);
         double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise) + 1);
         double excess = UnitNoise.Excess(set.Misfit / own.NoiseVariance, own.Entries, freedom);

@@ -55,6 +55,7 @@ internal sealed class Sample(
         ChannelProblem own = problem.With([this[user].Values], ComplexMatrix.Identity(1), this[user].NoiseVariance);
         var pursuit = new ClusterPursuit(own, cancellationToken);
         pursuit.Run(giveUp: () => false);
+        pursuit.AddDoubtful();
         return new(new([0], own), pursuit);
     }
 }

@@ -11,6 +11,9 @@ internal sealed class UserFit
     // squared, is several times what a search needs to find a path.
     private const double ResolvedSnr = 50;
 
+    // 15 dB on an antenna, after despreading.
+    private const double HighSnr = 30;
+
     // On noise alone, a mixture almost never predicts better than zero by this many times the noise variance.
     private const double DetectionThreshold = 16;
 
@@ -36,8 +39,17 @@ internal sealed class UserFit
         }
 
         // A search that gave up has shown that the channel is not a few paths.
-        Stacking = Mix(offered.Where(candidate => (users.Length == 1 || candidate.IsJoint)
-            && (candidate != Candidates.Paths || paths.All(fit => fit.Converged))));
+        Candidate[] entrants = [.. offered.Where(candidate => (users.Length == 1 || candidate.IsJoint)
+            && (candidate != Candidates.Paths || paths.All(fit => fit.Converged)))];
+        bool defers = entrants.Contains(Candidates.Spectrum) && entrants.Contains(Candidates.Clusters)
+            && Entries > PilotFolds.FewOutputs && Energy > HighSnr * Entries;
+        Stacking = Mix(entrants.Where(candidate => !defers || candidate != Candidates.Spectrum));
+
+        // A large array's spectrum is slow, and at a high SNR it adds little to paths and clusters that lead.
+        if (defers && Stacking.WeightOf(Candidates.Paths) + Stacking.WeightOf(Candidates.Clusters) < 0.5)
+        {
+            Stacking = Stacking.With(folds.Value.Validate(Candidates.Spectrum, users, team));
+        }
 
         // Even a little of a candidate that cannot part these users would spoil paths that can.
         if (users.Length > 1 && Stacking.WeightOf(Candidates.Paths) > 0.5 && contamination.CanTrace(paths))

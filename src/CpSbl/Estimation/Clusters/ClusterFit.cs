@@ -14,8 +14,10 @@ internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)
     private ClusterModel Model => pursuit.Set.Model;
 
     /// <summary>Writes these users' channels and variances.</summary>
-    public void Evaluate(GridEstimate estimate, CancellationToken cancellationToken) =>
-        Evaluate(Clusters, estimate, cancellationToken);
+    public void Evaluate(GridEstimate estimate, CancellationToken cancellationToken) => Evaluate(
+        [.. Clusters.Select(cluster => cluster with { Gains = cluster.Probability * cluster.Gains })],
+        estimate,
+        cancellationToken);
 
     /// <summary>The same for the clusters with other gains.</summary>
     public void Evaluate(IReadOnlyList<Cluster> clusters, GridEstimate estimate, CancellationToken cancellationToken)

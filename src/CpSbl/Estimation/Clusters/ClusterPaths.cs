@@ -7,10 +7,10 @@ namespace CpSbl;
 /// </summary>
 internal static class ClusterPaths
 {
-    /// <summary>User after user, and strongest first within each. Clusters without a direction are left out.</summary>
+    /// <summary>User after user, and strongest first within each. White and doubtful clusters are left out.</summary>
     public static IEnumerable<PropagationPath> Of(ClusterFit fit) =>
         from cluster in fit.Clusters
-        where !cluster.Shape.IsWhite
+        where !cluster.Shape.IsWhite && cluster.Evidence > 0
         orderby cluster.Shape.Tap.User, cluster.Energy descending
         select Describe(fit, cluster);
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace CpSbl;
 
 /// <summary>The way from a valid observation to a <see cref="ChannelProblem"/>, and back from its estimate.</summary>
@@ -77,14 +79,15 @@ internal sealed class Preparation
         int[] junk = [.. leftOut.JunkSubcarriers.Union(estimate.LeftOut.JunkSubcarriers).Order()];
 
         // Nothing is known of a user who sent nothing, who is taken to be as strong as the others.
-        double unknown = sending.Length == Users ? 0 : estimate.Channels.Average(h => Rescaled(h).SquaredNorm())
-            / (Problem.Antennas * sending.Length);
+        double unknown = sending.Length == Users ? 0 : estimate.Channels
+            .Average(h => h.ScaleColumns(k => amplitudes[k]).SquaredNorm()) / (Problem.Antennas * sending.Length);
         return chains.Restore(estimate with
         {
-            Channels = [.. estimate.Channels.Select(h => Rescaled(array?.Layout.Unsort(h) ?? h))],
+            Channels = [.. estimate.Channels.Select(
+                Memo.Of((ComplexMatrix h) => Rescaled(array?.Layout.Unsort(h) ?? h)))],
             ErrorVariances = [.. estimate.ErrorVariances.Select(
                 Memo.Of((DenseMatrix<double> variance) => Rescaled(variance, array?.Layout.Slots, unknown)))],
-            Coefficients = estimate.Coefficients?.Select(Rescaled).ToArray(),
+            Coefficients = estimate.Coefficients?.Select(u => Rescaled(1 * u)).ToArray(),
             Weights = estimate.Weights is { } weights ? Rescaled(weights, null, 0) : null,
             Paths = estimate.Paths?.Select(RestoredPath).ToArray(),
             CandidateWeights = estimate.CandidateWeights?.ToDictionary(each => each.Key, each => ForAllUsers(each)),
@@ -145,12 +148,18 @@ internal sealed class Preparation
                 .ScaleColumns(k => 1 / amplitudes[k])));
     }
 
-    private ComplexMatrix Rescaled(ComplexMatrix matrix)
+    // In place where it can be: on a resource grid, a second copy of the estimate takes a fifth of the time.
+    private ComplexMatrix Rescaled(ComplexMatrix scaled)
     {
-        ComplexMatrix scaled = matrix.ScaleColumns(k => amplitudes[k]);
+        for (int k = 0; k < sending.Length; k++)
+        {
+            Span<double> parts = scaled.Parts.Slice(2 * k * scaled.Rows, 2 * scaled.Rows);
+            TensorPrimitives.Multiply(parts, amplitudes[k], parts);
+        }
+
         if (sending.Length < Users)
         {
-            (ComplexMatrix few, scaled) = (scaled, new(matrix.Rows, Users));
+            (ComplexMatrix few, scaled) = (scaled, new(scaled.Rows, Users));
             scaled.SetColumns(sending, few);
         }
 
@@ -159,11 +168,18 @@ internal sealed class Preparation
 
     private DenseMatrix<double> Rescaled(DenseMatrix<double> variance, int[]? rows, double ofSilent)
     {
-        var scaled = new DenseMatrix<double>(variance.Rows, Users);
-        scaled.AsSpan().Fill(ofSilent);
+        DenseMatrix<double> scaled = variance;
+        if (sending.Length < Users)
+        {
+            (scaled = new(variance.Rows, Users)).AsSpan().Fill(ofSilent);
+        }
+
+        using var scratch = new Scratch<double>();
+        Span<double> from = scratch.Reals(variance.Rows);
         for (int k = 0; k < sending.Length; k++)
         {
-            Span<double> from = variance.Column(k), to = scaled.Column(sending[k]);
+            variance.Column(k).CopyTo(from);
+            Span<double> to = scaled.Column(sending[k]);
             double power = double.IsNaN(noiseVariance) ? double.NaN : amplitudes[k] * amplitudes[k];
             for (int m = 0; m < to.Length; m++)
             {

@@ -18,6 +18,16 @@ public sealed class AutoEstimatorTests
         Assert.InRange(estimates.Average(estimate => estimate.Paths!.Count), 11, 13);
     }
 
+    [Fact]
+    public void Resolved_paths_stand_as_gridless_finds_them_unless_they_leave_more_than_noise()
+    {
+        Scene scene = Scene.Draw(2, antennas: 160, users: 1, pilots: 20, paths: 3);
+        ComplexMatrix rough = scene.Channel + (0.1 * new SeededRandom(3).ComplexNormal(160, 1));
+
+        Naive.AssertClose(Run("gridless", scene).Channel, Auto(scene).Channel, 1e-12);
+        Assert.InRange(Auto(Observed(rough, Pilots.Dft(1, 20), 10, 2)).CandidateWeights!["paths"][0], 0, 0.7);
+    }
+
     [Theory]
     [InlineData(-10)]
     [InlineData(10)]

@@ -76,6 +76,50 @@ public sealed class ClusterModelTests
         Assert.InRange((y - found - Flat([set.Residual.ToMatrix()])).L2Norm(), 0, 1e-8);
     }
 
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(0, 13)]
+    [InlineData(9, 17)]
+    public void A_wide_clusters_edges_are_those_of_the_greatest_dense_evidence(int before, int after)
+    {
+        const int Antennas = 48;
+        const double Ratio = 30;
+        var random = new SeededRandom(before + after);
+        var shape = new ClusterShape(default, new(new(0, 0.3, 0), 0)) { OverArray = new(Spread.RungOf(1), 0) };
+        Matrix<Complex> Covariance(int first, int last) => Matrix<Complex>.Build.Dense(Antennas, Antennas, (m, n) =>
+            (m == n ? 1 : 0) + (Math.Min(m, n) < first || Math.Max(m, n) >= Antennas - last ? 0
+                : Ratio * Math.Exp(-2 * Math.Pow(Math.PI * (m - n) / (Antennas - 1), 2))
+                    * Phasor.OfTurns(0.15 * (m - n))));
+        Vector y = Covariance(before, after).Cholesky().Factor * Flat([random.ComplexNormal(Antennas, 1)]);
+        double LogOdds(int first, int last) => Covariance(first, last).Cholesky() is var factor
+            ? -y.ConjugateDotProduct(factor.Solve(y)).Real - factor.DeterminantLn.Real
+                - ((Math.Sign(first) + Math.Sign(last)) * Math.Log(Antennas))
+            : 0;
+        var received = ComplexMatrix.Create(Antennas, 1, (m, _) => y[m]);
+        var problem = new ChannelProblem([new(0, 3e8, 0, received, Pilots.Dft(1, 1), new(Antennas))], 1)
+        {
+            Array = AntennaArray.UniformLinear(Antennas),
+        };
+        Visibility found = new Edges(new(new(problem)), SplitMatrix<double>.From(received), new(Antennas, 1), [1], 1)
+            .Likeliest(shape with { Visible = new(before, 0) }, Ratio);
+
+        Assert.Equal(Enumerable.Range(0, 24).MaxBy(last => LogOdds(before, last)), found.After);
+        Assert.Equal(Enumerable.Range(0, 24).MaxBy(first => LogOdds(first, found.After)), found.Before);
+        Assert.InRange(Math.Abs(found.Before - before) + Math.Abs(found.After - after), 0, 4);
+    }
+
+    [Theory]
+    [InlineData(0.3, 2, false)]
+    [InlineData(0.93, 1, false)]
+    [InlineData(0.93, 2, true)]
+    public void An_echo_near_the_end_of_the_period_draws_a_warning_if_it_matters(double periods, int comb, bool warns)
+    {
+        Ray[] rays = [new(0, 1, 0.2, 1e-7, 0), new(0, 0.5, -0.4, periods / (comb * GridScene.SpacingHz), 0)];
+        var scene = new GridScene(rays, (s, _, _) => s % comb == 0 ? 1 : 0);
+
+        Assert.Equal(warns, scene.Estimate("auto", scene.Observe(1)).Warnings.Any(text => text.Contains("An echo")));
+    }
+
     private static Vector Flat(IEnumerable<ComplexMatrix> parts) =>
         Vector.Build.DenseOfEnumerable(parts.SelectMany(part => part.AsSpan().ToArray()));
 }

@@ -9,8 +9,8 @@ internal sealed class PilotFolds(Sample whole, Fold[] folds) : Folds(whole, fold
 {
     private const int Pairs = 2;
 
-    // With more, one pair measures a fit's degrees of freedom well enough, and a second is slow.
-    private const int FewOutputs = 128;
+    /// <summary>With more, one pair measures a fit's degrees of freedom well, and a second is slow.</summary>
+    public const int FewOutputs = 128;
 
     // a: the held-out energy over the fitted energy.
     private const double HeldOutRatio = 0.2;

@@ -41,6 +41,8 @@ internal sealed class Stacking
         }
     }
 
+    public Stacking With(ValidatedFit part) => new([.. parts, part]);
+
     public Stacking Only(Candidate candidate) => new([.. parts.Where(part => part.Candidate == candidate)]);
 
     public double WeightOf(Candidate candidate) => Average(part => part.Candidate == candidate ? 1 : 0);

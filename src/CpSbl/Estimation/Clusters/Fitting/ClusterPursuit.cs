@@ -52,6 +52,11 @@ internal sealed class ClusterPursuit
 
     private ClusterRefit Refit => new(Set.Model, prior, Noise, narrow);
 
+    private bool SpansGrid => Set.Model.Grid.Count > 1;
+
+    // Only clusters with both a direction and a delay are many enough to gain from joint steps for their gains.
+    private bool StepsJointly => SpansGrid && Set.Model.Array.Fronts is not null;
+
     private bool IsFull => Set.Clusters.Count >= MostPerUser * Problem.Users;
 
     // The mean squared phase of squint is about a tenth of its largest.
@@ -63,7 +68,8 @@ internal sealed class ClusterPursuit
     {
         for (int round = 0; round < MostRounds && !Converged && !giveUp(); round++)
         {
-            int added = Add();
+            int added = Add(leastOdds: 0);
+            Set.Solve(Set.Clusters, Noise, steps: StepsJointly ? 2 : 0);
             Sweep();
             if (narrow && !squintIsSettled && SquintMatters)
             {
@@ -78,9 +84,29 @@ internal sealed class ClusterPursuit
             }
         }
 
+        if (StepsJointly && Converged)
+        {
+            Solve();
+            Sweep(all: true);
+        }
+
+        Solve();
+        Converged &= !IsFull;
+    }
+
+    /// <summary>After a run: beside certain clusters, doubtful ones are worth keeping at their probability.</summary>
+    public void AddDoubtful()
+    {
+        if (Converged && Set.Clusters.Count > 0 && Add(Cluster.DoubtfulOdds) > 0)
+        {
+            Solve();
+        }
+    }
+
+    private void Solve()
+    {
         Set.Solve(Set.Clusters, Noise, steps: Set.Model.Grid.Combining.IsIdentity ? 5 : 20);
         UpdateNoise();
-        Converged &= !IsFull;
     }
 
     // What the clusters do not yet explain counts as noise, so that the strong ones settle before the weak are sought.
@@ -106,14 +132,15 @@ internal sealed class ClusterPursuit
     }
 
     // A scan gives one detection for each delay and shift, so where those are few, a round takes several scans.
-    private int Add()
+    private int Add(double leastOdds)
     {
         (int added, double least, int scans) = (0, 0, Set.Model.Grid.Scan.Cells < 16 ? 8 : 1);
         for (; scans > 0 && Detections() is [var best, ..] all; scans--)
         {
             least = Math.Max(least, RoundShare * best.Evidence);
-            int more = Add(all.TakeWhile(detection => detection.Evidence >= least));
-            more = added + more > 0 ? more : Add(all.SkipWhile(detection => detection.Evidence >= least));
+            int more = Add(all.TakeWhile(detection => detection.Evidence >= least), leastOdds);
+            more = added + more > 0 ? more
+                : Add(all.SkipWhile(detection => detection.Evidence >= least), leastOdds);
             (added, scans) = (added + more, more > 0 ? scans : 0);
         }
 
@@ -122,15 +149,15 @@ internal sealed class ClusterPursuit
     }
 
     // Detections come in order of promise, so after a few failures for each user the rest would fail too.
-    private int Add(IEnumerable<Detection> detections)
+    private int Add(IEnumerable<Detection> detections, double leastOdds)
     {
         int added = 0, failures = 0;
         foreach (Detection detection in detections.TakeWhile(_ => !IsFull && failures < 4 * Problem.Users))
         {
-            if (Grow(detection.Shape, detection.Power) is { Evidence: > 0 } found)
+            if (Grow(detection.Shape, detection.Power) is { } found && found.Evidence > leastOdds)
             {
                 Commit(null, Ambiguities(found.Shape).Select(shape => Grow(shape, found.Power)).Prepend(found)
-                    .MaxBy(cluster => cluster?.Evidence ?? 0));
+                    .MaxBy(cluster => cluster?.Evidence ?? leastOdds));
                 added++;
             }
             else
@@ -217,7 +244,7 @@ internal sealed class ClusterPursuit
     // A single element seldom holds the evidence for a split, which would take a third of the time.
     private int Split()
     {
-        int splits = Set.Clusters.ToArray().Where(cluster => Set.Model.Grid.Count > 1 && IsUntried(cluster))
+        int splits = Set.Clusters.ToArray().Where(cluster => SpansGrid && IsUntried(cluster))
             .Count(cluster => Halves.Of(cluster.Shape, Set.Model.Array)
                 .Any(halves => Set.Attempt(() => Set.Cost(prior, Noise), () => Divide(cluster, halves))));
         UpdateNoise();
@@ -234,7 +261,7 @@ internal sealed class ClusterPursuit
         Set.Replace(cluster, null);
         Cluster[] parts = [.. halves.Select(shape => Refit.Seed(shape, cluster.Power / 2)).OfType<Cluster>()];
         Array.ForEach(parts, part => Set.Replace(null, part));
-        for (int pass = 0; pass < 3; pass++)
+        for (int pass = 0; pass < 2; pass++)
         {
             parts = [.. parts.Select(Improve).OfType<Cluster>()];
         }

@@ -20,12 +20,19 @@ internal sealed class ShapePrior
 
     private readonly ClusterModel model;
     private readonly Centroid?[] ofUser;
+    private readonly double widthPrice;
+    private readonly double curvaturePrice;
 
     public ShapePrior(ClusterModel model, IReadOnlyList<Cluster> clusters, double noise)
     {
         this.model = model;
         ofUser = [.. Enumerable.Range(0, model.Grid.Problem.Users)
             .Select(k => Centroid.Of([.. clusters.Where(cluster => cluster.Shape.Tap.User == k)], noise))];
+
+        // Laplace's rule: a width or a curvature is as likely as the clusters so far have shown it to be.
+        double Price(int with) => ParameterPrice + Math.Log((clusters.Count - with + 1.0) / (with + 1));
+        widthPrice = Price(clusters.Count(cluster => cluster.Shape.OverArray.Widths > 0));
+        curvaturePrice = Price(clusters.Count(cluster => cluster.Shape.Wave.InverseRange > 0));
     }
 
     public double Cost(ClusterShape shape)
@@ -35,7 +42,7 @@ internal sealed class ShapePrior
         double overGrid = Math.Min(anywhere, ofUser[tap.User]?.Cost(tap, model.Grid) ?? anywhere);
         double overArray = shape.IsWhite ? ParameterPrice
             : Math.Log(1 + (model.Array.Antennas / (1 + angles.Width(0)) / (1 + angles.Width(1))))
-                + (ParameterPrice * (angles.Widths + Math.Sign(shape.Wave.InverseRange)))
+                + (widthPrice * angles.Widths) + (curvaturePrice * Math.Sign(shape.Wave.InverseRange))
                 + (shape.Visible.Edges * Math.Log(model.Array.Columns!.Count));
         return overGrid + overArray + (ParameterPrice * shape.OverGrid.Widths)
             + (RemotenessPrice * Aliases.Remoteness(tap));

@@ -37,8 +37,14 @@ internal sealed record Cluster(
     double[] GridEnergies,
     ComplexMatrix Gains)
 {
+    /// <summary>The least evidence at which a cluster is kept, at half of its gains.</summary>
+    public const double DoubtfulOdds = -2;
+
     /// <summary>The log odds for it, with all other clusters held still.</summary>
     public double Evidence { get; init; }
+
+    /// <summary>That it is real. The odds are tempered, since its shape was chosen to fit the same data.</summary>
+    public double Probability => 1 / (1 + Math.Exp((DoubtfulOdds - Evidence) / 3));
 
     /// <summary>True if its last refit found next to nothing to improve.</summary>
     public bool IsSettled { get; init; }

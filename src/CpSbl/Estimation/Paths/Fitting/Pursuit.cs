@@ -13,6 +13,9 @@ internal sealed class Pursuit
     // Beyond this many paths, several are added between refinements, which bounds the time on rich channels.
     private const int FewPaths = 12;
 
+    // The strongest of n paths holds about 2 / n of their energy, so under this share, twenty or more are to come.
+    private const double LeastShare = 0.1;
+
     // The log odds that it takes to drop or to add an effect.
     private const double EffectOdds = 4;
 
@@ -32,8 +35,7 @@ internal sealed class Pursuit
     }
 
     /// <summary>
-    /// True to stop, as at a limit, when many paths have not come halfway to the noise in decibels, or leave a residual
-    /// from which no further one stands out.
+    /// True to stop, as at a limit, when several paths leave a residual from which no further one stands out.
     /// </summary>
     public bool GivesUp { get; init; }
 
@@ -215,9 +217,11 @@ internal sealed class Pursuit
         }
 
         Converged = found.Count == 0;
-        bool hopeless = GivesUp && count >= FewPaths && !LeavesOnlyNoise
-            && (Misfit(Fit) > Math.Sqrt(sounding.Energy * sounding.Entries)
-                || found.TrueForAll(path => path.Explained < needed * Misfit(Fit) / sounding.Entries));
+        double least = Math.Max(
+            LeastShare * (Misfit(Fit) - sounding.Entries),
+            count < FewPaths ? 0 : needed * Misfit(Fit) / sounding.Entries);
+        bool hopeless = GivesUp && count >= FewPaths / 2 && !LeavesOnlyNoise
+            && found.TrueForAll(path => path.Explained < least);
         return wanted > 0 && !hopeless ? found : [];
     }
 
