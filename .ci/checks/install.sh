@@ -21,6 +21,11 @@ example_runs() {
         prints 'NMSE -3[0-9]\.' dotnet run --project example --no-restore
 }
 
+own_class_ties_with_ls() {
+    echo "methods = ['ls', { dotnet = '$(echo example/bin/*/*/Example.dll):Matched' }]" >own.toml &&
+        "$tool" sweep own.toml --out own --trials 3 && [ "$(cut -d, -f2- own/results.csv | uniq | wc -l)" -eq 2 ]
+}
+
 demo_runs() { prints '^auto ' "$tool" demo --trials 1 && grep -q '<svg' cpsbl-demo/angle-range.svg; }
 
 # The JIT lists what it compiles, which shows which way a run went.
@@ -53,6 +58,7 @@ check "dotnet pack gives the library and the tool" packs_two_packages
 check "the library has its XML docs and README" is_documented
 check "the tool installs" dotnet tool install CpSbl.Cli --tool-path tool --source packages
 check "the C# example runs on the library's package" example_runs
+check "its own estimator ties with ls in the tool's sweep" own_class_ties_with_ls
 check "the installed tool runs the demo" demo_runs
 check "the installed estimate is precompiled, and agrees with the JIT" precompiled_code_agrees
 check "the installed estimate runs where the precompiled code cannot" runs_without_vectors

@@ -75,6 +75,24 @@ refuses_an_open_table() {
         grep 'results.csv: it is open in another program' && [ "$(stored held)" -eq 2 ]
 }
 
+# The command is a second cpsbl, which never reads its input and so never answers.
+ends_its_workers() {
+    rm -rf guarded endless
+    echo "methods = [{ command = ['$program', 'sweep', 'small.toml', '--out=endless', '--threads=1'] }]" >guarded.toml
+    start_emulated "$program" sweep guarded.toml --out guarded --threads 1 &
+    await is_under_way endless $!
+    kill -KILL $!
+    wait $!
+    has_more_than endless 5 && await is_still endless && ! has_more_than endless 99999
+}
+
+is_still() {
+    local before
+    before=$(stored "$1")
+    sleep 2
+    [ "$(stored "$1")" -eq "$before" ]
+}
+
 matlab_runs_under_cmd() {
     env -u CPSBL WINE="$(emulator)" timeout $patience octave-cli --norc --no-history --quiet \
         --path "$(unpacked win-x64)" --path "$here" --eval check_on_windows
@@ -116,6 +134,7 @@ check "Wine starts" twice start_wine
 check_commands win-x64 "Windows under Wine"
 check "Windows under Wine passes the kernel tests" on win-x64 passes_kernel_tests False
 check "Windows under Wine refuses an open results.csv before the work" on win-x64 refuses_an_open_table
+check "Windows under Wine ends a killed sweep's workers" on win-x64 ends_its_workers
 check "cpsbl_estimate finds cpsbl.exe, and quotes for cmd" on win-x64 matlab_runs_under_cmd
 for job in "${beside[@]}"; do wait "$job" || status=1; done
 cat beside-*.log

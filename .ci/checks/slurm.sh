@@ -7,6 +7,11 @@ out="$work/it's 100% done"
 daemons=()
 trap 'scancel --partition=main 2>/dev/null; kill "${daemons[@]}" 2>/dev/null; wait; rm -rf "$work"' EXIT
 
+# The nodes run a user's own method too.
+export CPSBL_PYTHON=/usr/bin/python3
+cp "$(dirname "$0")"/workers/{mine,algebra}.py "$work"
+sed -i 's/^trials = .*/trials = 500/; s/^methods = \[/&{ python = "mine.py:least_squares" }, /' "$work/study.toml"
+
 # Ports and a socket of its own keep it apart from any Slurm that the machine already has.
 host=$(hostname -s)
 port=$((20000 + RANDOM % 10000))
@@ -74,7 +79,7 @@ kill_task_1() {
 }
 
 matches_a_local_run() {
-    await queue_is_empty && ! grep 'unfinished' "$out/report.html" &&
+    await queue_is_empty && ! grep -E 'unfinished|failed on' "$out/report.html" &&
         "$CPSBL" sweep "$work/study.toml" --out "$work/local" && cmp "$work/local/results.csv" "$out/results.csv"
 }
 

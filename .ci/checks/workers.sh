@@ -3,6 +3,7 @@
 . "$(dirname "$0")/sweeps/common.sh"
 export CPSBL_PYTHON=/usr/bin/python3 TMPDIR="$work/it's \"temporary\""
 home="$work/my \"methods\" & Ann's \$HOME"
+export CPSBL_MATLAB=$home/matlab.sh
 cp -r "$(dirname "$0")/workers" "$home" && mkdir "$TMPDIR" && cd "$home" || exit 1
 
 sweep() { "$CPSBL" sweep "$1.toml" --out "$1" "${@:2}"; }
@@ -77,7 +78,7 @@ generators_draw() {
         cmp drawn/results.csv drawn-before/results.csv && [ "$(wc -l <drawn/failures.csv)" -eq 21 ] &&
         grep '^0,ls,0,.*generator failed.*no rank' drawn/failures.csv &&
         awk -F, '$1 == 2 && $3 > 0.0045 && $3 < 0.0055 { found = 1 } END { exit !found }' drawn/results.csv &&
-        prints 'H \(8 x 5 x 2\)' "$CPSBL" simulate --generator white.m --antennas 8 --trials 2 --out white.mat
+        prints 'H \(8 x 5 x 2\)' "$CPSBL" simulate --generator rayleigh.m --antennas 8 --trials 2 --out rayleigh.mat
 }
 
 check "least squares in Python and Octave tie with ls, in a sweep that is killed and resumed" killed_and_resumed

@@ -33,6 +33,9 @@ internal static class SvgFigure
             LegendLineSpacing = 7,
             LegendFontSize = 13,
             LegendMargin = 2,
+
+            // The legend is clipped to its box, and a viewer's font may be wider than the one measured.
+            LegendPadding = 14,
         });
 
         Func<double, double> across = figure.IsLogarithmic ? Math.Log10 : x => x;

@@ -38,7 +38,7 @@ internal sealed class SweepFigures
         [
             .. Efficiency("se-mr", "MR", pair => pair.Mr),
             .. Efficiency("se-mmse", "MMSE", pair => pair.Mmse),
-            .. Along("position", "Position error, RMS (m)", summary => summary.Position.Rms),
+            .. Positions(),
             .. panels.Select(AgainstTime),
         ]
         let traces = figure.Traces.Where(trace => trace.Points.Any(point => point.Y.Value > 0)).ToArray()
@@ -90,6 +90,19 @@ internal sealed class SweepFigures
                         orderby PlaceOf(row)
                         select (PlaceOf(row), Drawable(value(results.Points[row.Point].Perfect)))]),
                 ],
+            });
+
+    // Leaving out the sources that are hardest to place flatters a method, so its legend owns up to it.
+    private IEnumerable<Figure> Positions() =>
+        Along("position", "Position error, RMS (m)", summary => summary.Position.Rms)
+            .Zip(panels, (figure, panel) => figure with
+            {
+                Traces = [..
+                    from pair in figure.Traces.Zip(manifest.Methods)
+                    let missed = panel.Where(row => row.Method == pair.Second).Select(row => row.Summary.Position)
+                        .Max(position => (position.Sources - position.Located) / Math.Max(1.0, position.Sources))
+                    let caveat = missed > 0 ? $" (up to {Math.Ceiling(Math.Round(100 * missed, 6))}% unplaced)" : ""
+                    select pair.First with { Label = pair.First.Label + caveat }],
             });
 
     // A method's marks are its points along the swept key. References take no time that a receiver would.

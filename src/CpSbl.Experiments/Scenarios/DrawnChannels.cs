@@ -76,8 +76,8 @@ internal sealed class DrawnChannels : IChannelSource
         }
 
         // The CDL tables tie the Doppler shifts to the departures themselves.
-        IReadOnlyList<ChannelPath> shared = DrawPaths(random.Fork(0));
-        shared = model is CdlModel ? shared : TerminalArray.Moving(shared, random.Fork(IPathModel.MotionStream));
+        IReadOnlyList<ChannelPath> shared = model.Draw(grid.Array, random.Fork(0));
+        shared = model is CdlAtArray ? shared : TerminalArray.Moving(shared, random.Fork(IPathModel.MotionStream));
         return [..
             from antenna in Enumerable.Range(0, users)
             let own = shared.Select(path => terminal.From(antenna, path, grid.Response)).ToArray()
@@ -88,12 +88,13 @@ internal sealed class DrawnChannels : IChannelSource
 
     public IEnumerable<int> ExamplesIn(int trial) => [];
 
-    private static CdlModel Cdl(ScenarioSettings settings) =>
+    private static CdlAtArray Cdl(ScenarioSettings settings) => new(
         new(CdlProfile.Of(settings.Model[^1]), settings[Keys.DelaySpreadS])
         {
             TurnRadians = double.DegreesToRadians(settings[Keys.TurnDeg]),
             TimingOffsetSeconds = settings[Keys.TimingOffsetS],
-        };
+        },
+        IsDirective: settings.Switch(Keys.DirectiveElements) == true);
 
     private static TdlModel Tdl(ScenarioSettings settings, ChannelGrid grid)
     {
@@ -106,26 +107,9 @@ internal sealed class DrawnChannels : IChannelSource
         return model;
     }
 
-    // A line's response takes the angle from its broadside for the azimuth, and an upright one sees a table's zeniths.
-    private IReadOnlyList<ChannelPath> DrawPaths(SeededRandom random)
-    {
-        AntennaArray array = grid.Array;
-        IReadOnlyList<ChannelPath> paths = model.Draw(array, random);
-        if (model is not CdlModel || array.Layout.Dimensions > 1 || array.Positions.All(p => p is { X: 0, Z: 0 }))
-        {
-            return paths;
-        }
-
-        Point3 end = array.Positions[array.Layout.Order[array.Layout.Positions.Index().MaxBy(p => p.Item.Y).Index]];
-        return [..
-            from path in paths
-            let sine = end.Unit.Dot(Point3.FromAngles(path.Source.AzimuthRadians, path.Source.ElevationRadians))
-            select path with { Source = new(Math.Asin(Math.Clamp(sine, -1, 1))) }];
-    }
-
     private UserChannel Draw(SeededRandom random)
     {
-        IReadOnlyList<ChannelPath> paths = DrawPaths(random);
+        IReadOnlyList<ChannelPath> paths = model.Draw(grid.Array, random);
         return model is TdlModel tdl
             ? new(new PathFactors(paths, grid).Sum(tdl.DrawGains(paths, grid.Array.Count, random)), paths)
             : new(grid.Sum(paths), paths);

@@ -221,6 +221,10 @@ internal static class ScenarioKeys
         new("turn_deg", KeyKind.Real, "each user's azimuths at the array are turned by up to this much, either way")
         { Default = 40.0, Range = (0, 180), Models = Cdl, Caption = "Greatest turn (degrees)" });
 
+    public static Key DirectiveElements { get; } = Add(
+        new("directive_elements", KeyKind.Switch, "the array's elements have the 65 degree pattern of TR 38.901")
+        { Default = false, Models = Cdl, Caption = "Directive elements" });
+
     public static Key Paths { get; } = Add(
         new("paths", KeyKind.Integer, "L, for each user")
         { Default = 5.0, Range = (1, 10_000), Models = [PaperModel, TerahertzModel], Caption = "Paths, L" });

@@ -33,8 +33,8 @@ internal sealed record OwnCode(
 
     public BatchAxes Side => ArrayFiles.BatchAxesOf($"request.{Format}");
 
-    /// <summary>The name of its file, or of a command's last file, without the extension.</summary>
-    public string ShortName => Path.GetFileNameWithoutExtension(
+    /// <summary>The name of its class, of its file, or of a command's last file.</summary>
+    public string ShortName => Language == Language.Dotnet ? Words[1] : Path.GetFileNameWithoutExtension(
         Language == Language.Command ? Words.LastOrDefault(Sources.ContainsKey) ?? Words[0] : Words[0]);
 
     /// <summary>The code, with each file known by its content, so that an experiment may move.</summary>

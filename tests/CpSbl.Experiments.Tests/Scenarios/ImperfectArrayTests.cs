@@ -116,6 +116,23 @@ public sealed class ImperfectArrayTests : IDisposable
     }
 
     [Fact]
+    public void Directive_elements_weigh_each_ray_by_the_standards_pattern()
+    {
+        const string Keys =
+            "model=cdl-c subcarriers=1 speed_m_s=0 pilot_type=dft users=1 antennas=2 directive_elements=";
+        IReadOnlyList<ChannelPath> plain = Study.Scenario(Keys + "false").Draw(1, 0).Users[0].Paths!;
+        IReadOnlyList<ChannelPath> seen = Study.Scenario(Keys + "true").Draw(1, 0).Users[0].Paths!;
+        double[] rest = [.. plain.Zip(seen, (ray, weighed) =>
+            (20 * Math.Log10((weighed.Gain / ray.Gain).Magnitude)) + Math.Min(30, Cut(ray.Source.ElevationRadians)
+                + Cut(Complex.FromPolarCoordinates(1, ray.Source.AzimuthRadians).Phase)))];
+        Assert.Equal(rest.Min(), rest.Max(), 9);
+        Assert.Equal(1, seen.Sum(ray => ray.Gain.SquaredMagnitude()), 9);
+
+        // 3 dB down at 32.5 degrees.
+        static double Cut(double radians) => 3 * Math.Pow(double.RadiansToDegrees(radians) / 32.5, 2);
+    }
+
+    [Fact]
     public void An_upright_line_sees_a_tables_zeniths_as_a_planes_column_does()
     {
         const string Keys = "model=cdl-c subcarriers=1 speed_m_s=0 pilot_type=dft users=1 array=";

@@ -1,3 +1,3 @@
-function H = white(in)
+function H = rayleigh(in)
     H = randn(in.antennas, in.users) + 1i * randn(in.antennas, in.users);
 end
