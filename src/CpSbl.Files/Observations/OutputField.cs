@@ -126,6 +126,10 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             Real("path_azimuth_rad", path => path.Source.AzimuthRadians),
             Real("path_elevation_rad", path => path.Source.ElevationRadians),
             Real("path_range_m", path => path.Source.RangeMeters),
+            Real("path_x_m", path => path.PositionMeters?.X ?? double.NaN),
+            Real("path_y_m", path => path.PositionMeters?.Y ?? double.NaN),
+            Real("path_z_m", path => path.PositionMeters?.Z ?? double.NaN),
+            Real("path_position_std_m", path => path.PositionMeters is null ? double.NaN : path.PositionErrorMeters),
             Real("path_delay_s", path => path.DelaySeconds),
             .. estimate.TimesSeconds is null ? [] : new[] { Real("path_doppler_hz", path => path.DopplerHz) },
             .. !hasTerminal ? [] : new[]
@@ -141,15 +145,21 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             Real("path_elevation_std_rad", path => path.ElevationErrorRadians),
             Real("path_range_std_m", path => path.RangeErrorMeters),
             Real("path_gain_std", path => path.GainError),
-            new("path_gain", most, users, s => Gains(s).Parts) { IsPerSubcarrier = true, IsComplex = true },
+            Gains("path_gain", path => path.Gains),
+            .. Enumerable.Range(0, all.Select(path => path.GainsByPart.Count).DefaultIfEmpty().Max()).Select(part =>
+                Gains($"path_gain_by_part.part_{part + 1}", path => path.GainsByPart.ElementAtOrDefault(part) ?? path.Gains)),
         ];
 
         OutputField Real(string name, Func<PropagationPath, double> value) => Reals(
             name,
             [DenseMatrix<double>.Of(most, users, (l, k) => l < ofUser[k].Length ? value(ofUser[k][l]) : double.NaN)]);
 
-        ComplexMatrix Gains(int s) =>
-            ComplexMatrix.Create(most, users, (l, k) => l < ofUser[k].Length ? ofUser[k][l].Gains[s] : double.NaN);
+        OutputField Gains(string name, Func<PropagationPath, IReadOnlyList<Complex>> gains) => new(name, most, users, s =>
+            ComplexMatrix.Create(most, users, (l, k) => l < ofUser[k].Length ? gains(ofUser[k][l])[s] : double.NaN).Parts)
+        {
+            IsPerSubcarrier = true,
+            IsComplex = true,
+        };
     }
 
     private static OutputField Complexes(string name, IReadOnlyList<ComplexMatrix> matrices) =>

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace CpSbl;
 
 /// <summary>
@@ -9,6 +11,7 @@ public sealed class PolarDictionary : ChannelDictionary
     // A range that is chosen from the data moves between a few neighbouring values.
     private const int KeptGrids = 4;
 
+    private readonly ConcurrentDictionary<AntennaArray, PolarDictionary> ofParts = [];
     private readonly Lock gate = new();
     private readonly List<((double Range, bool Wideband) Key, AtomGrid Grid)> recent = [];
 
@@ -28,6 +31,10 @@ public sealed class PolarDictionary : ChannelDictionary
 
     /// <summary>The far-field ring alone: the twice-oversampled angular (DFT) dictionary.</summary>
     public static PolarDictionary Angular(AntennaArray array) => new(array, double.PositiveInfinity);
+
+    /// <summary>The like dictionary for a part of the array, which keeps its own grids.</summary>
+    internal PolarDictionary Of(AntennaArray part) =>
+        part == Array ? this : ofParts.GetOrAdd(part, _ => new(part, MinRangeMeters));
 
     internal override AtomGrid Grid(bool wideband, Func<double> nearestSource)
     {

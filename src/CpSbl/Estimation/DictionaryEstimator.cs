@@ -10,6 +10,8 @@ public abstract class DictionaryEstimator : ChannelEstimator
         : base(Require.Given(dictionary), options) =>
         (this.dictionary, normalize) = (dictionary, options.Normalize);
 
+    private protected ChannelDictionary Dictionary => dictionary;
+
     /// <summary>False for a method that needs every measurement as it came; see <see cref="TallProblem"/>.</summary>
     private protected virtual bool ReducesTallProblems => true;
 

@@ -41,7 +41,8 @@ internal static class Matrices
     public static ComplexMatrix ColumnsAt(this ComplexMatrix matrix, int[] columns) =>
         ComplexMatrix.Create(matrix.Rows, columns.Length, (i, j) => matrix[i, columns[j]]);
 
-    public static void SetRows(this ComplexMatrix matrix, int[] rows, ComplexMatrix values)
+    public static void SetRows<T>(this DenseMatrix<T> matrix, int[] rows, DenseMatrix<T> values)
+        where T : struct
     {
         for (int j = 0; j < matrix.Columns; j++)
         {

@@ -111,7 +111,7 @@ public sealed class AntennaArray
         int count = Require.Count(columns < 1 || rows < 1 ? 0 : (long)columns * rows, Limits.Antennas, "antennas");
         double halfWave = LightSpeed / Require.Positive(carrierHz, "carrier_hz") / 2;
         double spacing = Require.Positive(spacingMeters ?? halfWave, "spacing_m");
-        Point3 PositionOf(int m) => new(0, m % columns * spacing, m / columns * spacing);
+        Point3 PositionOf(int m) => new Lattice(columns, rows, spacing, spacing).PositionOf(m);
         return new([.. Enumerable.Range(0, count).Select(PositionOf)], carrierHz);
     }
 
@@ -152,6 +152,9 @@ public sealed class AntennaArray
 
         return response;
     }
+
+    /// <summary>Where a source lies, in the axes in which the positions were given.</summary>
+    internal Point3 PlaceOf(SourceLocation source) => Centre.Plus(Layout.Towards(source).Times(source.RangeMeters));
 
     /// <summary>Other antennas that receive the same waves, taken as one panel of one polarisation.</summary>
     internal AntennaArray Like(IEnumerable<Point3> positions) =>

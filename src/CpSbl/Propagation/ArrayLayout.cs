@@ -52,8 +52,9 @@ internal sealed class ArrayLayout
     /// <summary>The direction of a line of antennas, in the axes of the positions.</summary>
     public Point3 Line { get; }
 
-    /// <summary>The direction that a plane of antennas faces, likewise.</summary>
-    public Point3 Normal => forward;
+    /// <summary>The direction that a plane or a line of antennas faces, likewise.</summary>
+    public Point3 Normal =>
+        Dimensions == 1 && Line.Cross(up) is { Length: > 1e-6 } level ? level.Unit : forward;
 
     public Lattice? Lattice { get; private set; }
 
@@ -99,6 +100,15 @@ internal sealed class ArrayLayout
 
     /// <summary>The inverse of <see cref="Sort"/>.</summary>
     public ComplexMatrix Unsort(ComplexMatrix sorted) => Reorder(sorted, Slots);
+
+    /// <summary>
+    /// The unit vector towards a source, in the axes of the positions. A line's is level, and to the right of the line.
+    /// </summary>
+    public Point3 Towards(SourceLocation source)
+    {
+        var direction = Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians);
+        return Dimensions > 1 ? direction : Line.Times(direction.Y).Plus(Normal.Times(direction.X));
+    }
 
     /// <summary>The unit vector towards a source, in the layout's axes.</summary>
     public Point3 DirectionOf(SourceLocation source)

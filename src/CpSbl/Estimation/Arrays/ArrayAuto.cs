@@ -1,29 +1,31 @@
 namespace CpSbl;
 
 /// <summary>
-/// The default method where more is known than one array's geometry: covariances. Each view of the problem is estimated
-/// on its own, and the estimates are mixed.
+/// The default method for an array of several panels or polarisations, or with known covariances. Each view of the
+/// problem is estimated on its own, and the estimates are mixed.
 /// </summary>
-/// <param name="options">The threads.</param>
-/// <param name="solve">The default method for one array, or for antennas of which nothing is known.</param>
+/// <param name="dictionary">The receiver.</param>
+/// <param name="options">The seed and the threads.</param>
 /// <param name="cancellationToken">Ends the work.</param>
-internal sealed class ArrayAuto(
-    EstimatorOptions options, Func<ChannelProblem, ChannelEstimate> solve, CancellationToken cancellationToken)
+internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions options, CancellationToken cancellationToken)
 {
+    // Beyond this many paths a user, each part's clusters lose little, and a joint fit is slow.
+    private const int MostPaths = 16;
+
+    private readonly EstimatorOptions quiet = options with { Progress = null };
+
+    public static bool Serves(ChannelProblem problem) => problem.Priors is not null || problem.Array?.Parts.Count > 1;
+
     public ChannelEstimate Estimate(ChannelProblem given)
     {
-        if (given.Priors is not { } prior)
+        ChannelProblem problem = NoiseEstimation.Checked(given.On(given.Wanted.Covering(given.Blocks)));
+        List<ChannelEstimate> estimates = problem.Array?.Parts.Count > 1 ? [.. OfParts(problem)] : [OfOne(problem)];
+        if (given.Priors is { } prior)
         {
-            return solve(given);
+            estimates.Add(Named("prior", PriorEstimate.Of(problem, prior, () => WithoutGeometry(problem))));
         }
 
-        ChannelProblem problem = NoiseEstimation.Checked(given.On(given.Wanted.Covering(given.Blocks)));
-        ChannelEstimate[] estimates =
-        [
-            solve(problem),
-            Named("prior", PriorEstimate.Of(problem, prior, () => new GridAuto(problem.SeenBy(null), options, cancellationToken).Estimate())),
-        ];
-        return given.Wanted.Crop(new Mixture(problem, estimates).Estimate(), problem.Wanted);
+        return given.Wanted.Crop(new Mixture(problem, [.. estimates]).Estimate(), problem.Wanted);
     }
 
     private static ChannelEstimate Named(string name, ChannelEstimate estimate) => estimate with
@@ -33,4 +35,76 @@ internal sealed class ArrayAuto(
             [name] = [.. Enumerable.Repeat(1.0, estimate.Channel.Columns)],
         },
     };
+
+    private IEnumerable<ChannelEstimate> OfParts(ChannelProblem problem)
+    {
+        AntennaArray array = problem.Array!;
+        (AntennaGroup Group, ChannelProblem Problem)[]? parts = ArrayViews.Parts(problem);
+        if (array.IsCompact)
+        {
+            yield return OfOne(problem.SeenBy(array.AsOne));
+        }
+        else if (parts is null)
+        {
+            // The atoms of the parts need no outputs of their own.
+            yield return Named(
+                "cp-sbl", new CrossPredictiveSbl(dictionary, new() { Seed = options.Seed }).SolveAny(problem, cancellationToken));
+        }
+        else if (problem.Blocks.Count > 1)
+        {
+            // Uncalibrated parts still share their delays.
+            yield return WithoutGeometry(problem) with { Paths = null };
+        }
+
+        if (parts is not null)
+        {
+            yield return Named("panels", EachAlone(problem, parts));
+        }
+
+        if (!problem.IsLink && AntennaGroup.AreApart(AntennaGroup.Of(problem, part => part.Port)))
+        {
+            using var team = new Team(options.Threads);
+            PathFit[] fits = PathFinder.FitAll(problem, team, MostPaths, cancellationToken);
+            yield return Named("paths", UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with
+            {
+                Converged = true,
+                Freedoms = [.. fits.Select(fit => fit.DegreesOfFreedom)],
+            });
+        }
+    }
+
+    private ChannelEstimate OfOne(ChannelProblem problem) =>
+        new AutoEstimator((dictionary as PolarDictionary)?.Of(problem.Array!) ?? dictionary, quiet).SolveAny(problem, cancellationToken);
+
+    private ChannelEstimate WithoutGeometry(ChannelProblem problem) =>
+        new GridAuto(problem.SeenBy(null), quiet, cancellationToken).Estimate();
+
+    // Nothing is known of a part that measured nothing, which is taken to be as strong as the others.
+    private ChannelEstimate EachAlone(ChannelProblem problem, (AntennaGroup Group, ChannelProblem Problem)[] parts)
+    {
+        var joined = new GridEstimate(problem);
+        ChannelEstimate[] estimates = [.. parts.Select((part, i) =>
+        {
+            options.Progress?.Report(i / (parts.Length + 1.0));
+            return OfOne(part.Problem);
+        })];
+        for (int point = 0; point < joined.Channels.Length; point++)
+        {
+            joined.Variances[point].AsSpan().Fill(estimates.Average(each => each.Channels[point].MeanPower()));
+            foreach (((AntennaGroup group, _), ChannelEstimate estimate) in parts.Zip(estimates))
+            {
+                joined.Channels[point].SetRows(group.Slots, estimate.Channels[point]);
+                joined.Variances[point].SetRows(group.Slots, estimate.ErrorVariances[point]);
+            }
+        }
+
+        return estimates[0] with
+        {
+            Channels = joined.Channels,
+            ErrorVariances = joined.Variances,
+            Paths = null,
+            Converged = estimates.All(each => each.Converged),
+            Warnings = [.. estimates.SelectMany(each => each.Warnings).Distinct()],
+        };
+    }
 }

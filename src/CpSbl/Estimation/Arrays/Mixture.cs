@@ -101,6 +101,12 @@ internal sealed class Mixture
         // A fit follows as much noise as it has error, until that error moves into what was never measured.
         double entries = problem.Entries, unmeasured = Math.Max(0, 1 - (entries / unknowns));
         double Followed(double error) => Math.Min(entries, error / (1 + (unmeasured * error / entries)));
-        return (reported, [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)], distances);
+        double Risk(double error, int i)
+        {
+            error = estimates[i].Freedoms is { } freedoms ? Math.Min(error, set.Users.Sum(k => freedoms[k])) : error;
+            return error + Followed(error) + misfits[i] - entries;
+        }
+
+        return (reported, [.. reported.Select(Risk)], distances);
     }
 }

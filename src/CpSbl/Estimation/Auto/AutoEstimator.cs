@@ -29,7 +29,9 @@ public sealed class AutoEstimator : DictionaryEstimator
     private protected override bool SearchesForFaults => true;
 
     internal override ChannelEstimate SolveAny(ChannelProblem problem, CancellationToken cancellationToken) =>
-        new ArrayAuto(options, one => base.SolveAny(one, cancellationToken), cancellationToken).Estimate(problem);
+        ArrayAuto.Serves(problem)
+            ? new ArrayAuto(Dictionary, options, cancellationToken).Estimate(problem)
+            : base.SolveAny(problem, cancellationToken);
 
     // Subcarriers that repeat a frequency can only be meant to have gains of their own.
     private protected override bool SolvesAsGrid(ChannelProblem problem) => base.SolvesAsGrid(problem)

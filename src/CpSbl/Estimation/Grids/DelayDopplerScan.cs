@@ -115,13 +115,17 @@ internal sealed class DelayDopplerScan
         }
     }
 
-    /// <summary>The point that aligns the values best, and its energy.</summary>
-    public (double Delay, double Shift, double Energy) Strongest(SplitSpan<float> values)
+    /// <summary>The point that aligns the columns of values best, and its energy.</summary>
+    public (double Delay, double Shift, double Energy) Strongest(SplitMatrix<float> values)
     {
         using var scratch = new Scratch<float>();
         Span<float> energies = scratch.Reals(Delays * Shifts);
         energies.Clear();
-        AddEnergies(values, energies);
+        for (int j = 0; j < values.Columns; j++)
+        {
+            AddEnergies(values[j], energies);
+        }
+
         int peak = TensorPrimitives.IndexOfMax<float>(energies);
         (double delay, double shift) = PointOf(peak);
         return (delay, shift, energies[peak]);

@@ -47,7 +47,7 @@ internal sealed record WantedGrid(IReadOnlyList<double> FrequenciesHz, IReadOnly
             Channels = OnGrid(estimate.Channels),
             ErrorVariances = OnGrid(estimate.ErrorVariances),
             Coefficients = estimate.Coefficients?.Take(FrequenciesHz.Count).ToArray(),
-            Paths = estimate.Paths?.Select(path => path with { Gains = [.. path.Gains.Take(FrequenciesHz.Count)] })
+            Paths = estimate.Paths?.Select(path => path.WithGains(gains => [.. gains.Take(FrequenciesHz.Count)]))
                 .ToArray(),
         };
     }

@@ -17,6 +17,9 @@ public sealed class GridlessEstimator : ChannelEstimator
     private const string NotSparse = "The search for paths ended at its limit: the channel is not a few paths, or "
         + "noise_var is too small. The method auto serves such channels.";
 
+    private const string MixedPorts = "W or noise_cov mixes the polarisations, so the paths give them one gain, which "
+        + "is seldom right. The method auto serves such receivers.";
+
     private static readonly Key MaxPaths =
         new("max_paths", KeyKind.Integer, PathFinder.DefaultMaxPaths, 1, 256, "the most paths for one user");
 
@@ -50,7 +53,9 @@ public sealed class GridlessEstimator : ChannelEstimator
         PathFit[] fits = PathFinder.FitAll(problem, team, options.MaxPaths, cancellationToken, options.Progress);
         return UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with
         {
-            Warnings = fits.All(fit => fit.Converged) ? [] : [NotSparse],
+            Warnings = problem.Array!.Ports > 1 && !AntennaGroup.AreApart(AntennaGroup.Of(problem, part => part.Port))
+                ? [MixedPorts]
+                : fits.All(fit => fit.Converged) ? [] : [NotSparse],
         };
     }
 }

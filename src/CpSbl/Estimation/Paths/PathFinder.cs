@@ -14,15 +14,26 @@ internal sealed class PathFinder
     // Free gains say nothing of other frequencies, so only a plain problem has them.
     private readonly PathSearch? free;
     private readonly PathSearch? coherent;
+    private readonly Combining combining;
+    private readonly AntennaGroup[]? byPort;
+
+    // Panels that stand close are searched as one array too.
+    private readonly PathFinder? asOne;
 
     public PathFinder(ChannelProblem problem)
     {
         this.problem = problem;
         bool wideband = problem.FrequenciesHz.Any(frequency => frequency != problem.FrequenciesHz[0]);
-        var pyramid = TilePyramid.Of(problem.Array!, wideband);
-        var combining = new Combining(problem);
-        free = problem.IsPlain ? new(new(problem, combining, coherent: false), pyramid) : null;
-        coherent = wideband || free is null ? new(new(problem, combining, coherent: true), pyramid) : null;
+        combining = new(problem);
+
+        // Where outputs mix the panels, or the polarisations, only one gain for them all can be fitted.
+        AntennaArray array = problem.Array!;
+        AntennaGroup[]? Apart<TKey>(Func<ArrayPart, TKey> key) =>
+            array.Parts.Count > 1 && AntennaGroup.Of(problem, key) is var groups && AntennaGroup.AreApart(groups) ? groups : null;
+        (AntennaGroup[]? byPart, byPort) = (Apart(part => part), Apart(part => part.Port));
+        free = problem.IsPlain ? new(new(problem, combining, coherent: false, byPart ?? byPort)) : null;
+        coherent = wideband || free is null ? new(new(problem, combining, coherent: true, byPart ?? byPort)) : null;
+        asOne = array is { Panels: > 1, IsCompact: true } ? new(problem.SeenBy(array.AsOne)) : null;
     }
 
     /// <summary>See <see cref="Pursuit.GivesUp"/>.</summary>
@@ -92,8 +103,21 @@ internal sealed class PathFinder
         return new Pursuit(search, sounding, cancellationToken) { GivesUp = GivesUp }.Run(Math.Max(1, (int)most));
     }
 
-    // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
+    // Panels share their gains if that fits as well.
     private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
+    {
+        Pursuit apart = WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
+        Pursuit? together = asOne?.WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
+        if (together is null && apart is { Converged: true, Fit.Waves.Length: > 0 } && apart.Model.Groups.Length > problem.Array!.Ports)
+        {
+            together = apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * sounding.Users);
+        }
+
+        return together?.Criterion < apart.Criterion ? together : apart;
+    }
+
+    // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
+    private Pursuit WithOrWithoutDelays(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
         Pursuit? delayed = coherent is null || (free is not null && !ShowsDelays(sounding, cancellationToken)) ? null
             : Pursue(coherent, sounding, maxPaths, cancellationToken);

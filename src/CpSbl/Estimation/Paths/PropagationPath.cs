@@ -17,6 +17,22 @@ public sealed record PropagationPath
     /// <summary>The complex gain at the array's centre, for each wanted subcarrier, in the first symbol.</summary>
     public IReadOnlyList<Complex> Gains { get; internal init; }
 
+    /// <summary>
+    /// For an array of several panels or polarisations, the <see cref="Gains"/> on each: panel by panel, and
+    /// polarisation by polarisation within a panel, in the order in which they first appear. Otherwise empty.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<Complex>> GainsByPart { get; internal init; } = [];
+
+    /// <summary>
+    /// The source's place in the axes of the antennas' positions; null for a plane wave. A line cannot tell where round
+    /// it the source lies, and puts it level with itself.
+    /// </summary>
+    public Point3? PositionMeters { get; internal init; }
+
+    /// <summary>The root mean squared distance between that place and the true one.</summary>
+    public double PositionErrorMeters => Math.Sqrt((RangeErrorMeters * RangeErrorMeters) + (Math.Pow(Source.RangeMeters, 2)
+        * (Math.Pow(AzimuthErrorRadians * Math.Cos(Source.ElevationRadians), 2) + Math.Pow(ElevationErrorRadians, 2))));
+
     /// <summary>The delay at the array's centre, where the subcarriers resolve one; otherwise NaN.</summary>
     public double DelaySeconds { get; internal init; } = double.NaN;
 
@@ -52,4 +68,8 @@ public sealed record PropagationPath
 
     /// <summary>The root mean squared error of a gain; for a path with a delay, in the middle of the band.</summary>
     public double GainError { get; internal init; }
+
+    /// <summary>The same with each list of gains replaced.</summary>
+    internal PropagationPath WithGains(Func<IReadOnlyList<Complex>, IReadOnlyList<Complex>> replace) =>
+        this with { Gains = replace(Gains), GainsByPart = [.. GainsByPart.Select(replace)] };
 }

@@ -21,7 +21,13 @@ internal static class SourceRange
     /// </summary>
     public static double Nearest(ChannelProblem problem, CancellationToken cancellationToken)
     {
-        AntennaArray array = problem.Array!;
+        double[] ranges = [.. ArrayViews.Simplest(problem).Where(view => view.Array is not null && view.IsUniform)
+            .Select(view => NearestTo(view.Array!, view, cancellationToken))];
+        return ranges.Append(double.PositiveInfinity).Min();
+    }
+
+    private static double NearestTo(AntennaArray array, ChannelProblem problem, CancellationToken cancellationToken)
+    {
         double firstRing = PolarGrid.FirstRingMeters(
             array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
         var finder = new PathFinder(new(problem.Blocks.AtMost(MostSubcarriers), problem.NoiseVariance) { Array = array });

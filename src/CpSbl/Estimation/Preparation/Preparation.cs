@@ -195,10 +195,14 @@ internal sealed class Preparation
             ? candidate.Value[place]
             : candidate.Key == Candidates.Zero.Name ? 1 : 0)];
 
-    private PropagationPath RestoredPath(PropagationPath path) => path with
+    private PropagationPath RestoredPath(PropagationPath path)
     {
-        User = sending[path.User],
-        Gains = [.. path.Gains.Select(gain => amplitudes[path.User] * (conjugate ? Complex.Conjugate(gain) : gain))],
-        GainError = amplitudes[path.User] * path.GainError,
-    };
+        Complex Restored(Complex gain) => amplitudes[path.User] * (conjugate ? Complex.Conjugate(gain) : gain);
+        return path.WithGains(gains => [.. gains.Select(Restored)]) with
+        {
+            User = sending[path.User],
+            GainError = amplitudes[path.User] * path.GainError,
+            PositionMeters = double.IsFinite(path.Source.RangeMeters) ? array?.PlaceOf(path.Source) : null,
+        };
+    }
 }

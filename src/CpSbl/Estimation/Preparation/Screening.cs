@@ -36,9 +36,10 @@ internal sealed class Screening
             part.With(part.Blocks, Math.Max(noise ?? 0, NoiseFloor * power) is > 0 and double least ? least : 1);
         if (loud.Length > 0 || (noise is null && (spansGrid || problem.Array is not null)))
         {
-            var clusters = new ClusterFinder(WithNoise(problem), options with { Progress = null }, cancellationToken);
-            Junk = clusters.Junk;
-            noise = Known(Junk) ?? Doubted(clusters.Noise, power, spansGrid);
+            ClusterFinder[] clusters = [.. ArrayViews.Simplest(WithNoise(problem))
+                .Select(view => new ClusterFinder(view, options with { Progress = null }, cancellationToken))];
+            Junk = [.. clusters.SelectMany(each => each.Junk).Distinct().Order()];
+            noise = Known(Junk) ?? Doubted(clusters.Average(each => each.Noise), power, spansGrid);
         }
         else if (noise is null && dictionary is not null && problem.IsUniform)
         {

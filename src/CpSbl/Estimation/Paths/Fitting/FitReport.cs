@@ -25,70 +25,32 @@ internal sealed class FitReport(
 
         // Whatever is unexplained blurs the paths as noise does.
         double noise = 1 + excess.Average();
-        bool onBlocks = !model.IsCoherent || model.Problem.IsPlain;
-        DenseMatrix<double>[] variances = [.. units.Select(
-            _ => new DenseMatrix<double>(model.Antennas, onBlocks ? model.Blocks : model.Problem.Wanted.Count))];
-        var uncertainty = new Uncertainty(projection, fit, scratch);
-        double[] gainVariances = uncertainty.Propagate(onBlocks ? variances : null);
-        ComplexMatrix? ofColumns = onBlocks ? null : uncertainty.OfColumns();
-        SplitMatrix<double> covariance = uncertainty.Covariance(scratch);
+        int[][] pathsOf = [.. units.Select((_, k) => Enumerable.Range(0, fit.Waves.Length)
+            .Where(l => fit.Waves[l].User == k).OrderByDescending(fit.Power).ToArray())];
+        SplitMatrix<double> covariance = new Uncertainty(projection, fit, scratch).Covariance(scratch);
+        var channels = new FittedChannels(projection, fit, pathsOf, (i, j) => noise * covariance[i, j].Real);
         return [.. units.Select((unit, k) =>
         {
-            int[] own = [.. Enumerable.Range(0, fit.Waves.Length).Where(l => fit.Waves[l].User == k)
-                .OrderByDescending(fit.Power)];
-            ComplexMatrix channel = ofColumns is null
-                ? Synthesize(own, unit)
-                : unit * Carry(new(model, fit, own, ofColumns, (i, j) => noise * covariance[i, j].Real), variances[k]);
+            int[] own = pathsOf[k];
             double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Blocks),
                 threshold, model.GainsPerPath);
             (double channelNoise, double unexplained) =
                 model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Blocks);
-            foreach (ref double variance in variances[k].AsSpan())
+            foreach (ref double variance in channels.Variances[k].AsSpan())
             {
                 variance = unit * unit * ((channelNoise * variance) + unexplained);
             }
 
             return new PathFit
             {
-                Paths = [.. own.Select(l => Describe(l, unit, noise, gainVariances[l], covariance))],
-                Channel = channel,
+                Paths = [.. own.Select(l => Describe(l, unit, noise, channels.GainVariances[l], covariance))],
+                Channel = unit * channels.Channels[k],
                 DegreesOfFreedom = own.Length * FreedomPerPath,
-                ErrorVariance = variances[k],
+                ErrorVariance = channels.Variances[k],
                 Objective = objective,
                 Converged = converged,
             };
         })];
-    }
-
-    private static ComplexMatrix Carry(PathChannel paths, DenseMatrix<double> variances)
-    {
-        (ComplexMatrix channel, double[] ofPoint) = paths.Evaluate();
-        for (int point = 0; point < ofPoint.Length; point++)
-        {
-            variances.Column(point).Fill(ofPoint[point]);
-        }
-
-        return channel;
-    }
-
-    private ComplexMatrix Synthesize(int[] own, double unit)
-    {
-        using var scratch = new Scratch<double>();
-        Wave[] waves = [.. own.Select(l => fit.Waves[l])];
-        Span<double> traces = model.Trace(waves, scratch);
-        SplitMatrix<double> responses = scratch.Matrix(model.Antennas, own.Length);
-        SplitMatrix<double> channel = scratch.Matrix(model.Antennas, model.Blocks);
-        channel.Clear();
-        for (int s = 0; s < model.Blocks; s++)
-        {
-            model.Respond(waves, traces, s, responses);
-            for (int i = 0; i < own.Length; i++)
-            {
-                Vectors.AddScaled(unit * fit.Gains[own[i], s / model.BlocksPerGain], responses[i], channel[s]);
-            }
-        }
-
-        return channel.ToMatrix();
     }
 
     private PropagationPath Describe(
@@ -99,16 +61,22 @@ internal sealed class FitReport(
 
         double along = Math.Sqrt(Covariance(0, 0)), shared = fronts.Angles > 1 ? Covariance(1, 0) / along : 0;
         double across = fronts.Angles > 1 ? Math.Sqrt(Math.Max(0, Covariance(1, 1) - (shared * shared))) : 0;
-        (double azimuthError, double elevationError) = fronts.AngleErrors(wave, along, shared, across);
-        double curvatureError = Math.Sqrt(Covariance(fronts.Angles, fronts.Angles));
+        (double azimuthError, double elevationError) = fronts.AngleErrors(
+            wave, double.Hypot(along, wave.LobeSpread.Along), shared, double.Hypot(across, wave.LobeSpread.Across));
+        double curvatureError =
+            double.Hypot(Math.Sqrt(Covariance(fronts.Angles, fronts.Angles)), wave.LobeSpread.InverseRange);
         bool near = wave.InverseRange > (SettledRanges ? 0 : Uncertainty.RangeSignificance * curvatureError);
         SourceLocation source = fronts.Locate(near ? wave : wave with { InverseRange = 0 });
-        Complex[] gains = [.. model.Problem.Wanted.FrequenciesHz.Select((frequency, s) => unit
-            * fit.Gains[l, model.IsCoherent ? 0 : s]
-            * Phasor.OfTurns(wave.Turns(model.OffsetOf(frequency), model.TimeOf(0))))];
-        return new(0, source, gains)
+        double[] sizes = [.. model.Groups.Select(own => unit * own.CentreAmplitude(wave))];
+        Complex[][] gains = [.. model.Groups.Select((own, g) => model.Problem.Wanted.FrequenciesHz.Select((frequency, s) =>
+            sizes[g] * fit.Gains[l, (g * own.GainsPerPath) + (model.IsCoherent ? 0 : s)]
+            * Phasor.OfTurns(wave.Turns(model.OffsetOf(frequency), model.TimeOf(0)))).ToArray())];
+        IReadOnlyList<ArrayPart> parts = model.Problem.Array!.Parts;
+        int GroupOf(ArrayPart part) => Math.Max(0, Array.FindIndex(model.Grouping ?? [], each => each.Parts.Contains(part)));
+        return new(0, source, gains[0])
         {
-            GainError = unit * Math.Sqrt(noise * gainVariance),
+            GainsByPart = parts.Count == 1 ? [] : [.. parts.Select(part => gains[GroupOf(part)])],
+            GainError = sizes[0] * Math.Sqrt(noise * gainVariance),
             DelaySeconds = model.HasDelays ? wave.Delay / model.CarrierHz : double.NaN,
             DopplerHz = model.HasShifts ? wave.Shift / model.SpanSeconds : double.NaN,
             Squints = model.Effects.Squints,

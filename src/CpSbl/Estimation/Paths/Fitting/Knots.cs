@@ -67,6 +67,17 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         return waves;
     }
 
+    /// <summary>The waves, each on the best of the narrow lobes that distant panels make together.</summary>
+    /// <param name="apart">The model with a gain for each panel.</param>
+    /// <param name="coherent">The model with one for all.</param>
+    public Wave[] OnPanelLobes(PathModel apart, PathModel coherent) => [.. fit.Waves.Select((wave, l) =>
+    {
+        using var scratch = new Scratch<double>();
+        Projection local = Isolate([l], scratch);
+        return PanelLobes.Best(
+            new(apart, local.Sounding.Only(wave.User), (_, _) => local.Ridge(l, wave.User)), coherent, wave, cancellationToken).Waves[0];
+    })];
+
     /// <summary>
     /// The waves with one knot replaced by the best pair that starts as plane waves on both sides of it.
     /// </summary>

@@ -16,10 +16,23 @@ internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int paramete
     public double Explained { get; set; }
 
     /// <summary>The lower triangle of Re(J^H J), wave by wave.</summary>
-    public DenseMatrix<double> Normal { get; } = new(waves.Length * parameters, waves.Length * parameters);
+    public DenseMatrix<double> Normal { get; private init; } = new(waves.Length * parameters, waves.Length * parameters);
 
     /// <summary>Re(J^H residual).</summary>
-    public double[] Gradient { get; } = new double[waves.Length * parameters];
+    public double[] Gradient { get; private init; } = new double[waves.Length * parameters];
+
+    /// <summary>The same paths with the gains of one of several groups of antennas.</summary>
+    public Linearisation OfGroup(int group, int groups)
+    {
+        if (groups == 1)
+        {
+            return this;
+        }
+
+        var own = new Linearisation(waves, gainsPerPath / groups, parameters: 0) { Normal = Normal, Gradient = Gradient };
+        Gains.AsSpan().Slice(group * own.Gains.AsSpan().Length, own.Gains.AsSpan().Length).CopyTo(own.Gains.AsSpan());
+        return own;
+    }
 
     /// <summary>The same paths with some gains set to zero, to subtract all the others.</summary>
     public Linearisation Without(int[] silenced)

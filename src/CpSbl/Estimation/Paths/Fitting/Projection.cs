@@ -12,10 +12,30 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     /// <summary>1 for the antennas that the paths reach and 0 for the rest; null for all.</summary>
     public double[]? Window { get; init; }
 
+    /// <summary>Groups of antennas share the waves and nothing else, so their equations add up.</summary>
     public Linearisation At(Wave[] waves)
     {
+        var fit = new Linearisation(waves, Model.GainsPerPath, Model.Parameters);
+        for (int g = 0; g < Model.Groups.Length; g++)
+        {
+            using var scratch = new Scratch<double>();
+            OfGroup(g, scratch).AddTo(fit, firstSet: g * Model.Groups[g].GainsPerPath);
+        }
+
+        return fit;
+    }
+
+    /// <summary>The fit to one group's outputs, in temporary memory.</summary>
+    public Projection OfGroup(int group, Scratch<double> scratch) => Model.Grouping?[group] is not { } own ? this
+        : new(Model.Groups[group], Sounding with { Values = Sounding.Values.RowsAt(own.Outputs, scratch) }, Ridge)
+        {
+            Window = Window is null ? null : [.. own.Slots.Select(m => Window[m])],
+        };
+
+    private void AddTo(Linearisation fit, int firstSet)
+    {
+        Wave[] waves = fit.Waves;
         int count = waves.Length, parameters = Model.Parameters, unknowns = count * parameters, last = count + unknowns;
-        var fit = new Linearisation(waves, Model.GainsPerPath, parameters);
         using var scratch = new Scratch<double>();
         Span<double> traces = Model.Trace(waves, scratch);
         SplitMatrix<double> gram = scratch.Matrix(last + 1, last + 1);
@@ -24,7 +44,7 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
             Eliminate(waves, traces, set, gram);
 
             // The last row now starts with conj(L^-1 A^H z), so back-substitution gives the gains.
-            Span<Complex> gains = fit.Gains.Column(set);
+            Span<Complex> gains = fit.Gains.Column(firstSet + set);
             for (int l = count - 1; l >= 0; l--)
             {
                 Complex sum = gram[last, l];
@@ -53,8 +73,6 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
                 }
             }
         }
-
-        return fit;
     }
 
     /// <summary>
@@ -83,7 +101,15 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     /// <summary>Takes the fitted paths out of <paramref name="measurements"/>.</summary>
     public void Subtract(Linearisation fit, Sounding measurements)
     {
-        Wave[] waves = fit.Waves;
+        foreach ((int g, AntennaGroup group) in Model.Grouping?.Index() ?? [])
+        {
+            using var scratch = new Scratch<double>();
+            Projection own = (this with { Sounding = measurements }).OfGroup(g, scratch);
+            own.Subtract(fit.OfGroup(g, Model.Groups.Length), own.Sounding);
+            measurements.Values.SetRows(group.Outputs, own.Sounding.Values);
+        }
+
+        Wave[] waves = Model.Grouping is null ? fit.Waves : [];
         using var outer = new Scratch<double>();
         Span<double> traces = Model.Trace(waves, outer);
         for (int s = 0; s < Model.Blocks && waves.Length > 0; s++)

@@ -19,10 +19,14 @@ internal sealed class Pursuit
     // The log odds that it takes to drop or to add an effect.
     private const double EffectOdds = 4;
 
+    // A rich channel has many curved paths, and none of them inside the array.
+    private const int MostLooksInside = 3;
+
     private readonly Sounding sounding;
     private readonly CancellationToken cancellationToken;
     private readonly double[] powers;
     private PathSearch search;
+    private int looksInside;
 
     public Pursuit(PathSearch search, Sounding sounding, CancellationToken cancellationToken)
     {
@@ -73,6 +77,22 @@ internal sealed class Pursuit
         return this;
     }
 
+    /// <summary>The same paths with one gain for all panels, which are then searched further.</summary>
+    public Pursuit Cohered(PathSearch coherent, int mostPaths)
+    {
+        var other = new Pursuit(coherent.With(Model.Effects), sounding, cancellationToken) { GivesUp = GivesUp };
+        other.Fit = other.Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(Model, other.Model), polish: false);
+        other.WeighEffects();
+
+        // Panels that share no phase leave far more than the gains that are spared could have followed.
+        if (other.Criterion < Criterion + Threshold)
+        {
+            other.Extend(other.Fit.Waves, mostPaths);
+        }
+
+        return other;
+    }
+
     public FitReport Report()
     {
         // The paths that are reported must add up to the channel, so those of no certain range become plane waves.
@@ -84,7 +104,7 @@ internal sealed class Pursuit
             Fit = Fit.Explained - flat.Explained <= allowed ? flat : Fit;
         }
 
-        if (Model.GainsPerPath == 1)
+        if (Model.Groups[0].GainsPerPath == 1)
         {
             return new(Projection, Fit, Threshold, Objective, Converged) { SettledRanges = true };
         }
@@ -102,12 +122,23 @@ internal sealed class Pursuit
         Fit = Refine(start, polish: false);
         while (Detect(mostPaths) is { Count: > 0 } found)
         {
+            if (SawSourceInside(found[0]))
+            {
+                continue;
+            }
+
             Projection = Against(Misfit(Fit) - found.Sum(path => path.Explained));
             Fit = Refine([.. Fit.Waves, .. found.Select(path => path.Waves[0])], polish: false);
             if (Fit.Waves.Length <= FewPaths
                 && new Knots(Projection, Fit, cancellationToken).Unalias() is { } unaliased)
             {
                 Fit = Refine(unaliased, polish: false);
+            }
+
+            if (Fit.Waves.Length <= FewPaths && search.Apart is { } apart)
+            {
+                Linearisation relobed = Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(apart.Model, Model), polish: false);
+                Fit = relobed.Explained > Fit.Explained ? relobed : Fit;
             }
 
             if (Fit.Waves.Length <= FewPaths)
@@ -122,6 +153,35 @@ internal sealed class Pursuit
         Fit = Refine(Fit.Waves, polish: true);
         Prune();
         Objective.Add(Misfit(Fit) / sounding.Entries);
+    }
+
+    // A source beside the antennas first shows as a path that presses against the nearest range outside them. If a
+    // search inside then explains far more, it takes over, before paths are spent on mimicking that source.
+    private bool SawSourceInside(Linearisation outside)
+    {
+        if (Model.Effects.IsNear || looksInside >= MostLooksInside || outside.Explained < 4 * Threshold
+            || outside.Waves[0].InverseRange < Model.Fronts.MostOutside / 2)
+        {
+            return false;
+        }
+
+        looksInside++;
+        using var scratch = new Scratch<double>();
+        Sounding residual = sounding.Copy(scratch);
+        Projection.Subtract(Fit, residual);
+        int user = outside.Waves[0].User;
+        PathSearch near = search.With(Model.Effects with { IsNear = true, Fades = true });
+        Linearisation inside = near.Strongest(residual.Only(user), 1 / powers[user], Threshold, cancellationToken);
+        if (inside.Waves[0].InverseRange <= Model.Fronts.MostOutside
+            || inside.Explained - outside.Explained < Threshold * Math.Max(1, (Misfit(Fit) - inside.Explained) / sounding.Entries))
+        {
+            return false;
+        }
+
+        search = near;
+        Projection = Against(Misfit(Fit));
+        Fit = Projection.At([]);
+        return true;
     }
 
     // This must come before paths are spent on mimicking an effect.

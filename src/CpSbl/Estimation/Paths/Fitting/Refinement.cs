@@ -58,7 +58,9 @@ internal static class Refinement
         for (int j = 0; j < size; j++)
         {
             int parameter = j % model.Parameters;
-            double span = parameter < fronts.Angles ? 1 : parameter == fronts.Angles ? fronts.MostInverseRange : 1e12;
+            double span = parameter < fronts.Angles ? 1
+                : parameter == fronts.Angles ? Math.Max(fronts.MostOutside, fit.Waves[j / model.Parameters].InverseRange)
+                : 1e12;
             matrix[j].Im.Clear();
             fit.Normal.Column(j).CopyTo(matrix[j].Re);
             matrix[j, j] = (Math.Abs(fit.Normal[j, j]) * (1 + damping + 1e-12)) + ((1 + damping) / (span * span));

@@ -31,9 +31,19 @@ internal readonly ref struct Uncertainty
     /// </summary>
     public static double[] Strengths(Projection projection, Linearisation fit)
     {
-        using var scratch = new Scratch<double>();
-        double[] variances = new Uncertainty(projection, fit, scratch).Propagate(channelVariances: null);
-        return [.. variances.Select((variance, l) => projection.Model.GainsPerPath * fit.Power(l) / variance)];
+        double[] strengths = new double[fit.Waves.Length];
+        for (int g = 0, groups = projection.Model.Groups.Length; g < groups; g++)
+        {
+            using var scratch = new Scratch<double>();
+            (Projection own, Linearisation ofGroup) = (projection.OfGroup(g, scratch), fit.OfGroup(g, groups));
+            double[] variances = new Uncertainty(own, ofGroup, scratch).Propagate(channelVariances: null);
+            for (int l = 0; l < strengths.Length; l++)
+            {
+                strengths[l] += own.Model.GainsPerPath * ofGroup.Power(l) / variances[l];
+            }
+        }
+
+        return strengths;
     }
 
     /// <summary>

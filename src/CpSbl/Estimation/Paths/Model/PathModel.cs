@@ -5,7 +5,7 @@ namespace CpSbl;
 /// <summary>
 /// What paths put on a receiver's outputs: W sum over l of g[l] exp(-2 pi j (f d[l] + (f - mean f) delay[l]) / carrier)
 /// exp(2 pi j shift[l] t). Either a path is coherent, with one gain, a delay and a Doppler shift as far as the blocks
-/// show them, or it has a free gain in each block.
+/// show them, or it has a free gain in each block. Either holds for each group of antennas, such as a polarisation.
 /// </summary>
 internal sealed class PathModel
 {
@@ -14,9 +14,15 @@ internal sealed class PathModel
     private readonly double meanRatio;
     private readonly double meanSeconds;
 
-    public PathModel(ChannelProblem problem, Combining combining, bool coherent)
+    /// <param name="problem">The measurements.</param>
+    /// <param name="combining">Their front ends.</param>
+    /// <param name="coherent">True for one gain in all blocks.</param>
+    /// <param name="groups">The antennas that have gains of their own; null, or one group, for one gain at all.</param>
+    public PathModel(ChannelProblem problem, Combining combining, bool coherent, AntennaGroup[]? groups = null)
     {
-        (Problem, Fronts, Combining, IsCoherent) = (problem, Wavefronts.Of(problem.Array!), combining, coherent);
+        (Problem, Combining, IsCoherent) = (problem, combining, coherent);
+        Grouping = groups is { Length: > 1 } ? groups : null;
+        Effects = WaveEffects.Usual with { IsNear = problem.Array!.Panels > 1 };
         ratios = [.. problem.FrequenciesHz.Select(frequency => frequency / CarrierHz)];
         double[] seconds = [.. problem.Blocks.Select(block => block.TimeSeconds)];
         (meanRatio, meanSeconds, SpanSeconds) = (ratios.Average(), seconds.Average(), seconds.Max() - seconds.Min());
@@ -26,7 +32,25 @@ internal sealed class PathModel
 
     public ChannelProblem Problem { get; }
 
-    public Wavefronts Fronts { get; }
+    public Wavefronts Fronts
+    {
+        get => field ??= Effects.IsNear ? Wavefronts.Of(Problem.Array!).Inside : Wavefronts.Of(Problem.Array!);
+        private init;
+    }
+
+    public AntennaGroup[]? Grouping { get; }
+
+    /// <summary>For each group, the model of its antennas alone, in the whole array's axes.</summary>
+    public PathModel[] Groups => field ??= Grouping is null ? [this] : [.. Grouping.Select(group =>
+    {
+        Func<FrontEnd, FrontEnd> own = Memo.Of<FrontEnd, FrontEnd>(group.Own);
+        return new PathModel(Problem, new(Problem.Blocks.Select(block => own(block.FrontEnd))), IsCoherent)
+        {
+            IsGroup = true,
+            Effects = Effects,
+            Fronts = Fronts.At(group.Slots),
+        };
+    })];
 
     public Combining Combining { get; }
 
@@ -36,7 +60,7 @@ internal sealed class PathModel
 
     public bool HasShifts { get; }
 
-    public WaveEffects Effects { get; init; } = WaveEffects.Usual;
+    public WaveEffects Effects { get; init; }
 
     public double CarrierHz => Problem.Array!.CarrierHz;
 
@@ -52,8 +76,8 @@ internal sealed class PathModel
     /// <summary>The real parameters of a wave: those of its front, then any delay, then any shift.</summary>
     public int Parameters => Fronts.Parameters + (HasDelays ? 1 : 0) + (HasShifts ? 1 : 0);
 
-    /// <summary>The number of gains that a path has. Each serves a run of <see cref="BlocksPerGain"/>.</summary>
-    public int GainsPerPath => IsCoherent ? 1 : Blocks;
+    /// <summary>The gains that a path has, group by group. Each serves a run of <see cref="BlocksPerGain"/>.</summary>
+    public int GainsPerPath => (IsCoherent ? 1 : Blocks) * (Grouping?.Length ?? 1);
 
     public int BlocksPerGain => IsCoherent ? Blocks : 1;
 
@@ -61,6 +85,8 @@ internal sealed class PathModel
     public (double Low, double High) RatioRange =>
         Effects.Squints ? (TensorPrimitives.Min<double>(ratios), TensorPrimitives.Max<double>(ratios))
             : (meanRatio, meanRatio);
+
+    private bool IsGroup { get; init; }
 
     private int TraceLength => (1 + Fronts.Parameters) * Fronts.Stride;
 
@@ -96,7 +122,7 @@ internal sealed class PathModel
             yield return Effects with { Squints = !Effects.Squints };
         }
 
-        if (Sum(wave => Math.Pow(wave.InverseRange * Fronts.Radius, 2) / 3) > least)
+        if (Sum(wave => Math.Pow(Math.Min(1, wave.InverseRange * Fronts.Radius), 2) / 3) > least)
         {
             yield return Effects with { Fades = !Effects.Fades };
         }
@@ -131,6 +157,13 @@ internal sealed class PathModel
         return traces;
     }
 
+    /// <summary>The amplitude at the centre of a wave whose gain is 1.</summary>
+    public double CentreAmplitude(Wave wave)
+    {
+        using var scratch = new Scratch<double>();
+        return Effects.Fades ? Amplitudes(wave, Trace([wave], scratch), scratch.Reals(Antennas)) : 1;
+    }
+
     /// <summary>The derivative of each antenna's distance in one parameter of one wave's front.</summary>
     public Span<double> Slopes(Span<double> traces, int wave, int parameter) =>
         traces.Slice((wave * TraceLength) + ((1 + parameter) * Fronts.Stride), Antennas);
@@ -159,6 +192,19 @@ internal sealed class PathModel
     /// <summary>The wave to which a column of [A, D] belongs.</summary>
     public int WaveOf(int column, int waves) => column < waves ? column : (column - waves) / Parameters;
 
+    // Writes r / d times the factor that gives it a mean square of 1, and returns that factor. No antenna is taken to be
+    // nearer than a quarter of a wavelength, where the wave would no longer radiate.
+    private static double Amplitudes(Wave wave, Span<double> distances, Span<double> amplitudes)
+    {
+        TensorPrimitives.Multiply(distances[..amplitudes.Length], wave.InverseRange, amplitudes);
+        TensorPrimitives.Add(amplitudes, 1, amplitudes);
+        TensorPrimitives.Max(amplitudes, wave.InverseRange / 4, amplitudes);
+        TensorPrimitives.Reciprocal<double>(amplitudes, amplitudes);
+        double factor = Math.Sqrt(amplitudes.Length / TensorPrimitives.SumOfSquares<double>(amplitudes));
+        TensorPrimitives.Multiply(amplitudes, factor, amplitudes);
+        return factor;
+    }
+
     private void Respond(
         Wave[] waves, Span<double> traces, double ratio, (double Offset, double Time)? at, SplitMatrix<double> columns)
     {
@@ -170,12 +216,10 @@ internal sealed class PathModel
             PhaseKernels.Phasors(waves[l].Turns(offset, time), -ratio, trace[..stride], columns[l]);
             if (Effects.Fades)
             {
-                // r / d. Its own slopes are far under those of the phase, and are left out.
+                // Its own slopes are far under those of the phase, and are left out.
                 using var scratch = new Scratch<double>();
                 Span<double> amplitudes = scratch.Reals(Antennas);
-                TensorPrimitives.Multiply(trace[..Antennas], waves[l].InverseRange, amplitudes);
-                TensorPrimitives.Add(amplitudes, 1, amplitudes);
-                TensorPrimitives.Reciprocal<double>(amplitudes, amplitudes);
+                Amplitudes(waves[l], trace, amplitudes);
                 Vectors.Weigh(columns[l], amplitudes, columns[l]);
             }
 
@@ -185,6 +229,12 @@ internal sealed class PathModel
                 if (p < Fronts.Parameters)
                 {
                     PhaseKernels.Derivative(columns[l], -ratio, trace.Slice((1 + p) * stride, stride), derivative);
+                    if (IsGroup || Effects.IsNear)
+                    {
+                        // The gain follows the mean phase of these antennas for free, which the ridge must not resist.
+                        double turns = (IsCoherent ? meanRatio : ratio) * TensorPrimitives.Average<double>(Slopes(traces, l, p));
+                        Vectors.AddScaled(new(0, Math.Tau * turns), columns[l], derivative);
+                    }
                 }
                 else
                 {

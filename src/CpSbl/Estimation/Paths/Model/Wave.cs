@@ -10,6 +10,12 @@ internal readonly record struct Wave(Point3 Direction, double InverseRange, doub
     /// <summary>The Doppler shift, in turns over the span of the pilots' times.</summary>
     public double Shift { get; init; }
 
+    /// <summary>
+    /// How far its two direction cosines and its inverse range may be off, if it could lie on another of the narrow lobes
+    /// that distant panels make.
+    /// </summary>
+    public (double Along, double Across, double InverseRange) LobeSpread { get; init; }
+
     /// <summary>True for a wave that is held to be plane, since the data cannot tell its range from infinity.</summary>
     public bool IsPlane { get; init; }
 

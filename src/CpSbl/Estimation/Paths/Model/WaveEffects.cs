@@ -7,6 +7,9 @@ namespace CpSbl;
 /// </param>
 internal readonly record struct WaveEffects(bool Squints, bool Fades)
 {
+    /// <summary>True if sources may lie beside or among the antennas.</summary>
+    public bool IsNear { get; init; }
+
     /// <summary>The textbook's model, from which a fit starts.</summary>
     public static WaveEffects Usual => new(Squints: true, Fades: false);
 }

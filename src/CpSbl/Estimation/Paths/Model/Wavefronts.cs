@@ -8,12 +8,16 @@ namespace CpSbl;
 /// </summary>
 internal sealed class Wavefronts
 {
-    // Sources stay this many array radii from the centre, so that none can sit on an antenna.
+    // Sources outside the array stay this many of its radii from the centre.
     private const double NearestRadii = 1.25;
+
+    // Those inside stay this many wavelengths from it, since they need a direction.
+    private const double NearestInside = 0.02;
     private const int MostAliasesPerSide = 3;
 
     private static readonly ConditionalWeakTable<AntennaArray, Wavefronts> Known = [];
 
+    private readonly AntennaArray array;
     private readonly ArrayLayout layout;
     private readonly double wavelength;
     private readonly double[] x;
@@ -21,16 +25,16 @@ internal sealed class Wavefronts
     private readonly double[] z;
     private readonly double[] squares;
 
-    private Wavefronts(AntennaArray array)
+    private Wavefronts(AntennaArray array, bool inside = false, int[]? slots = null)
     {
-        (layout, wavelength) = (array.Layout, array.WavelengthMeters);
-        Positions = [.. layout.Positions.Select(p => p.Times(1 / wavelength))];
+        (this.array, layout, wavelength) = (array, array.Layout, array.WavelengthMeters);
+        Positions = [.. (slots?.Select(m => layout.Positions[m]) ?? layout.Positions).Select(p => p.Times(1 / wavelength))];
         Stride = Aligned.RoundUp(Positions.Length);
         double[] Padded(Func<Point3, double> axis) =>
             [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
         (x, y, z, squares) = (Padded(p => p.X), Padded(p => p.Y), Padded(p => p.Z), Padded(p => p.Dot(p)));
-        Radius = Positions.Max(p => p.Length);
-        MostInverseRange = 1 / Math.Max(1, NearestRadii * Radius);
+        Radius = layout.Positions.Max(p => p.Length) / wavelength;
+        MostInverseRange = inside ? 1 / NearestInside : MostOutside;
         Angles = layout.Dimensions == 1 ? 1 : 2;
     }
 
@@ -49,9 +53,21 @@ internal sealed class Wavefronts
 
     public double MostInverseRange { get; }
 
+    /// <summary>The inverse range of the nearest source that is outside the array.</summary>
+    public double MostOutside => 1 / Math.Max(1, NearestRadii * Radius);
+
+    /// <summary>The same for sources anywhere, also beside or among the antennas.</summary>
+    public Wavefronts Inside => field ??= new(array, inside: true);
+
     public bool IsSolid => layout.Dimensions == 3;
 
     public static Wavefronts Of(AntennaArray array) => Known.GetValue(array, key => new(key));
+
+    /// <summary>The same waves at some of the antennas.</summary>
+    public Wavefronts At(int[] slots) => new(array, MostInverseRange > MostOutside, slots);
+
+    /// <summary>The unit vector towards a wave's source. What a line or a plane cannot see of it points ahead.</summary>
+    public Point3 Towards(Wave wave) => IsSolid ? wave.Direction : Point3.Facing(wave.Direction.Y, wave.Direction.Z);
 
     /// <summary>Writes a row of d - r for each antenna, then a row of its derivative for each parameter.</summary>
     public void Trace(Wave wave, Span<double> rows)
@@ -72,8 +88,20 @@ internal sealed class Wavefronts
     public Wave Move(Wave wave, ReadOnlySpan<double> step)
     {
         (Point3 first, Point3 second) = Axes(wave);
-        Point3 direction = wave.Direction.Plus(first.Times(step[0])).Plus(second.Times(Angles > 1 ? step[1] : 0));
-        return Confine(wave with { Direction = direction, InverseRange = wave.InverseRange + step[Angles] });
+        Point3 turn = first.Times(step[0]).Plus(second.Times(Angles > 1 ? step[1] : 0));
+        if (wave.InverseRange <= MostOutside)
+        {
+            return Confine(wave with { Direction = wave.Direction.Plus(turn), InverseRange = wave.InverseRange + step[Angles] });
+        }
+
+        // Among the antennas the same step is taken in the source's place and its squared height above a line or a
+        // plane, in which distances stay smooth even at the centre.
+        double range = 1 / wave.InverseRange, outwards = -range * range * step[Angles];
+        Point3 place = wave.Direction.Times(range), shift = turn.Times(range).Plus(wave.Direction.Times(outwards));
+        double height = (range * (range + (2 * outwards))) - place.Dot(place) - (2 * place.Dot(shift));
+        place = place.Plus(shift);
+        range = Math.Sqrt(place.Dot(place) + (IsSolid ? 0 : Math.Max(0, height))) + 1e-12;
+        return Confine(wave with { Direction = place.Times(1 / range), InverseRange = 1 / range });
     }
 
     /// <summary>The wave after a step in one parameter.</summary>
@@ -98,11 +126,13 @@ internal sealed class Wavefronts
     /// <summary>
     /// The wave of a source that is located from <paramref name="origin"/> instead of the array's centre.
     /// </summary>
-    public Wave From(SourceLocation source, Point3 origin)
+    public Wave From(SourceLocation source, Point3 origin) =>
+        From(Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians), wavelength / source.RangeMeters, origin);
+
+    /// <inheritdoc cref="From(SourceLocation, Point3)"/>
+    public Wave From(Point3 direction, double inverseRange, Point3 origin)
     {
-        double inverseRange = wavelength / source.RangeMeters;
-        Point3 scaled = Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians)
-            .Plus(origin.Times(inverseRange));
+        Point3 scaled = direction.Plus(origin.Times(inverseRange));
         double length = Math.Max(scaled.Length, 1e-9);
         return Confine(new(scaled.Times(1 / length), inverseRange / length));
     }
@@ -137,7 +167,7 @@ internal sealed class Wavefronts
     public List<Wave> Aliases(Wave wave)
     {
         List<Wave> aliases = [];
-        if (layout.Lattice is not { } lattice)
+        if (array.Panels > 1 || array.Parts[0].Array.Layout.Lattice is not { } lattice)
         {
             return aliases;
         }
@@ -182,12 +212,13 @@ internal sealed class Wavefronts
     [MethodImpl(Jit.Kernel)]
     private void Bend(double inverseRange, Span<double> distances, Span<double> nearness, Span<double> slopes)
     {
-        Lanes<double> curvature = inverseRange, one = 1.0, half = 0.5;
+        // Rounding must not make the squared distance from a source on an antenna negative.
+        Lanes<double> curvature = inverseRange, one = 1.0, nearlyOne = 1 + 1e-14, half = 0.5;
         ref double squared = ref squares[0], distance = ref distances[0], near = ref nearness[0], slope = ref slopes[0];
         for (nint m = 0, length = Stride; m < length; m += Lanes<double>.Count)
         {
             Lanes<double> square = Lanes<double>.Load(ref squared, m), flat = Lanes<double>.Load(ref distance, m);
-            Lanes<double> excess = (flat + flat).Plus(square, curvature), ratio = one.Plus(curvature, excess).Sqrt();
+            Lanes<double> excess = (flat + flat).Plus(square, curvature), ratio = nearlyOne.Plus(curvature, excess).Sqrt();
             Lanes<double> shared = one / ratio.Plus(ratio, ratio);
             Lanes<double> extra = excess * ratio * shared, inverse = shared.Plus(ratio, shared);
             extra.Store(ref distance, m);

@@ -11,32 +11,46 @@ internal sealed class PathSearch
     // A peak in a smaller tile is followed only if it promises this much more than the best path so far.
     private const double Promise = 1.4;
 
-    private readonly TilePyramid pyramid;
+    // The peaks of this many panels are followed to the others.
+    private const int MostPanels = 3;
+
+    private readonly Tile[][][] levels;
     private readonly TileScan scan;
     private readonly ElementGrid? grid;
+    private readonly PanelLocus? locus;
     private readonly double logCells;
     private ConcurrentDictionary<WaveEffects, PathSearch> variants = [];
 
-    public PathSearch(PathModel model, TilePyramid pyramid)
+    public PathSearch(PathModel model)
     {
+        AntennaArray array = model.Problem.Array!;
         IEnumerable<int> blocks = Enumerable.Range(0, model.Blocks);
         DelayDopplerScan? delays = model.IsCoherent
             ? new([.. blocks.Select(model.Offset)], [.. blocks.Select(model.Time)], delaysPerCell: 4)
             : null;
-        (Model, this.pyramid, scan) = (model, pyramid, new(model, delays));
+        (Model, scan, locus) = (model, new(model, delays), array.Panels > 1 ? new(model) : null);
+        levels = TileSets.Of(array, blocks.Any(s => model.Offset(s) != model.Offset(0)), model.Effects.IsNear && locus is null);
         grid = model.IsCoherent && !model.Problem.IsUniform ? new(model.Problem) : null;
-        logCells =
-            Math.Log(pyramid.Levels.Sum(level => level.Sum(tile => (double)tile.Grid.Count)) * (delays?.Cells ?? 1));
+        logCells = Math.Log(levels.Sum(level => level.Sum(set => (double)set[0].Grid.Count)) * (delays?.Cells ?? 1));
+        if (locus is not null && model.Groups.Length < array.Parts.Count)
+        {
+            // Each further panel's phase can be matched, to about one part in five, by the choice of a lobe.
+            Apart = new(new(model.Problem, model.Combining, model.IsCoherent, AntennaGroup.Of(model.Problem, part => part))
+            {
+                Effects = model.Effects,
+            });
+            logCells += Math.Min(array.Panels - 1, model.Fronts.Parameters) * Math.Log(5);
+        }
     }
 
     public PathModel Model { get; }
 
+    /// <summary>For paths that are coherent across panels, the search with a gain for each, which comes first.</summary>
+    public PathSearch? Apart { get; }
+
     /// <summary>The search for waves with other effects.</summary>
     public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ =>
-    {
-        var model = new PathModel(Model.Problem, Model.Combining, Model.IsCoherent) { Effects = effects };
-        return new(model, pyramid) { variants = variants };
-    });
+        new(new(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects }) { variants = variants });
 
     /// <summary>
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
@@ -49,20 +63,31 @@ internal sealed class PathSearch
     public Linearisation Strongest(
         Sounding residual, double ridge, double threshold, CancellationToken cancellationToken)
     {
+        if (Apart is not null)
+        {
+            Linearisation loose = Apart.Strongest(residual, ridge, threshold, cancellationToken);
+            return loose.Explained < threshold ? loose : PanelLobes.Best(
+                new(Apart.Model, residual, (_, _) => ridge), Model, loose.Waves[0], cancellationToken);
+        }
+
         using var scratch = new Scratch<float>();
         using var own = new Scratch<double>();
         SplitMatrix<float> signals = Model.Combining.BackProject(residual.Matched(0, own), scratch);
         var projection = new Projection(Model, residual, (_, _) => ridge);
+        BackProjection? places = locus is null ? null : new(Model, residual, own);
         Linearisation? best = null;
-        foreach (Tile[] level in pyramid.Levels)
+        foreach (Tile[][] level in levels)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            Peak peak = level.Select(tile => scan.Strongest(tile, signals)).MaxBy(found => found.Energy);
-            double floor = Model.GainsPerPath - 1;
-            if (best is null || best.Explained < threshold
-                || level.Length * (peak.Energy - floor) > Promise * (best.Explained - floor))
+            double floor = Model.GainsPerPath - 1, perTile = Model.Groups[0].GainsPerPath;
+            foreach ((Peak peak, double excess) in level.Select(set => (scan.Strongest(set, signals), set.Length))
+                .Select(found => (found.Item1, Excess: found.Item1.Energy + 1 - (found.Length * perTile)))
+                .OrderByDescending(found => found.Excess).Take(locus is null ? 1 : MostPanels))
             {
-                best = Better(best, Grow(projection, peak, cancellationToken));
+                if (best is null || best.Explained < threshold || level.Length * excess > (locus is null ? Promise : 1) * (best.Explained - floor))
+                {
+                    best = Better(best, Grow(projection, peak, places, cancellationToken));
+                }
             }
         }
 
@@ -96,17 +121,16 @@ internal sealed class PathSearch
         return projection.Refine(projection.At([start]), Tolerance, steps, cancellationToken);
     }
 
-    // Follows a peak from its tile out to the whole array.
-    private Linearisation Grow(Projection projection, Peak peak, CancellationToken cancellationToken)
+    // Follows a peak from its tile out to its panel, and from there to the others.
+    private Linearisation Grow(Projection projection, Peak peak, BackProjection? places, CancellationToken cancellationToken)
     {
-        Wave wave = peak.Wave;
-        if (peak.Tile.Antennas.Length < Model.Antennas)
+        (Wave wave, Tile tile) = (peak.Wave, peak.Tile);
+        if (tile.Antennas.Length < tile.Part.Slots.Length || places is not null)
         {
-            double[] distances =
-                [.. Model.Fronts.Positions.Select(position => position.Minus(peak.Tile.Centre).Length)];
+            double[] distances = [.. Model.Fronts.Positions.Select(position => position.Minus(tile.Centre).Length)];
             double[] window = new double[distances.Length];
-            double farthest = distances.Max();
-            for (double radius = 1.001 * peak.Tile.Radius; radius < farthest; radius *= Growth)
+            double farthest = tile.Part.Slots.Max(m => distances[m]) * (places is null ? 1 : Growth);
+            for (double radius = 1.001 * tile.Radius; radius < farthest; radius *= Growth)
             {
                 for (int m = 0; m < window.Length; m++)
                 {
@@ -117,6 +141,9 @@ internal sealed class PathSearch
             }
         }
 
+        wave = places is null ? wave : locus!.Through(wave, tile, Model.Effects.Squints ? places.Band : 0)
+            .Concat(locus.Through(peak.Wave, tile, 0).Where(other => other.InverseRange == 0))
+            .MaxBy(other => places.Energy(other, coherent: false));
         return Climb(projection, wave, steps: 6, cancellationToken);
     }
 }

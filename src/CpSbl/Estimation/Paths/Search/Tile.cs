@@ -8,6 +8,12 @@ namespace CpSbl;
 /// <param name="Grid">Atoms that are located from the centre.</param>
 internal sealed record Tile(int[] Antennas, Point3 Centre, double Radius, AtomGrid Grid)
 {
+    /// <summary>Its shape, among the whole array's axes.</summary>
+    public required ArrayLayout Layout { get; init; }
+
+    /// <summary>The part of the array that it was cut from.</summary>
+    public required ArrayPart Part { get; init; }
+
     /// <summary>Correlates the tile's part of a signal on the whole array with its atoms.</summary>
     public void Analyze(double frequencyHz, SplitSpan<float> signal, SplitMatrix<float> correlations)
     {

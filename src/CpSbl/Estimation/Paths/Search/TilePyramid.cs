@@ -23,20 +23,26 @@ internal sealed class TilePyramid
     private readonly AntennaArray array;
     private readonly Wavefronts fronts;
     private readonly bool wideband;
+    private readonly ArrayPart root;
 
-    private TilePyramid(AntennaArray array, bool wideband)
+    /// <param name="array">The whole array.</param>
+    /// <param name="root">The part of it to cut.</param>
+    /// <param name="wideband">True for grids that serve a band.</param>
+    /// <param name="near">True to go on to the smallest tiles, which see sources beside the antennas.</param>
+    public TilePyramid(AntennaArray array, ArrayPart root, bool wideband, bool near)
     {
-        (this.array, this.wideband, fronts) = (array, wideband, Wavefronts.Of(array));
-        for (Part[]? parts = [PartOf([.. Enumerable.Range(0, array.Count)])]; parts is not null;)
+        (this.array, this.root, this.wideband, fronts) = (array, root, wideband, Wavefronts.Of(array));
+        for (Part[]? parts = [PartOf(root.Slots)]; parts is not null;)
         {
+            double aperture = (near ? parts[0].Array : root.Array).ApertureMeters;
             double entriesPerRing = parts.Sum(DenseEntriesPerRing);
             Part[]? smaller = entriesPerRing > MostEntries ? Halve(parts) : null;
             if (smaller is null && (entriesPerRing <= MostEntries || Levels.Count == 0))
             {
                 double rings = Math.Clamp(Math.Floor(EntriesWithRings / entriesPerRing) - 0.5, 0.5, Rings);
-                double reach = Math.Max(FirstRing(parts[0]) / rings, 0.8 * array.ApertureMeters);
+                double reach = Math.Max(FirstRing(parts[0]) / rings, 0.8 * aperture);
                 Levels.Add([.. parts.Select(part => TileOf(part, reach))]);
-                smaller = Math.Max(reach, NearestSeparable(parts[0])) > array.ApertureMeters ? Halve(parts) : null;
+                smaller = near || Math.Max(reach, NearestSeparable(parts[0])) > aperture ? Halve(parts) : null;
             }
 
             parts = smaller;
@@ -49,9 +55,12 @@ internal sealed class TilePyramid
     public static TilePyramid Of(AntennaArray array, bool wideband)
     {
         Lazy<TilePyramid>[] both = Known.GetValue(
-            array, key => [new(() => new(key, wideband: false)), new(() => new(key, wideband: true))]);
+            array, key => [new(() => Whole(key, wideband: false)), new(() => Whole(key, wideband: true))]);
         return both[wideband ? 1 : 0].Value;
     }
+
+    private static TilePyramid Whole(AntennaArray array, bool wideband) =>
+        new(array.AsOne, array.AsOne.Parts[0], wideband, near: false);
 
     // The separable atoms of a planar lattice leave out a term that reaches half a turn at this range.
     private double NearestSeparable(Part part) =>
@@ -82,7 +91,7 @@ internal sealed class TilePyramid
         }
 
         Part[] smaller = [.. halves.Select(PartOf)];
-        return smaller.All(part => part.Array.Layout.Dimensions == array.Layout.Dimensions) ? smaller : null;
+        return smaller.All(part => part.Array.Layout.Dimensions == root.Array.Layout.Dimensions) ? smaller : null;
     }
 
     // Cuts through the middle of every axis that is nearly the longest.
@@ -102,7 +111,7 @@ internal sealed class TilePyramid
     private AtomGrid GridOf(Part part, double reach)
     {
         AtomGrid Build() => PolarGrid.For(part.Array, reach > 0 ? reach : double.PositiveInfinity, wideband);
-        return array.Layout.Lattice is not null && part.Array.Layout.Lattice is { } shape
+        return root.Array.Layout.Lattice is not null && part.Array.Layout.Lattice is { } shape
             ? CollectionsMarshal.GetValueRefOrAddDefault(latticeGrids, (shape.Columns, shape.Rows), out _) ??= Build()
             : Build();
     }
@@ -112,7 +121,11 @@ internal sealed class TilePyramid
         Point3 centre = part.Antennas.Aggregate(default(Point3), (sum, m) => sum.Plus(fronts.Positions[m]))
             .Times(1.0 / part.Antennas.Length);
         double radius = part.Antennas.Max(m => fronts.Positions[m].Minus(centre).Length);
-        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, radius, GridOf(part, reach));
+        return new([.. part.Array.Layout.Order.Select(i => part.Antennas[i])], centre, radius, GridOf(part, reach))
+        {
+            Layout = part.Array.Layout,
+            Part = root,
+        };
     }
 
     private sealed record Part(int[] Antennas, AntennaArray Array);

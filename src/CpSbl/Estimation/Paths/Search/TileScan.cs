@@ -19,16 +19,18 @@ internal sealed class TileScan(PathModel model, DelayDopplerScan? delays)
 
     private readonly ConcurrentDictionary<(Tile, double), float[]> inverseNorms = new();
 
-    /// <summary><paramref name="signals"/> is W^H residual, antennas x subcarriers.</summary>
-    public Peak Strongest(Tile tile, SplitMatrix<float> signals)
+    /// <param name="tiles">Congruent tiles, whose powers are added. The peak is located from the first.</param>
+    /// <param name="signals">W^H residual, antennas x subcarriers.</param>
+    public Peak Strongest(Tile[] tiles, SplitMatrix<float> signals)
     {
+        Tile tile = tiles[0];
         using var scratch = new Scratch<float>();
         SplitMatrix<float> correlations = scratch.Matrix(tile.Grid.Count, 1);
         Span<float> power = scratch.Reals(tile.Grid.Count);
         power.Clear();
-        for (int s = 0; s < signals.Columns; s++)
+        for (int i = 0; i < tiles.Length * signals.Columns; i++)
         {
-            Correlate(tile, signals, s, correlations);
+            Correlate(tiles[i % tiles.Length], signals, i / tiles.Length, correlations);
             Vectors.AddRealProduct(1, correlations[0], correlations[0], power);
         }
 
@@ -40,18 +42,20 @@ internal sealed class TileScan(PathModel model, DelayDopplerScan? delays)
 
         // Only the atoms with the most power over the band are searched in delay.
         int[] shortlist = Ranking.Largest(power, Math.Clamp(signals.Columns, 16, 128));
-        SplitMatrix<float> overBand = scratch.Matrix(signals.Columns, shortlist.Length);
-        for (int s = 0; s < signals.Columns; s++)
+        SplitMatrix<float> overBand = scratch.Matrix(signals.Columns, shortlist.Length * tiles.Length);
+        for (int n = 0; n < tiles.Length * signals.Columns; n++)
         {
-            Correlate(tile, signals, s, correlations);
+            (int s, int t) = Math.DivRem(n, tiles.Length);
+            Correlate(tiles[t], signals, s, correlations);
             for (int i = 0; i < shortlist.Length; i++)
             {
-                overBand[s, i] = correlations[shortlist[i], 0];
+                overBand[s, (i * tiles.Length) + t] = correlations[shortlist[i], 0];
             }
         }
 
         (int atom, (double delay, double shift, double energy)) = shortlist
-            .Select((j, i) => (j, Best: delays.Strongest(overBand[i]))).MaxBy(pair => pair.Best.Energy);
+            .Select((j, i) => (j, Best: delays.Strongest(overBand.ColumnRange(i * tiles.Length, tiles.Length))))
+            .MaxBy(pair => pair.Best.Energy);
 
         // The tile's centre is farther from the source than the array's, which is part of the delay that it sees.
         Wave wave = WaveOf(tile, atom);
@@ -60,7 +64,11 @@ internal sealed class TileScan(PathModel model, DelayDopplerScan? delays)
         return new(tile, wave with { Delay = model.HasDelays ? delay - farther : 0, Shift = shift }, energy);
     }
 
-    private Wave WaveOf(Tile tile, int atom) => model.Fronts.From(tile.Grid.Locations![atom], tile.Centre);
+    private Wave WaveOf(Tile tile, int atom)
+    {
+        SourceLocation source = tile.Grid.Locations![atom];
+        return model.Fronts.From(tile.Layout.Towards(source), model.Problem.Array!.WavelengthMeters / source.RangeMeters, tile.Centre);
+    }
 
     // (W a)^H residual / ‖W a‖ for each atom a.
     private void Correlate(Tile tile, SplitMatrix<float> signals, int subcarrier, SplitMatrix<float> correlations)
