@@ -91,11 +91,6 @@ public sealed record ChannelEstimate
     /// <summary>What a user should know before trusting the estimate.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>
-    /// How many complex values each user's fit has, where its error variance also counts what the fit leaves out.
-    /// </summary>
-    internal IReadOnlyList<double>? Freedoms { get; init; }
-
     /// <summary>H, M x K, at one of <see cref="FrequenciesHz"/> and one of <see cref="TimesSeconds"/>.</summary>
     public ComplexMatrix ChannelAt(int subcarrier, int time = 0) => Channels[IndexOf(subcarrier, time)];
 

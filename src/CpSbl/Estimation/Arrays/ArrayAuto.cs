@@ -20,25 +20,37 @@ internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions o
     {
         ChannelProblem problem = NoiseEstimation.Checked(given.On(given.Wanted.Covering(given.Blocks)));
         List<ChannelEstimate> estimates = problem.Array?.Parts.Count > 1 ? [.. OfParts(problem)] : [OfOne(problem)];
+        int safest = estimates.Count - 1;
         if (given.Priors is { } prior)
         {
             estimates.Add(Named("prior", PriorEstimate.Of(problem, prior, () => WithoutGeometry(problem))));
         }
 
-        return given.Wanted.Crop(new Mixture(problem, [.. estimates]).Estimate(), problem.Wanted);
+        return given.Wanted.Crop(new Mixture(problem, [.. estimates], safest).Estimate(), problem.Wanted);
     }
 
-    private static ChannelEstimate Named(string name, ChannelEstimate estimate) => estimate with
+    private static ChannelEstimate Named(string name, ChannelEstimate estimate)
     {
-        CandidateWeights = new Dictionary<string, IReadOnlyList<double>>
-        {
-            [name] = [.. Enumerable.Repeat(1.0, estimate.Channel.Columns)],
-        },
-    };
+        Dictionary<string, IReadOnlyList<double>> weights = Candidates.Weights(estimate.Channel.Columns, (_, _) => 0);
+        weights[name] = [.. Enumerable.Repeat(1.0, estimate.Channel.Columns)];
+        return estimate with { CandidateWeights = weights };
+    }
 
+    // From the view that assumes most to the one that assumes least.
     private IEnumerable<ChannelEstimate> OfParts(ChannelProblem problem)
     {
         AntennaArray array = problem.Array!;
+        if (!problem.IsLink && AntennaGroup.AreApart(AntennaGroup.Of(problem, part => part.Port)))
+        {
+            using var team = new Team(options.Threads);
+            PathFit[] fits = PathFinder.FitAll(problem, team, MostPaths, cancellationToken);
+            yield return Named("paths", UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with { Converged = true });
+            if (fits.All(fit => fit.LeavesLittle))
+            {
+                yield break;
+            }
+        }
+
         (AntennaGroup Group, ChannelProblem Problem)[]? parts = ArrayViews.Parts(problem);
         if (array.IsCompact)
         {
@@ -59,17 +71,6 @@ internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions o
         if (parts is not null)
         {
             yield return Named("panels", EachAlone(problem, parts));
-        }
-
-        if (!problem.IsLink && AntennaGroup.AreApart(AntennaGroup.Of(problem, part => part.Port)))
-        {
-            using var team = new Team(options.Threads);
-            PathFit[] fits = PathFinder.FitAll(problem, team, MostPaths, cancellationToken);
-            yield return Named("paths", UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with
-            {
-                Converged = true,
-                Freedoms = [.. fits.Select(fit => fit.DegreesOfFreedom)],
-            });
         }
     }
 

@@ -16,9 +16,6 @@ internal sealed class FaultSearch
     // An estimate that follows more of the measurements than this may have followed a fault.
     private const double SparseShare = 0.1;
 
-    // Setting an antenna aside gives it this many times the noise.
-    private const double Aside = 1e8;
-
     private readonly ChannelProblem problem;
     private readonly int[] aside = [];
     private readonly ChainSums[] ofUsers = [];
@@ -37,7 +34,7 @@ internal sealed class FaultSearch
             return;
         }
 
-        UserSet[] sets = UserSet.Of(problem).Where(set => set.Users.Length <= MostUsers && set.Problem.Blocks.Count > 0).AtMost(MostUsers);
+        UserSet[] sets = PathSketch.SetsOf(problem).AtMost(MostUsers);
         for (int round = 0; round < MostRounds && sets.Length > 0; round++)
         {
             sketches = [.. sets.Select(set => PathSketch.Of(Without(set.Problem, aside), 0, cancellationToken))];
@@ -52,7 +49,9 @@ internal sealed class FaultSearch
         }
     }
 
-    public IEnumerable<FaultyAntenna> Faults => aside.Select(Classify);
+    /// <summary>Where all chains differ, those that differ most are no faults.</summary>
+    public IEnumerable<FaultyAntenna> Faults =>
+        aside.Select(Classify).Where(fault => fault.Kind == AntennaFault.Dead || fault.Noise > 1 || !ChainsDiffer());
 
     /// <summary>True if unrelated users leave alike residuals on each antenna, as only the chains can cause.</summary>
     public bool ChainsDiffer()
@@ -137,9 +136,10 @@ internal sealed class FaultSearch
 
         // Spare pilots would have shown a noisy chain. Without them, it is one that no gain explains.
         bool noisy = entries > 1 && byGain < rest && NoiseEstimation.FromSparePilots(problem.Blocks) is null;
-        double usualPower = sums.Power.AsSpan().ToArray().Average();
+        (double usual, double usualPower) = (Outliers(sums).Usual, sums.Power.AsSpan().ToArray().Average());
+        double unrelated = rest > JunkTest.Bound(entries) * entries * usual ? rest : 0;
         return received < JunkTest.Bound(entries) * entries * noise ? new(m, AntennaFault.Dead, 0, 1)
             : noisy ? new(m, AntennaFault.Noisy, 1, sums.Residual[m] / (entries * noise))
-            : new(m, AntennaFault.Outlying, 1 + error, Aside, (Math.Max(0, rest - (entries * noise)) + Outliers(sums).Usual) / usualPower);
+            : new(m, AntennaFault.Outlying, 1 + error, Math.Max(1, unrelated / (entries * noise)), (unrelated + noise) / usualPower);
     }
 }

@@ -8,13 +8,16 @@ namespace CpSbl;
 internal sealed class Mixture
 {
     private readonly ChannelEstimate[] estimates;
+    private readonly int safest;
     private readonly GridEstimate mixed;
     private readonly double[][] weightsOf;
 
     /// <param name="problem">Its wanted grid covers its blocks.</param>
     /// <param name="estimates">Each with the weights of its own candidates.</param>
-    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates)
+    /// <param name="safest">The one that assumes least.</param>
+    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates, int safest)
     {
+        this.safest = safest;
         (this.estimates, mixed, weightsOf) = (estimates, new(problem), new double[problem.Users][]);
         UserSet[] sets = problem.IsLink ? [UserSet.Of(problem, [.. Enumerable.Range(0, problem.Users)])] : UserSet.Of(problem);
         Array.ForEach(sets, Mix);
@@ -37,6 +40,7 @@ internal sealed class Mixture
             Paths = estimates.Any(each => each.Paths is not null) ? [.. users.SelectMany(PathsOf)] : null,
             CandidateWeights = estimates.SelectMany(each => each.CandidateWeights!.Keys).Distinct()
                 .ToDictionary(name => name, IReadOnlyList<double> (name) => [.. users.Select(k => WeightOf(name, k))]),
+            LeftOut = new() { JunkSubcarriers = [.. used.SelectMany(each => each.LeftOut.JunkSubcarriers).Distinct()] },
             Converged = used.All(each => each.Converged),
             Warnings = [.. used.SelectMany(each => each.Warnings).Distinct()],
         };
@@ -45,7 +49,11 @@ internal sealed class Mixture
     private void Mix(UserSet set)
     {
         (double[] reported, double[] risks, double[,] distances) = Compare(set);
-        double[] weights = Simplex.Minimize((i, j) => (risks[i] + risks[j] - distances[i, j]) / 2, new double[risks.Length]);
+
+        // The gap between two risks scatters by about the root of their distance, which is the price of leaving the
+        // safest estimate.
+        double[] weights = Simplex.Minimize(
+            (i, j) => (risks[i] + risks[j] - distances[i, j]) / 2, [.. risks.Select((_, i) => Math.Sqrt(distances[i, safest]))]);
 
         // The mix's error is the mean of the estimates' less their spread. A spread beyond half of it shows that some
         // of them report too little.
@@ -101,12 +109,6 @@ internal sealed class Mixture
         // A fit follows as much noise as it has error, until that error moves into what was never measured.
         double entries = problem.Entries, unmeasured = Math.Max(0, 1 - (entries / unknowns));
         double Followed(double error) => Math.Min(entries, error / (1 + (unmeasured * error / entries)));
-        double Risk(double error, int i)
-        {
-            error = estimates[i].Freedoms is { } freedoms ? Math.Min(error, set.Users.Sum(k => freedoms[k])) : error;
-            return error + Followed(error) + misfits[i] - entries;
-        }
-
-        return (reported, [.. reported.Select(Risk)], distances);
+        return (reported, [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)], distances);
     }
 }

@@ -9,11 +9,18 @@ internal sealed record PathSketch(ChannelProblem Problem, ComplexMatrix[] Channe
     // More are a rich channel's, and cost more than they add.
     private const int MostPaths = 12;
 
+    // A joint fit costs the square of its paths. Twelve is the most ports of an NR slot.
+    private const int MostJointUsers = 12;
+
     // A path has about two degrees of freedom, so a sketch takes in at most a quarter of one antenna's error.
     private const int AntennasPerPath = 8;
 
     /// <summary>The energy that the paths leave.</summary>
     public double Misfit => Problem.Blocks.Zip(Channels, (block, h) => (block.Received - block.Predicted(h)).SquaredNorm()).Sum();
+
+    /// <summary>The sets of users that are worth a sketch: those who send, and share their pilots with few others.</summary>
+    public static IEnumerable<UserSet> SetsOf(ChannelProblem problem) =>
+        UserSet.Of(problem).Where(set => set.Users.Length <= MostJointUsers && set.Problem.Blocks.Count > 0);
 
     /// <param name="users">The users.</param>
     /// <param name="slack">The share of the power that errors of the chains may hold, and that counts as noise.</param>

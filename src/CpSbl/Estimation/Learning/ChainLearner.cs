@@ -32,7 +32,7 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
     /// <summary>The gains that the items which are not held out show; null if they show none.</summary>
     public ComplexMatrix? Learn()
     {
-        if (array is not { Count: > 1 })
+        if (array is not { Count: > 1 } || !PathSketch.SetsOf(batch.Prepare(batch.First).Problem).Any())
         {
             return null;
         }
@@ -161,12 +161,14 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         problem = array!.IsCompact ? problem.SeenBy(array.AsOne) : problem;
         (ChainSums weighed, ChainSums plain) = (new(array.Count, observation.Received.Count), new(array.Count, 1));
         double left = 0, signal = double.Epsilon;
-        foreach (UserSet set in UserSet.Of(problem))
+        foreach (UserSet set in PathSketch.SetsOf(problem))
         {
             var sketch = PathSketch.Of(set.Problem, slack, batch.CancellationToken);
             double misfit = sketch.Misfit, noise = set.Problem.Entries * problem.NoiseVariance;
             double energy = set.Problem.Received.Sum(y => y.SquaredNorm()) + double.Epsilon;
-            left += (misfit - noise) / energy + (sketch.Paths * 10 * FirstSlack / 2 / array.Count);
+
+            // Each path is charged what the slack alone could have explained, some ten times its share of one beam.
+            left += ((misfit - noise) / energy) + (sketch.Paths * 10 * slack / array.Count);
             signal += Math.Max(0, 1 - (noise / energy));
             foreach ((Block block, ComplexMatrix h) in set.Problem.Blocks.Zip(sketch.Channels))
             {

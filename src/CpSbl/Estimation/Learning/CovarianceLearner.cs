@@ -10,8 +10,8 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
     // Each update decomposes a matrix of this size.
     private const int MostAntennas = 512;
 
-    // The variances settle in about this many updates each, and later ones go on to fit the noise.
-    private const int Updates = 8;
+    // At a low SNR, the variances of empty directions take about this many updates to die away.
+    private const int Updates = 24;
 
     // Enough to learn from, however many there are.
     private const int MostSubcarriers = 16;

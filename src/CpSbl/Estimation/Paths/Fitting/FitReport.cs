@@ -49,6 +49,8 @@ internal sealed class FitReport(
                 ErrorVariance = channels.Variances[k],
                 Objective = objective,
                 Converged = converged,
+                LeavesLittle = converged && Math.Max(0, residual.MatchedEnergy(k) - entries + fitted - Math.Sqrt(entries)) + missed
+                    < own.Length * (1 + (model.Parameters / 2.0)) / 2,
             };
         })];
     }

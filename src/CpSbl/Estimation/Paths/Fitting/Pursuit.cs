@@ -155,25 +155,26 @@ internal sealed class Pursuit
         Objective.Add(Misfit(Fit) / sounding.Entries);
     }
 
-    // A source beside the antennas first shows as a path that presses against the nearest range outside them. If a
-    // search inside then explains far more, it takes over, before paths are spent on mimicking that source.
+    // A source beside the antennas first shows as a path that presses against the nearest range outside them, or as
+    // ever more strong paths. If a search inside then explains far more, it takes over and starts again.
     private bool SawSourceInside(Linearisation outside)
     {
-        if (Model.Effects.IsNear || looksInside >= MostLooksInside || outside.Explained < 4 * Threshold
-            || outside.Waves[0].InverseRange < Model.Fronts.MostOutside / 2)
+        bool presses = outside.Explained > 4 * Threshold && outside.Waves[0].InverseRange > Model.Fronts.MostOutside / 2;
+        if (Model.Effects.IsNear || !(Fit.Waves.Length == 2 * FewPaths / 3 || (presses && looksInside++ < MostLooksInside)))
         {
             return false;
         }
 
-        looksInside++;
+        // Paths no stronger than a few times this one may be mimics themselves.
         using var scratch = new Scratch<double>();
-        Sounding residual = sounding.Copy(scratch);
-        Projection.Subtract(Fit, residual);
-        int user = outside.Waves[0].User;
+        (int user, Sounding rest) = (outside.Waves[0].User, sounding.Copy(scratch));
+        Projection.Subtract(
+            Fit.Without([.. Enumerable.Range(0, Fit.Waves.Length).Where(l => Fit.Power(l) < 10 * outside.Power(0))]), rest);
+        double Strongest(PathSearch each) =>
+            each.Strongest(rest.Only(user), 1 / powers[user], Threshold, cancellationToken).Explained;
         PathSearch near = search.With(Model.Effects with { IsNear = true, Fades = true });
-        Linearisation inside = near.Strongest(residual.Only(user), 1 / powers[user], Threshold, cancellationToken);
-        if (inside.Waves[0].InverseRange <= Model.Fronts.MostOutside
-            || inside.Explained - outside.Explained < Threshold * Math.Max(1, (Misfit(Fit) - inside.Explained) / sounding.Entries))
+        double inside = Strongest(near);
+        if (inside - Strongest(search) < Threshold * Math.Max(1, (rest.Values.SquaredNorm() - inside) / sounding.Entries))
         {
             return false;
         }
