@@ -9,6 +9,8 @@ namespace CpSbl;
 /// <param name="cancellationToken">Ends the work.</param>
 internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions options, CancellationToken cancellationToken)
 {
+    public const string Prior = "prior";
+
     // Beyond this many paths a user, each part's clusters lose little, and a joint fit is slow.
     private const int MostPaths = 16;
 
@@ -20,13 +22,12 @@ internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions o
     {
         ChannelProblem problem = NoiseEstimation.Checked(given.On(given.Wanted.Covering(given.Blocks)));
         List<ChannelEstimate> estimates = problem.Array?.Parts.Count > 1 ? [.. OfParts(problem)] : [OfOne(problem)];
-        int safest = estimates.Count - 1;
         if (given.Priors is { } prior)
         {
-            estimates.Add(Named("prior", PriorEstimate.Of(problem, prior, () => WithoutGeometry(problem))));
+            estimates.Add(Named(Prior, PriorEstimate.Of(problem, prior, () => WithoutGeometry(problem))));
         }
 
-        return given.Wanted.Crop(new Mixture(problem, [.. estimates], safest).Estimate(), problem.Wanted);
+        return given.Wanted.Crop(new Mixture(problem, [.. estimates]).Estimate(), problem.Wanted);
     }
 
     private static ChannelEstimate Named(string name, ChannelEstimate estimate)

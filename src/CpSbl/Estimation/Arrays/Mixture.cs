@@ -8,16 +8,13 @@ namespace CpSbl;
 internal sealed class Mixture
 {
     private readonly ChannelEstimate[] estimates;
-    private readonly int safest;
     private readonly GridEstimate mixed;
     private readonly double[][] weightsOf;
 
     /// <param name="problem">Its wanted grid covers its blocks.</param>
-    /// <param name="estimates">Each with the weights of its own candidates.</param>
-    /// <param name="safest">The one that assumes least.</param>
-    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates, int safest)
+    /// <param name="estimates">Each with the weights of its own candidates. The last reports the surest error.</param>
+    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates)
     {
-        this.safest = safest;
         (this.estimates, mixed, weightsOf) = (estimates, new(problem), new double[problem.Users][]);
         UserSet[] sets = problem.IsLink ? [UserSet.Of(problem, [.. Enumerable.Range(0, problem.Users)])] : UserSet.Of(problem);
         Array.ForEach(sets, Mix);
@@ -50,21 +47,26 @@ internal sealed class Mixture
     {
         (double[] reported, double[] risks, double[,] distances) = Compare(set);
 
-        // The gap between two risks scatters by about the root of their distance, which is the price of leaving the
-        // safest estimate.
+        // The gap between two risks scatters by about the root of their distance, which is the price of leaving the last.
+        int last = risks.Length - 1;
         double[] weights = Simplex.Minimize(
-            (i, j) => (risks[i] + risks[j] - distances[i, j]) / 2, [.. risks.Select((_, i) => Math.Sqrt(distances[i, safest]))]);
+            (i, j) => (risks[i] + risks[j] - distances[i, j]) / 2, [.. risks.Select((_, i) => Math.Sqrt(distances[i, last]))]);
+
+        // An estimate whose risk is above the last's has that much more error, whatever it reports.
+        double[] errors = [.. reported.Zip(risks, (error, risk) => Math.Max(error, reported[last] + risk - risks[last]))];
 
         // The mix's error is the mean of the estimates' less their spread. A spread beyond half of it shows that some
         // of them report too little.
         double spread = weights.SelectMany((left, i) => weights.Select((right, j) => left * right * distances[i, j])).Sum()
-            / (2 * weights.Zip(reported, (weight, error) => weight * error).Sum() + double.Epsilon);
+            / (2 * weights.Zip(errors, (weight, error) => weight * error).Sum() + double.Epsilon);
         double factor = Math.Max(1 - spread, spread);
         foreach (int k in set.Users)
         {
             weightsOf[k] = weights;
-            foreach ((ChannelEstimate estimate, double weight) in estimates.Zip(weights).Where(each => each.Second > 0))
+            foreach ((int i, double weight) in weights.Index().Where(each => each.Item > 0))
             {
+                (ChannelEstimate estimate, double share) =
+                    (estimates[i], factor * weight * (reported[i] > 0 ? errors[i] / reported[i] : 1));
                 for (int point = 0; point < mixed.Channels.Length; point++)
                 {
                     Span<Complex> from = estimate.Channels[point].Column(k), to = mixed.Channels[point].Column(k);
@@ -72,7 +74,7 @@ internal sealed class Mixture
                     for (int m = 0; m < to.Length; m++)
                     {
                         to[m] += weight * from[m];
-                        ofTo[m] += factor * weight * ofFrom[m];
+                        ofTo[m] += share * ofFrom[m];
                     }
                 }
             }

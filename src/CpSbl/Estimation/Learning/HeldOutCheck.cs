@@ -33,8 +33,13 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
 
     /// <summary>The mean over the items of the fall in their errors.</summary>
     public double GainOver(HeldOutCheck other) => other == this ? 0 : Items
-        .Zip(other.Items, (own, theirs) => 10 * Math.Log10(theirs.Error / own.Error))
+        .Zip(other.Items, (own, theirs) => 10 * Math.Log10(ErrorBeside(theirs, own) / own.Error))
         .Where(double.IsFinite).DefaultIfEmpty().Average();
+
+    // A posterior mean's error is orthogonal to its distance from any other estimate. That shows the error of one that
+    // missed what only the prior could reveal, and so reports too little.
+    private static double ErrorBeside(Item other, Item own) => own.PriorWeight < 0.5 ? other.Error
+        : own.Error + ((other.Channel - own.Channel).SquaredNorm() / own.Channel.SquaredNorm() * (own.Power - own.Error));
 
     private Item Estimate(PilotObservation observation)
     {
@@ -46,8 +51,9 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
             estimate.Channels[estimate.Channels.Count / 2],
             error,
             error + estimate.Channels.Sum(h => h.SquaredNorm()),
-            Math.Max(0, (problem.Received.Sum(y => y.SquaredNorm()) / problem.NoiseVariance) - problem.Entries));
+            Math.Max(0, (problem.Received.Sum(y => y.SquaredNorm()) / problem.NoiseVariance) - problem.Entries),
+            estimate.CandidateWeights?.GetValueOrDefault(ArrayAuto.Prior)?.Average() ?? 0);
     }
 
-    private sealed record Item(ComplexMatrix Channel, double Error, double Power, double Signal);
+    private sealed record Item(ComplexMatrix Channel, double Error, double Power, double Signal, double PriorWeight);
 }

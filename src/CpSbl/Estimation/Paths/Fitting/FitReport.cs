@@ -4,6 +4,10 @@ namespace CpSbl;
 internal sealed class FitReport(
     Projection projection, Linearisation fit, double threshold, IReadOnlyList<double> objective, bool converged)
 {
+    // With a gain on each panel, a path near the threshold may be pieced together from unrelated peaks. The errors on
+    // uncalibrated panels are those of a threshold about this much higher.
+    private const double PiecedTogether = 1.5;
+
     private readonly PathModel model = projection.Model;
 
     /// <summary>True if each wave that can do without its range has been made plane already.</summary>
@@ -33,7 +37,7 @@ internal sealed class FitReport(
         {
             int[] own = pathsOf[k];
             double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Blocks),
-                threshold, model.GainsPerPath);
+                threshold * (model.Groups.Length > model.Problem.Array!.Ports ? PiecedTogether : 1), model.GainsPerPath);
             (double channelNoise, double unexplained) =
                 model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Blocks);
             foreach (ref double variance in channels.Variances[k].AsSpan())
