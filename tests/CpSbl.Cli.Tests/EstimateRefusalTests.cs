@@ -31,7 +31,8 @@ public sealed class EstimateRefusalTests : IDisposable
         Refused([("W", Matrix(new SeededRandom(0).ComplexNormal(16, M)))], "W is 16 x 8", "transpose of W");
         Refused([("positions_m", Matrix(new(3, M)))], "must be 8 x 3", "transpose of positions_m");
         Refused([("Y", Matrix(new(M, 1))), ("P", Matrix(Pilots.Dft(1, N)))], "P is 1 x 4");
-        Refused([("noise_var", Vector(1, 2))], "noise_var is a vector of 2, but must be one number", "antenna_noise_var");
+        Refused(
+            [("noise_var", Vector(1, 2))], "noise_var is a vector of 2, but must be one number", "antenna_noise_var");
         Refused([("Y", Stack(Y, 3)), ("P", Stack(P, 2))], "P is 2 x 2 x 4", "3 x 2 x 4 for each item");
         Refused([("Y", Stack(Y, 3)), ("frequencies_hz", Vector(1e9, 2e9))], "2 x antennas x N");
         Refused([("Y", NumericArray.FromReal([], 0, M, N))], "Y is 0 x 8 x 4 and so empty");

@@ -31,7 +31,8 @@ internal sealed class InspectCommand : Subcommand
             variables = variables with { All = [.. variables.All.Where(each => batch.Shapes[each.Role] is not null)] };
             batch.Check(cancellationToken);
             verdict = Wording.Lines(Wording.Problem(batch));
-            Doubts.About(batch).Append(PilotFit.Doubt(batch.Observation(0))).OfType<string>().ToList().ForEach(terminal.Warn);
+            Doubts.About(batch).Append(PilotFit.Doubt(batch.Observation(0))).OfType<string>().ToList()
+                .ForEach(terminal.Warn);
         }
         catch (InvalidInputException fault)
         {

@@ -46,8 +46,10 @@ internal sealed class LearnCommand : Subcommand
 
     public override int Run(ParseResult line, Terminal terminal, CancellationToken cancellationToken)
     {
-        (string path, string? picture, string[] sources) = (line.GetRequiredValue(output), line.GetValue(plot), inputs.Paths(line));
-        var options = new SiteOptions { Seed = run.Seed(line), Threads = threads.ValueIn(line), KnownSourceMeters = Source(line) };
+        (string path, string? picture, string[] sources) =
+            (line.GetRequiredValue(output), line.GetValue(plot), inputs.Paths(line));
+        var options = new SiteOptions { Seed = run.Seed(line), Threads = threads.ValueIn(line), KnownSourceMeters =
+            Source(line) };
         ArrayFiles.EnsureWritable(path, sources);
         if (ArrayFiles.HoldsOneArray(path))
         {
@@ -72,7 +74,8 @@ internal sealed class LearnCommand : Subcommand
         }
 
         terminal.Print(Wording.Lines(
-            [.. Wording.Problem(batch), .. SiteReport.Lines(site, clock.Elapsed.TotalSeconds), Wording.Line("wrote", path)]));
+            [.. Wording.Problem(batch), .. SiteReport.Lines(site, clock.Elapsed.TotalSeconds), Wording.Line(
+                "wrote", path)]));
         return 0;
     }
 
@@ -82,5 +85,6 @@ internal sealed class LearnCommand : Subcommand
         : text.Split(',').Select(part => double.TryParse(part, NumberStyles.Float, null, out double x) ? x : double.NaN)
             .ToArray() is [double x, double y, double z] && double.IsFinite(x + y + z)
             ? new(x, y, z)
-            : throw new InvalidInputException($"--source-m is '{text}', but must be x, y and z in metres, like 20,-3.5,0.");
+            : throw new InvalidInputException(
+                $"--source-m is '{text}', but must be x, y and z in metres, like 20,-3.5,0.");
 }

@@ -5,8 +5,10 @@ internal static class SiteReport
 {
     public static string[] Lines(Site site, double seconds)
     {
-        string?[] priors = [site.ChannelCovariance is null ? null : "channel_cov", site.UserCovariance is null ? null : "user_cov"];
-        bool any = site.Chains is not null || site.AntennaNoiseVariances is not null || priors.Any(name => name is not null);
+        string?[] priors =
+            [site.ChannelCovariance is null ? null : "channel_cov", site.UserCovariance is null ? null : "user_cov"];
+        bool any =
+            site.Chains is not null || site.AntennaNoiseVariances is not null || priors.Any(name => name is not null);
         return
         [
             Wording.Line("chains", site.Chains is { } chains ? Chains(chains) : "no calibration helps"),
@@ -27,7 +29,8 @@ internal static class SiteReport
         int[] dead = [.. Enumerable.Range(0, chains[0].Count).Where(m => chains[0][m] == 0)];
         double Rms(Func<Complex, double> of) => Math.Sqrt(live.Average(gain => Math.Pow(of(gain), 2)));
         return $"off by {Rms(gain => double.RadiansToDegrees(gain.Phase)):F1} degrees and "
-            + $"{Rms(gain => 20 * Math.Log10(gain.Magnitude)):F2} dB rms{(chains.Count > 1 ? ", changing over the band" : "")}"
+            + $"{Rms(gain => 20 * Math.Log10(gain.Magnitude)):F2} dB rms"
+            + (chains.Count > 1 ? ", changing over the band" : "")
             + (dead.Length > 0 ? $"; {Wording.Numbered("dead antenna", dead)}" : "");
     }
 }

@@ -56,7 +56,8 @@ internal static class Wording
             (summary.ZeroAntennas, $"{Counted(summary.ZeroAntennas, "antenna")} of zeros"),
             (summary.ZeroSubcarriers, $"{Counted(summary.ZeroSubcarriers, "subcarrier")} of zeros"),
             (summary.JunkSubcarriers.Count, Numbered("junk on subcarrier", summary.JunkSubcarriers)),
-            .. summary.FaultyAntennas.Select(each => (each.Antennas.LongLength, Numbered($"{each.Kind} antenna", each.Antennas))),
+            .. summary.FaultyAntennas.Select(
+                each => (each.Antennas.LongLength, Numbered($"{each.Kind} antenna", each.Antennas))),
         ];
         return string.Join(", ", parts.Where(part => part.Count > 0).Select(part => part.Text));
     }

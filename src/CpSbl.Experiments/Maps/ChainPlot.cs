@@ -58,17 +58,21 @@ internal static class ChainPlot
         });
         void Marks(IEnumerable<double> values, OxyColor colour, MarkerType marker, string? name = null)
         {
-            var marks = new ScatterSeries { YAxisKey = model.Axes[^1].Key, Title = name, MarkerType = marker, MarkerSize = 3 };
+            var marks =
+                new ScatterSeries { YAxisKey = model.Axes[^1].Key, Title = name, MarkerType = marker, MarkerSize = 3 };
             (marks.MarkerFill, marks.MarkerStroke) = (colour, colour);
-            marks.Points.AddRange(values.Select((y, m) => new ScatterPoint(m + 1, y)).Where(point => double.IsFinite(point.Y)));
+            marks.Points.AddRange(
+                values.Select((y, m) => new ScatterPoint(m + 1, y)).Where(point => double.IsFinite(point.Y)));
             marks.Title = marks.Points.Count > 0 ? name : null;
             model.Series.Add(marks);
         }
 
         Panel(0, "Gain (dB)", 1);
         Array.ForEach([.. shown.Index()], each => Marks(
-            each.Item.Gains.Select(gain => 20 * Math.Log10(gain.Magnitude)), Colours[each.Index], MarkerType.Circle, each.Item.Name));
-        Marks(chains[0].Select(gain => gain == 0 ? 0 : double.NaN), OxyColor.Parse("#D55E00"), MarkerType.Cross, "dead");
+            each.Item.Gains.Select(gain => 20 * Math.Log10(gain.Magnitude)), Colours[each.Index], MarkerType.Circle,
+            each.Item.Name));
+        Marks(
+            chains[0].Select(gain => gain == 0 ? 0 : double.NaN), OxyColor.Parse("#D55E00"), MarkerType.Cross, "dead");
         Panel(1, "Phase (degrees)", 4);
         Array.ForEach([.. shown.Index()], each => Marks(
             each.Item.Gains.Select(gain => gain == 0 ? double.NaN : double.RadiansToDegrees(gain.Phase)),

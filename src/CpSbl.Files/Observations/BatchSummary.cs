@@ -105,7 +105,8 @@ internal sealed class BatchSummary(ObservationBatch batch)
         }
 
         junk.UnionWith(estimate.LeftOut.JunkSubcarriers);
-        warnings.AddRange([.. estimate.Warnings.ExceptBy(warnings.Select(Kind), Kind).Take(WarningsKept - warnings.Count)]);
+        warnings.AddRange(
+            [.. estimate.Warnings.ExceptBy(warnings.Select(Kind), Kind).Take(WarningsKept - warnings.Count)]);
         foreach ((string name, IReadOnlyList<double> weights) in estimate.CandidateWeights?.AsEnumerable() ?? [])
         {
             candidates[name] = candidates.GetValueOrDefault(name) + weights.Sum();

@@ -77,7 +77,8 @@ internal sealed class ObservationBatch
         double[]? variances = Shapes[Role.NoiseVariance]?.Numbers(item), times = Shapes[Role.Times]?.Reals(item);
         ComplexMatrix[]? covariances = Shapes[Role.NoiseCovariance]?.Matrices(item);
         ComplexMatrix[]? combiners = Shapes[Role.Combiner]?.Matrices(item);
-        Complex[][]? chains = Shapes[Role.Calibration]?.Matrices(item).Select(each => each.AsSpan().ToArray()).ToArray();
+        Complex[][]? chains =
+            Shapes[Role.Calibration]?.Matrices(item).Select(each => each.AsSpan().ToArray()).ToArray();
         bool repeatsTimes = times is not null && times.Length < Shapes.PilotLength;
         return observation with
         {

@@ -147,15 +147,18 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             Real("path_gain_std", path => path.GainError),
             Gains("path_gain", path => path.Gains),
             .. Enumerable.Range(0, all.Select(path => path.GainsByPart.Count).DefaultIfEmpty().Max()).Select(part =>
-                Gains($"path_gain_by_part.part_{part + 1}", path => path.GainsByPart.ElementAtOrDefault(part) ?? path.Gains)),
+                Gains($"path_gain_by_part.part_{part + 1}", path => path.GainsByPart.ElementAtOrDefault(part)
+                    ?? path.Gains)),
         ];
 
         OutputField Real(string name, Func<PropagationPath, double> value) => Reals(
             name,
             [DenseMatrix<double>.Of(most, users, (l, k) => l < ofUser[k].Length ? value(ofUser[k][l]) : double.NaN)]);
 
-        OutputField Gains(string name, Func<PropagationPath, IReadOnlyList<Complex>> gains) => new(name, most, users, s =>
-            ComplexMatrix.Create(most, users, (l, k) => l < ofUser[k].Length ? gains(ofUser[k][l])[s] : double.NaN).Parts)
+        OutputField Gains(string name, Func<PropagationPath, IReadOnlyList<Complex>> gains) =>
+            new(name, most, users, s =>
+            ComplexMatrix.Create(most, users, (l, k) => l < ofUser[k].Length ? gains(ofUser[k][l])[s] : double.NaN)
+                .Parts)
         {
             IsPerSubcarrier = true,
             IsComplex = true,

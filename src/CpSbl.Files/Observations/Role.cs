@@ -30,7 +30,8 @@ internal sealed record Role(string Name, int Rank, string Meaning, string WhenAb
 
     public static readonly Role WantedTimes = new("at_times_s", 1, "times at which H is wanted", "times_s");
     public static readonly Role Polarization = new("polarization", 1, "each antenna's polarisation", "by positions_m");
-    public static readonly Role WaveSpeed = new("wave_speed_m_s", 0, "speed of the waves", "3e8, or as the spacing shows");
+    public static readonly Role WaveSpeed =
+        new("wave_speed_m_s", 0, "speed of the waves", "3e8, or as the spacing shows");
     public static readonly Role Calibration = new("calibration", 1, "complex gain of each antenna's chain", "1");
     public static readonly Role AntennaNoise = new("antenna_noise_var", 1, "noise variance of each antenna", "alike");
     public static readonly Role ChannelCovariance = new("channel_cov", 2, "prior covariance E[H H^H], M x M", "none");

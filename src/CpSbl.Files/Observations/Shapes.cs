@@ -44,7 +44,8 @@ internal sealed class Shapes
         AdmitOfArray(set[Role.WaveSpeed]);
         AdmitOfArray(set[Role.Polarization], Antennas);
         AdmitOfArray(set[Role.Calibration], Antennas);
-        AdmitOfArray(set[Role.AntennaNoise], set[Role.AntennaNoise]?.Leading().Shape[^1] == Outputs ? Outputs : Antennas);
+        AdmitOfArray(
+            set[Role.AntennaNoise], set[Role.AntennaNoise]?.Leading().Shape[^1] == Outputs ? Outputs : Antennas);
         AdmitOfArray(set[Role.ChannelCovariance], Antennas, Antennas);
         AdmitOfArray(set[Role.UserCovariance], Users, Users);
         if (set[Role.Truth] is { } truth)
@@ -174,7 +175,8 @@ internal sealed class Shapes
         bool learnt = SiteFile.Is(variable.File), mayBeComplex = role.IsLearnt && role != Role.AntennaNoise;
         int[] items = learnt ? [.. Batch.Axes.Select(_ => 1)] : Batch.Axes;
         int[]? band = role.MayFollowSubcarriers && Batch.Subcarriers is { } count ? [.. items, count] : null;
-        NumericArray? values = leading.Along(role.Rank, items) ?? (band is null ? null : leading.Along(role.Rank, band));
+        NumericArray? values =
+            leading.Along(role.Rank, items) ?? (band is null ? null : leading.Along(role.Rank, band));
         if (values is not null && leading.Shape.TakeLast(role.Rank).SequenceEqual(shape)
             && (mayBeComplex || !leading.IsComplex))
         {
@@ -182,12 +184,14 @@ internal sealed class Shapes
             return;
         }
 
-        string expected = shape.Length == 0 ? "one number" : shape.Length == 1 ? $"{shape[0]} long" : string.Join(" x ", shape);
+        string expected =
+            shape.Length == 0 ? "one number" : shape.Length == 1 ? $"{shape[0]} long" : string.Join(" x ", shape);
         LeaveOut(
             variable.Fault(
                 $", but must be {(mayBeComplex ? "" : "real and ")}{expected}"
                 + (band is null ? "" : $", or {variable.BatchAxes.Show([band[^1]], shape)}") + $" ({role.Meaning})."
-                + (learnt && role != Role.UserCovariance ? " It was learnt on another array or band; learn again." : "")),
+                + (learnt && role != Role.UserCovariance ? " It was learnt on another array or band; learn again."
+                    : "")),
             variable.IsChosen || (learnt && role != Role.UserCovariance));
     }
 

@@ -39,9 +39,11 @@ internal static class SiteFile
         (string Name, NumericArray? Array)[] arrays =
         [
             (Role.Calibration.Name, site.Chains is not { } chains ? null : NumericArray
-                .FromComplex([.. chains.SelectMany(gains => gains)], chains.Count > 1 ? [chains.Count, chains[0].Count] : [chains[0].Count])
+                .FromComplex([.. chains.SelectMany(gains => gains)], chains.Count > 1 ? [chains.Count, chains[0].Count]
+                    : [chains[0].Count])
                 .FromLeading(side, rank: 1)),
-            (Role.AntennaNoise.Name, site.AntennaNoiseVariances is { } noise ? NumericArray.FromReal([.. noise], noise.Count) : null),
+            (Role.AntennaNoise.Name, site.AntennaNoiseVariances is { } noise
+                ? NumericArray.FromReal([.. noise], noise.Count) : null),
             (Role.ChannelCovariance.Name, Of(site.ChannelCovariance)),
             (Role.UserCovariance.Name, Of(site.UserCovariance)),
             ("learnt_gain_db", NumericArray.FromReal([site.GainDecibels])),
@@ -53,7 +55,8 @@ internal static class SiteFile
 
     public static void RequireKnownVersions(IEnumerable<DataFile> files)
     {
-        if (files.Where(Is).FirstOrDefault(file => file.Find(Version)!.Array.ToComplex() is not [{ Real: FormatVersion }])
+        if (files.Where(Is).FirstOrDefault(
+            file => file.Find(Version)!.Array.ToComplex() is not [{ Real: FormatVersion }])
             is { } newer)
         {
             throw new InvalidInputException(

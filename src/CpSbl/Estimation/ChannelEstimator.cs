@@ -48,7 +48,8 @@ public abstract class ChannelEstimator : IChannelEstimator
         }
 
         return preparation.Restore(
-            search.ChainsDiffer() ? estimate with { Warnings = [InputWarnings.ChainsDiffer, .. estimate.Warnings] } : estimate);
+            search.ChainsDiffer() ? estimate with { Warnings = [InputWarnings.ChainsDiffer, .. estimate.Warnings] }
+                : estimate);
     }
 
     /// <summary>Estimates any problem's channel.</summary>

@@ -97,7 +97,8 @@ public sealed class AntennaArrayTests
     [Fact]
     public void Positions_in_millimetres_give_a_warning()
     {
-        Assert.Contains("millimetres", InputWarnings.AboutUnits(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 70)),
+        Assert.Contains(
+            "millimetres", InputWarnings.AboutUnits(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 70)),
             StringComparison.Ordinal);
         Assert.Null(InputWarnings.AboutUnits(AntennaArray.UniformLinear(8, 2.6e9, spacingMeters: 0.07)));
     }

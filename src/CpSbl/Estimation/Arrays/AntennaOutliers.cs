@@ -20,7 +20,8 @@ internal static class AntennaOutliers
     /// <param name="entries">The number of values that each is the sum of; 0 for an antenna to pass over.</param>
     /// <param name="leastUsual">The least that the usual power is taken to be.</param>
     /// <param name="amongNeighbours">True if the usual power may change along the array.</param>
-    public static (int[] Antennas, double Usual) Find(double[] energies, double[] entries, double leastUsual, bool amongNeighbours)
+    public static (int[] Antennas, double Usual) Find(
+        double[] energies, double[] entries, double leastUsual, bool amongNeighbours)
     {
         // The cube root of a mean of n squares is nearly Gaussian, with 1 / (3 sqrt(n)) of its mean as its deviation.
         int[] judged = [.. Enumerable.Range(0, energies.Length).Where(m => entries[m] > 0)];
@@ -33,7 +34,8 @@ internal static class AntennaOutliers
         double usual = Math.Max(roots.Median(), Math.Cbrt(leastUsual)), spread = roots.Deviation() / usual;
         bool Exceeds(int i, double level) => roots[i] > level * Math.Max(
             Math.Cbrt(LeastRatio), 1 + (Deviations * Math.Max(spread, 1 / (3 * Math.Sqrt(entries[judged[i]])))));
-        double Around(int i) => roots[Math.Max(0, i - NeighboursPerSide)..Math.Min(roots.Length, i + NeighboursPerSide + 1)]
+        double Around(int i) =>
+            roots[Math.Max(0, i - NeighboursPerSide)..Math.Min(roots.Length, i + NeighboursPerSide + 1)]
             .Order().ElementAt(NeighboursPerSide / 2);
         return (
             [.. judged.Where((_, i) => Exceeds(i, usual) && (!amongNeighbours || Exceeds(i, Around(i))))],

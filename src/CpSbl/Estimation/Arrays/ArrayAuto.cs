@@ -7,7 +7,8 @@ namespace CpSbl;
 /// <param name="dictionary">The receiver.</param>
 /// <param name="options">The seed and the threads.</param>
 /// <param name="cancellationToken">Ends the work.</param>
-internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions options, CancellationToken cancellationToken)
+internal sealed class ArrayAuto(
+    ChannelDictionary dictionary, EstimatorOptions options, CancellationToken cancellationToken)
 {
     public const string Prior = "prior";
 
@@ -60,8 +61,10 @@ internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions o
         else if (parts is null)
         {
             // The atoms of the parts need no outputs of their own.
-            yield return Named(
-                "cp-sbl", new CrossPredictiveSbl(dictionary, new() { Seed = options.Seed }).SolveAny(problem, cancellationToken));
+            var sbl = new CrossPredictiveSbl(dictionary, new() { Seed = options.Seed });
+            yield return problem.IsPlain
+                ? OfOne(problem.SeenBy(null))
+                : Named("cp-sbl", sbl.SolveAny(problem, cancellationToken));
         }
         else if (problem.Blocks.Count > 1)
         {
@@ -75,8 +78,11 @@ internal sealed class ArrayAuto(ChannelDictionary dictionary, EstimatorOptions o
         }
     }
 
-    private ChannelEstimate OfOne(ChannelProblem problem) =>
-        new AutoEstimator((dictionary as PolarDictionary)?.Of(problem.Array!) ?? dictionary, quiet).SolveAny(problem, cancellationToken);
+    private ChannelEstimate OfOne(ChannelProblem problem)
+    {
+        ChannelDictionary own = problem.Array is { } array ? ((PolarDictionary)dictionary).Of(array) : dictionary;
+        return new AutoEstimator(own, quiet).SolveAny(problem, cancellationToken);
+    }
 
     private ChannelEstimate WithoutGeometry(ChannelProblem problem) =>
         new GridAuto(problem.SeenBy(null), quiet, cancellationToken).Estimate();

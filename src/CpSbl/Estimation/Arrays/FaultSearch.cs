@@ -60,7 +60,8 @@ internal sealed class FaultSearch
         const double Deviations = 7, MostCorrelation = 0.3;
         int[] kept = [.. Enumerable.Range(0, problem.Antennas).Except(aside)];
         Complex[][] steps = [.. ofUsers.Select(sums => kept.Zip(
-            kept.Skip(1), (m, next) => (sums.Matched[next, 0] - sums.Matched[m, 0]) / Math.Sqrt(Level(sums))).ToArray())];
+            kept.Skip(1), (m, next) =>
+                (sums.Matched[next, 0] - sums.Matched[m, 0]) / Math.Sqrt(Level(sums))).ToArray())];
         double[] agreements = [..
             from k in Enumerable.Range(0, steps.Length)
             from l in Enumerable.Range(0, k)
@@ -129,7 +130,8 @@ internal sealed class FaultSearch
     private FaultyAntenna Classify(int m)
     {
         ChainSums sums = Total(ofUsers);
-        (double noise, double entries, double power) = (problem.NoiseVariance, sums.Entries[m], sums.Power[m, 0] + double.Epsilon);
+        (double noise, double entries, double power) =
+            (problem.NoiseVariance, sums.Entries[m], sums.Power[m, 0] + double.Epsilon);
         Complex error = sums.Matched[m, 0] / power;
         double byGain = error.SquaredMagnitude() * power, rest = sums.Residual[m] - byGain;
         double received = rest + ((1 + error).SquaredMagnitude() * power);
@@ -140,6 +142,7 @@ internal sealed class FaultSearch
         double unrelated = rest > JunkTest.Bound(entries) * entries * usual ? rest : 0;
         return received < JunkTest.Bound(entries) * entries * noise ? new(m, AntennaFault.Dead, 0, 1)
             : noisy ? new(m, AntennaFault.Noisy, 1, sums.Residual[m] / (entries * noise))
-            : new(m, AntennaFault.Outlying, 1 + error, Math.Max(1, unrelated / (entries * noise)), (unrelated + noise) / usualPower);
+            : new(m, AntennaFault.Outlying, 1 + error, Math.Max(1, unrelated / (entries * noise)),
+                (unrelated + noise) / usualPower);
     }
 }

@@ -1,8 +1,8 @@
 namespace CpSbl;
 
 /// <summary>
-/// Mixes finished estimates of one problem, for each set of users. An estimate's risk is the error that it reports, plus
-/// whatever its residual holds beyond what that error implies. Where all of H is measured this is Stein's unbiased
+/// Mixes finished estimates of one problem, for each set of users. An estimate's risk is the error that it reports,
+/// plus whatever its residual holds beyond what that error implies. Where all of H is measured this is Stein's unbiased
 /// estimate. With the distances between the estimates, it gives the risk of any mix.
 /// </summary>
 internal sealed class Mixture
@@ -16,7 +16,8 @@ internal sealed class Mixture
     public Mixture(ChannelProblem problem, ChannelEstimate[] estimates)
     {
         (this.estimates, mixed, weightsOf) = (estimates, new(problem), new double[problem.Users][]);
-        UserSet[] sets = problem.IsLink ? [UserSet.Of(problem, [.. Enumerable.Range(0, problem.Users)])] : UserSet.Of(problem);
+        UserSet[] sets =
+            problem.IsLink ? [UserSet.Of(problem, [.. Enumerable.Range(0, problem.Users)])] : UserSet.Of(problem);
         Array.ForEach(sets, Mix);
     }
 
@@ -24,8 +25,10 @@ internal sealed class Mixture
     {
         IEnumerable<int> users = Enumerable.Range(0, weightsOf.Length);
         double WeightOf(string name, int k) =>
-            estimates.Zip(weightsOf[k], (each, weight) => weight * each.CandidateWeights!.GetValueOrDefault(name)?[k] ?? 0).Sum();
-        IEnumerable<PropagationPath> PathsOf(int k) => estimates.Zip(weightsOf[k]).Where(each => each.First.Paths is not null)
+            estimates.Zip(weightsOf[k], (each, weight) => weight * each.CandidateWeights!.GetValueOrDefault(name)?[k]
+                ?? 0).Sum();
+        IEnumerable<PropagationPath> PathsOf(int k) =>
+            estimates.Zip(weightsOf[k]).Where(each => each.First.Paths is not null)
             .MaxBy(each => each.Second).First.Paths!.Where(path => path.User == k);
         ChannelEstimate[] used = [.. estimates.Where((_, i) => weightsOf.Any(weights => weights[i] > 0))];
         return estimates[0] with
@@ -47,17 +50,21 @@ internal sealed class Mixture
     {
         (double[] reported, double[] risks, double[,] distances) = Compare(set);
 
-        // The gap between two risks scatters by about the root of their distance, which is the price of leaving the last.
+        // The gap between two risks scatters by about the root of their distance, which is the price of leaving the
+        // last.
         int last = risks.Length - 1;
         double[] weights = Simplex.Minimize(
-            (i, j) => (risks[i] + risks[j] - distances[i, j]) / 2, [.. risks.Select((_, i) => Math.Sqrt(distances[i, last]))]);
+            (i, j) => (risks[i] + risks[j] - distances[i, j]) / 2,
+            [.. risks.Select((_, i) => Math.Sqrt(distances[i, last]))]);
 
         // An estimate whose risk is above the last's has that much more error, whatever it reports.
-        double[] errors = [.. reported.Zip(risks, (error, risk) => Math.Max(error, reported[last] + risk - risks[last]))];
+        double[] errors =
+            [.. reported.Zip(risks, (error, risk) => Math.Max(error, reported[last] + risk - risks[last]))];
 
         // The mix's error is the mean of the estimates' less their spread. A spread beyond half of it shows that some
         // of them report too little.
-        double spread = weights.SelectMany((left, i) => weights.Select((right, j) => left * right * distances[i, j])).Sum()
+        double spread =
+            weights.SelectMany((left, i) => weights.Select((right, j) => left * right * distances[i, j])).Sum()
             / (2 * weights.Zip(errors, (weight, error) => weight * error).Sum() + double.Epsilon);
         double factor = Math.Max(1 - spread, spread);
         foreach (int k in set.Users)
@@ -70,7 +77,8 @@ internal sealed class Mixture
                 for (int point = 0; point < mixed.Channels.Length; point++)
                 {
                     Span<Complex> from = estimate.Channels[point].Column(k), to = mixed.Channels[point].Column(k);
-                    Span<double> ofFrom = estimate.ErrorVariances[point].Column(k), ofTo = mixed.Variances[point].Column(k);
+                    Span<double> ofFrom = estimate.ErrorVariances[point].Column(k),
+                        ofTo = mixed.Variances[point].Column(k);
                     for (int m = 0; m < to.Length; m++)
                     {
                         to[m] += weight * from[m];
@@ -85,11 +93,13 @@ internal sealed class Mixture
     private (double[] Reported, double[] Risks, double[,] Distances) Compare(UserSet set)
     {
         (ChannelProblem problem, int count) = (set.Problem, estimates.Length);
-        (double[] reported, double[] misfits, double[,] distances) = (new double[count], new double[count], new double[count, count]);
+        (double[] reported, double[] misfits, double[,] distances) =
+            (new double[count], new double[count], new double[count, count]);
         double unknowns = 0;
         foreach ((Block block, int point) in problem.Blocks.Zip(problem.Wanted.PointsOf(problem.Blocks)))
         {
-            double[] ofAntenna = block.FrontEnd.Weights, ofUser = (block.Pilots * block.Pilots.Adjoint()).RealDiagonal();
+            double[] ofAntenna = block.FrontEnd.Weights,
+                ofUser = (block.Pilots * block.Pilots.Adjoint()).RealDiagonal();
             ofUser = problem.IsLink ? [.. ofUser.Select(_ => ofUser.Average())] : ofUser;
             double Weighed(Func<int, int, double> entry) => ofUser
                 .Select((energy, k) => energy * ofAntenna.Select((weight, m) => weight * entry(m, k)).Sum()).Sum()
@@ -111,6 +121,7 @@ internal sealed class Mixture
         // A fit follows as much noise as it has error, until that error moves into what was never measured.
         double entries = problem.Entries, unmeasured = Math.Max(0, 1 - (entries / unknowns));
         double Followed(double error) => Math.Min(entries, error / (1 + (unmeasured * error / entries)));
-        return (reported, [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)], distances);
+        return (reported, [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)],
+            distances);
     }
 }

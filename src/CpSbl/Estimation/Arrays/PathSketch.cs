@@ -16,9 +16,12 @@ internal sealed record PathSketch(ChannelProblem Problem, ComplexMatrix[] Channe
     private const int AntennasPerPath = 8;
 
     /// <summary>The energy that the paths leave.</summary>
-    public double Misfit => Problem.Blocks.Zip(Channels, (block, h) => (block.Received - block.Predicted(h)).SquaredNorm()).Sum();
+    public double Misfit =>
+        Problem.Blocks.Zip(Channels, (block, h) => (block.Received - block.Predicted(h)).SquaredNorm()).Sum();
 
-    /// <summary>The sets of users that are worth a sketch: those who send, and share their pilots with few others.</summary>
+    /// <summary>
+    /// The sets of users that are worth a sketch: those who send, and share their pilots with few others.
+    /// </summary>
     public static IEnumerable<UserSet> SetsOf(ChannelProblem problem) =>
         UserSet.Of(problem).Where(set => set.Users.Length <= MostJointUsers && set.Problem.Blocks.Count > 0);
 

@@ -19,11 +19,13 @@ internal sealed class ChainCurves
     {
         this.previous = previous;
         (double low, double high) = (frequenciesHz?.Min() ?? 0, frequenciesHz?.Max() ?? 0);
-        angles = [.. (frequenciesHz ?? [0]).Select(f => high > low ? Math.Acos(Math.Clamp((2 * (f - low) / (high - low)) - 1, -1, 1)) : 0)];
+        angles = [.. (frequenciesHz ?? [0])
+            .Select(f => high > low ? Math.Acos(Math.Clamp((2 * (f - low) / (high - low)) - 1, -1, 1)) : 0)];
         var both = new ChainSums(previous.Rows, angles.Length);
         Array.ForEach(halves, both.Add);
         (int degree, double misfit) = Degrees.Where(degree => 2 * degree < angles.Distinct().Count())
-            .Select(degree => (degree, Misfit: Misfit(Fit(halves[0], degree), halves[1]) + Misfit(Fit(halves[1], degree), halves[0])))
+            .Select(degree =>
+                (degree, Misfit: Misfit(Fit(halves[0], degree), halves[1]) + Misfit(Fit(halves[1], degree), halves[0])))
             .MinBy(each => each.Misfit);
         Gains = Fit(both, degree);
         ComplexMatrix ones = ComplexMatrix.Create(previous.Rows, 1, (_, _) => 1);
@@ -60,7 +62,8 @@ internal sealed class ChainCurves
 
     // Up to a term that does not depend on the gains.
     private double Misfit(ComplexMatrix gains, ChainSums sums) => Sum((m, s) =>
-        (Weight(sums, m, s) * At(gains, m, s).SquaredMagnitude()) - (2 * (Complex.Conjugate(At(gains, m, s)) * Shown(sums, m, s)).Real));
+        (Weight(sums, m, s) * At(gains, m, s).SquaredMagnitude())
+            - (2 * (Complex.Conjugate(At(gains, m, s)) * Shown(sums, m, s)).Real));
 
     private ComplexMatrix Fit(ChainSums sums, int degree)
     {
@@ -71,11 +74,13 @@ internal sealed class ChainCurves
         for (int m = 0; m < previous.Rows; m++)
         {
             using var scratch = new Scratch<double>();
-            SplitMatrix<double> weighed = scratch.Matrix(angles.Length, degree + 1), shown = scratch.Matrix(angles.Length, 1);
+            SplitMatrix<double> weighed = scratch.Matrix(angles.Length, degree + 1),
+                shown = scratch.Matrix(angles.Length, 1);
             Span<double> weights = scratch.Reals(angles.Length);
             for (int s = 0; s < angles.Length; s++)
             {
-                (weights[s], shown[s, 0]) = (Weight(sums, m, s) + faint, Shown(sums, m, s) + (faint * At(previous, m, s)));
+                (weights[s], shown[s, 0]) =
+                    (Weight(sums, m, s) + faint, Shown(sums, m, s) + (faint * At(previous, m, s)));
             }
 
             for (int d = 0; d <= degree; d++)

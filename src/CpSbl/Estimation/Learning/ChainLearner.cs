@@ -2,8 +2,8 @@ namespace CpSbl;
 
 /// <summary>
 /// Learns the gains of the chains by turns: it fits each channel's strongest paths through the gains so far, and then
-/// each gain to those paths. At first much of the power counts as noise, so that no paths are spent on the chains' errors.
-/// Gains are held in the array's sorted order and our phase sign.
+/// each gain to those paths. At first much of the power counts as noise, so that no paths are spent on the chains'
+/// errors. Gains are held in the array's sorted order and our phase sign.
 /// </summary>
 internal sealed class ChainLearner(LearningBatch batch, Site site)
 {
@@ -26,7 +26,9 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
     private ComplexMatrix gains = null!;
     private bool anyPhase;
 
-    /// <summary>Each antenna's noise variance, from what the paths leave where no pilot is spare; null if alike.</summary>
+    /// <summary>
+    /// Each antenna's noise variance, from what the paths leave where no pilot is spare; null if alike.
+    /// </summary>
     public double[]? Noise { get; private set; }
 
     /// <summary>The gains that the items which are not held out show; null if they show none.</summary>
@@ -52,7 +54,8 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
 
         Pass last = Step(ref gains, 0, IsFitted, int.MaxValue);
         bool isMeasured = !double.IsNaN(batch.Prepare(batch.First).Spare.Power);
-        Noise = isMeasured || !ChainNoise.CanBeLearnt(batch.First) ? null : ChainNoise.From(last.Residuals, array.Layout);
+        Noise =
+            isMeasured || !ChainNoise.CanBeLearnt(batch.First) ? null : ChainNoise.From(last.Residuals, array.Layout);
         return last.Curves.DifferFromOne ? AsGiven(gains, final: true) : null;
     }
 
@@ -69,11 +72,12 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         PilotObservation first = site.With(AsGiven(gains, final: false)).Apply(batch.First);
         PropagationPath found = new GridlessEstimator(array!).Estimate(first, batch.CancellationToken).Paths!
             .FirstOrDefault(path => path.User == 0) ?? throw new InvalidInputException(
-                "Y", "The first user of the first item has no path that could be the known source's; put a clear one first.");
+                "Y", "The first item's first user shows no path from the known source; put a clear one first.");
         Complex[] response = array!.Response(found.Source);
         Complex Came(int m) =>
             Phasor.OfTurns(-place.Minus(array.Centre).Minus(array.Positions[m]).Length / array.WavelengthMeters);
-        return AsGiven(Normalised(gains.ScaleRows([.. array.Layout.Order.Select(m => response[m] / Came(m))])), final: true);
+        return AsGiven(
+            Normalised(gains.ScaleRows([.. array.Layout.Order.Select(m => response[m] / Came(m))])), final: true);
     }
 
     public string[] Ambiguities(bool sourceIsKnown) =>
@@ -82,7 +86,8 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
             + (array!.IsCompact ? "" : ", on each panel and polarisation") + ", which the paths take up.",
         .. sourceIsKnown ? Array.Empty<string>() : [
             "A slope or a bend of the phases across the array looks like other directions and ranges. H_hat does not "
-            + "suffer, but the paths' angles and ranges " + (anyPhase ? "have unknown offsets" : "may have small offsets")
+            + "suffer, but the paths' angles and ranges "
+            + (anyPhase ? "have unknown offsets" : "may have small offsets")
             + ". A source of known place fixes that."],
     ];
 
@@ -92,7 +97,8 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
     {
         Complex sum = gains.AsSpan().ToArray().Aggregate(Complex.Add);
         ComplexMatrix unit = Complex.FromPolarCoordinates(1 / Math.Sqrt(gains.MeanPower()), -sum.Phase) * gains;
-        return ComplexMatrix.Create(unit.Rows, unit.Columns, (m, s) => unit[m, s].Magnitude > DeadGain / 10 ? unit[m, s] : DeadGain / 10);
+        return ComplexMatrix.Create(
+            unit.Rows, unit.Columns, (m, s) => unit[m, s].Magnitude > DeadGain / 10 ? unit[m, s] : DeadGain / 10);
     }
 
     // In the order and the phase sign of the observations.
@@ -107,7 +113,8 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
     {
         PilotObservation first = batch.First;
         IReadOnlyList<IReadOnlyList<Complex>?> known = first.CalibrationBySubcarrier ?? [first.Calibration!];
-        ComplexMatrix plain = ComplexMatrix.Create(array!.Count, known.Count, (m, s) => known[s]?[array.Layout.Order[m]] ?? 1);
+        ComplexMatrix plain =
+            ComplexMatrix.Create(array!.Count, known.Count, (m, s) => known[s]?[array.Layout.Order[m]] ?? 1);
         plain = Normalised(first.OppositePhaseSign ? plain.Conjugate() : plain);
         int items = batch.ItemsFor(StartChannels, least: 6);
         (ComplexMatrix Gains, double Unexplained) After(int rounds, ComplexMatrix start)
@@ -142,7 +149,8 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         ChainSums[] halves = [new(array!.Count, subcarriers), new(array.Count, subcarriers)];
         ChainSums[] residuals = [new(array.Count, 1), new(array.Count, 1)];
         double unexplained = 0;
-        foreach (Sums item in batch.Map(site.With(AsGiven(current, final: false)), takes, each => SumsOf(each, slack), most))
+        foreach (Sums item in batch.Map(
+            site.With(AsGiven(current, final: false)), takes, each => SumsOf(each, slack), most))
         {
             halves[count % 2].Add(item.Weighed);
             residuals[count++ % 2].Add(item.Plain);

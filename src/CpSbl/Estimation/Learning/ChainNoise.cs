@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace CpSbl;
 
-/// <summary>Learns each antenna's noise variance, where each has an output of its own and nothing else describes it.</summary>
+/// <summary>
+/// Learns each antenna's noise variance, where each has an output of its own and nothing else describes it.
+/// </summary>
 internal static class ChainNoise
 {
     // Weighing the antennas must gain 1%, or 0.04 dB, on the other half of the items.
@@ -37,8 +39,10 @@ internal static class ChainNoise
     /// <summary>From what is left at each antenna in two halves of the items; null if the antennas are alike.</summary>
     public static double[]? From(ChainSums[] halves, ArrayLayout? layout)
     {
-        int[] heard = [.. Enumerable.Range(0, halves[0].Entries.Length).Where(m => halves.All(half => half.Residual[m] > 0))];
-        double Level(int m, params ChainSums[] sums) => sums.Sum(each => each.Residual[m]) / sums.Sum(each => each.Entries[m]);
+        int[] heard = [.. Enumerable.Range(0, halves[0].Entries.Length)
+            .Where(m => halves.All(half => half.Residual[m] > 0))];
+        double Level(int m, params ChainSums[] sums) =>
+            sums.Sum(each => each.Residual[m]) / sums.Sum(each => each.Entries[m]);
 
         // The variance of a mean over the antennas, with equal weights over that with the other half's.
         double Gain(ChainSums fitted, ChainSums judged) =>

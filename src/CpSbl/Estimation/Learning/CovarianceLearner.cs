@@ -2,8 +2,8 @@ namespace CpSbl;
 
 /// <summary>
 /// Learns the covariances that the items share at either end, each as a sum of atoms, by MacKay's update in turns. The
-/// atoms are an array's plane waves, which reach what was never measured, or else the principal components of the batch.
-/// The held-out items choose between the two, and whether each end helps.
+/// atoms are an array's plane waves, which reach what was never measured, or else the principal components of the
+/// batch. The held-out items choose between the two, and whether each end helps.
 /// </summary>
 internal sealed class CovarianceLearner(LearningBatch batch, Site site)
 {
@@ -26,14 +26,17 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
         bool ofAntennas = batch.Dictionary.Antennas is > 1 and <= MostAntennas;
         bool ofUsers = first.Pilots.Rows is > 1 and <= MostAntennas && first.Received.Count == 1;
         AntennaArray? terminal = first.UserPositionsMeters is { Count: > 1 } places ? array?.Like(places) : null;
-        Atoms<double>?[] components = [ofAntennas ? Components(ofUsers: false) : null, ofUsers ? Components(ofUsers: true) : null];
+        Atoms<double>?[] components =
+            [ofAntennas ? Components(ofUsers: false) : null, ofUsers ? Components(ofUsers: true) : null];
         Atoms<double>?[] waves =
         [
             ofAntennas && array is not null ? PlaneWaves(array) : components[0],
             ofUsers && terminal is not null ? Unsorted(PlaneWaves(terminal), terminal.Layout) : components[1],
         ];
-        Covariances[] learnt = [.. (waves.SequenceEqual(components) ? [waves] : new[] { waves, components }).Select(Fit)];
-        Covariances? best = learnt.SelectMany(both => new[] { both, both with { Antennas = null }, both with { Users = null } })
+        Covariances[] learnt =
+            [.. (waves.SequenceEqual(components) ? [waves] : new[] { waves, components }).Select(Fit)];
+        Covariances? best =
+            learnt.SelectMany(both => new[] { both, both with { Antennas = null }, both with { Users = null } })
             .Where(prior => (prior.Antennas ?? prior.Users) is not null).Distinct().MaxBy(HeldOutEvidence);
         ComplexMatrix? AsGiven(ComplexMatrix? matrix, int[]? slots)
         {
@@ -79,7 +82,8 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
     private IEnumerable<KroneckerFilter> Filters(PilotObservation observation, Covariances prior)
     {
         ChannelProblem problem = batch.Prepare(observation).Problem;
-        return prior.Users is not null && prior.Users.Rows != problem.Users ? [] : problem.Blocks.AtMost(MostSubcarriers)
+        return prior.Users is not null && prior.Users.Rows != problem.Users ? []
+            : problem.Blocks.AtMost(MostSubcarriers)
             .GroupBy(block => (block.Pilots, block.FrontEnd))
             .Select(alike => new KroneckerFilter(new([.. alike], problem.NoiseVariance), prior));
     }
@@ -90,7 +94,8 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
     private (ComplexMatrix Seen, ComplexMatrix Expected) Slopes(Covariances prior, bool ofUsers)
     {
         int size = ofUsers ? batch.First.Pilots.Rows : batch.Dictionary.Antennas;
-        return batch.Map(site, IsFitted, item => Filters(item, prior).Select(each => each.Slopes(ofUsers)).ToArray(), MostItems)
+        return batch.Map(site, IsFitted, item => Filters(item, prior).Select(each => each.Slopes(ofUsers))
+            .ToArray(), MostItems)
             .SelectMany(each => each)
             .Aggregate(
                 (Seen: new ComplexMatrix(size, size), Expected: new ComplexMatrix(size, size)),
@@ -106,7 +111,8 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
 
     private Covariances Fit(Atoms<double>?[] ends)
     {
-        double[]?[] variances = [.. ends.Select(atoms => atoms is null ? null : Enumerable.Repeat(1.0, atoms.Count).ToArray())];
+        double[]?[] variances =
+            [.. ends.Select(atoms => atoms is null ? null : Enumerable.Repeat(1.0, atoms.Count).ToArray())];
         Covariances Prior() => new(Covariance(ends[0], variances[0]), Covariance(ends[1], variances[1]));
         for (int step = 0; step < 2 * Updates; step++)
         {

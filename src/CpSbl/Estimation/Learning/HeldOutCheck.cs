@@ -27,7 +27,8 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
                 select product(a, b).SquaredNorm() / ((a.SquaredNorm() * b.SquaredNorm()) + double.Epsilon))
                 .DefaultIfEmpty().Average();
             double r = Directions((a, b) => a.Adjoint() * b) * Directions((a, b) => a * b.Adjoint());
-            return Items.Average(item => 1 / (1 + (item.Signal / r))) < 2 * Items.Average(item => item.Error / item.Power);
+            return Items.Average(item => 1 / (1 + (item.Signal / r))) < 2 * Items.Average(
+                item => item.Error / item.Power);
         }
     }
 
@@ -39,7 +40,8 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
     // A posterior mean's error is orthogonal to its distance from any other estimate. That shows the error of one that
     // missed what only the prior could reveal, and so reports too little.
     private static double ErrorBeside(Item other, Item own) => own.PriorWeight < 0.5 ? other.Error
-        : own.Error + ((other.Channel - own.Channel).SquaredNorm() / own.Channel.SquaredNorm() * (own.Power - own.Error));
+        : own.Error
+            + ((other.Channel - own.Channel).SquaredNorm() / own.Channel.SquaredNorm() * (own.Power - own.Error));
 
     private Item Estimate(PilotObservation observation)
     {

@@ -19,7 +19,8 @@ internal sealed class LearningBatch : IDisposable
         EstimatorOptions options,
         CancellationToken cancellationToken)
     {
-        (this.observations, Dictionary, Options, CancellationToken) = (observations, dictionary, options, cancellationToken);
+        (this.observations, Dictionary, Options, CancellationToken) =
+            (observations, dictionary, options, cancellationToken);
         team = new(Require.Count(options.Threads, Limits.Threads, "threads"));
         foreach (PilotObservation observation in observations)
         {
@@ -31,7 +32,7 @@ internal sealed class LearningBatch : IDisposable
             {
                 throw new InvalidInputException(
                     "frequencies_hz",
-                    $"Item {Count} has other frequencies_hz, or another phase sign, than item 1; learn each band on its own.");
+                    $"Item {Count} has other frequencies_hz, or another phase sign, than item 1; learn them apart.");
             }
         }
 
@@ -39,8 +40,8 @@ internal sealed class LearningBatch : IDisposable
         {
             throw new InvalidInputException(
                 "Y",
-                $"Y has {Count} item{(Count == 1 ? "" : "s")}, and learning needs at least {LeastItems}, so that some can "
-                + "be held out. Give a batch of pilots from many places; about 100 channels calibrate an array.");
+                $"Y has {Count} item{(Count == 1 ? "" : "s")}, and learning needs at least {LeastItems}, to hold "
+                + "some out. Give a batch of pilots from many places; about 100 channels calibrate an array.");
         }
     }
 
@@ -59,10 +60,14 @@ internal sealed class LearningBatch : IDisposable
     /// <summary>The number of items, at least some, that hold about this many users' channels.</summary>
     public int ItemsFor(int channels, int least) => Math.Max(least, channels / First.Pilots.Rows);
 
-    /// <summary>A function of the first few, or all, of the items that pass a test, each with what is known so far.</summary>
-    public IEnumerable<T> Map<T>(Site site, Func<int, bool> takes, Func<PilotObservation, T> map, int most = int.MaxValue)
+    /// <summary>
+    /// A function of the first few, or all, of the items that pass a test, each with what is known so far.
+    /// </summary>
+    public IEnumerable<T> Map<T>(
+        Site site, Func<int, bool> takes, Func<PilotObservation, T> map, int most = int.MaxValue)
     {
-        foreach (PilotObservation[] chunk in observations.Where((_, item) => takes(item)).Take(most).Chunk(Options.Threads))
+        foreach (PilotObservation[] chunk in observations.Where((_, item) => takes(item)).Take(most).Chunk(
+            Options.Threads))
         {
             CancellationToken.ThrowIfCancellationRequested();
             var results = new T[chunk.Length];

@@ -37,9 +37,11 @@ internal sealed class PhaseGuess
         Complex[][] channels = [.. batch.Map(
             site,
             item => !LearningBatch.IsHeldOut(item),
-            observation => UserSet.Of(batch.Prepare(observation with { Calibration = null, CalibrationBySubcarrier = null }).Problem)
+            observation => UserSet.Of(batch.Prepare(observation with { Calibration = null, CalibrationBySubcarrier =
+                null }).Problem)
                 .Where(set => set.Users.Length == 1 && set.Problem.Blocks.All(block => block.FrontEnd.IsDiagonal))
-                .Select(set => Strongest(Matrices.SideBySide(set.Problem.Blocks.Select(block => block.FrontEnd.ApplyAdjoint(block.Received)))))
+                .Select(set => Strongest(Matrices.SideBySide(set.Problem.Blocks.Select(block =>
+                    block.FrontEnd.ApplyAdjoint(block.Received)))))
                 .ToArray(),
             batch.ItemsFor(MostChannels, least: 8)).SelectMany(each => each).Where(h => h.All(Complex.IsFinite))];
         return channels.Length == 0 ? null : new(batch.Dictionary.Array!, channels);
@@ -48,7 +50,8 @@ internal sealed class PhaseGuess
     /// <summary>The gains with several amounts of curvature taken out, since no path can bend the other way.</summary>
     public IEnumerable<ComplexMatrix> Unbent(ComplexMatrix gains) => Bends.Select(bend => Centred(gains).ScaleRows(
         [.. array.Layout.Positions.Select(position => Phasor.OfTurns(
-            AntennaArray.ExtraDistance(position, new(1, 0, 0), 2 * bend / array.ApertureMeters) / array.WavelengthMeters))]));
+            AntennaArray.ExtraDistance(position, new(1, 0, 0), 2 * bend / array.ApertureMeters)
+                / array.WavelengthMeters))]));
 
     // The principal component over the band, at unit norm, by power iteration.
     private static Complex[] Strongest(ComplexMatrix overBand)

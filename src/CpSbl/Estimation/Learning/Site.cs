@@ -1,8 +1,8 @@
 namespace CpSbl;
 
 /// <summary>
-/// What a batch of pilots shows of a receiver and its surroundings. Whatever did not help on the items that were held out
-/// is null. The first five properties are those of <see cref="PilotObservation"/>.
+/// What a batch of pilots shows of a receiver and its surroundings. Whatever did not help on the items that were held
+/// out is null. The first five properties are those of <see cref="PilotObservation"/>.
 /// </summary>
 public sealed record Site
 {
@@ -37,7 +37,8 @@ public sealed record Site
     public IReadOnlyList<string> Ambiguities { get; internal init; } = [];
 
     /// <summary>The gains for all subcarriers or for each; null if none were learnt.</summary>
-    internal IReadOnlyList<IReadOnlyList<Complex>>? Chains => CalibrationBySubcarrier ?? (Calibration is null ? null : [Calibration]);
+    internal IReadOnlyList<IReadOnlyList<Complex>>? Chains =>
+        CalibrationBySubcarrier ?? (Calibration is null ? null : [Calibration]);
 
     /// <summary>An observation of the same receiver, with what was learnt in place of its own.</summary>
     public PilotObservation Apply(PilotObservation observation) => Require.Given(observation) with

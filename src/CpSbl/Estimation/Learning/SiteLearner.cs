@@ -33,7 +33,8 @@ public sealed class SiteLearner(ChannelDictionary dictionary, SiteOptions? optio
     /// <param name="cancellationToken">Ends the work.</param>
     public Site Learn(IEnumerable<PilotObservation> observations, CancellationToken cancellationToken = default)
     {
-        using var batch = new LearningBatch(Require.Given(observations), Require.Given(dictionary), options, cancellationToken);
+        using var batch =
+            new LearningBatch(Require.Given(observations), Require.Given(dictionary), options, cancellationToken);
         var site = new Site { Items = batch.Count };
         HeldOutCheck before = new(batch, site), kept = before;
         bool Helps(Site? other)

@@ -14,7 +14,9 @@ internal static class ArrayViews
             select (part, problem.SeenBy(part.Parts[0].Array, blocks))];
     }
 
-    /// <summary>The whole array if it is compact, or else its parts, or else antennas of which nothing is known.</summary>
+    /// <summary>
+    /// The whole array if it is compact, or else its parts, or else antennas of which nothing is known.
+    /// </summary>
     public static ChannelProblem[] Simplest(ChannelProblem problem) => problem.Array switch
     {
         null or { Parts.Count: 1 } => [problem],

@@ -22,7 +22,8 @@ internal sealed record Block(
     public ComplexMatrix Predicted(ComplexMatrix channel)
     {
         using var scratch = new Scratch<double>();
-        return scratch.Product(FrontEnd.Apply(scratch.Copy(channel), scratch), Form.Plain, scratch.Copy(Pilots)).ToMatrix();
+        return scratch.Product(FrontEnd.Apply(scratch.Copy(channel), scratch), Form.Plain, scratch.Copy(Pilots))
+            .ToMatrix();
     }
 
     /// <summary>True if the user sends in this block.</summary>

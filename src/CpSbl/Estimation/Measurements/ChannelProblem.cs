@@ -90,7 +90,8 @@ internal sealed class ChannelProblem(IReadOnlyList<Block> blocks, double noiseVa
     public ChannelProblem On(WantedGrid grid) => Like(blocks, noiseVariance, grid);
 
     /// <summary>Other blocks, whose estimate is wanted just where they lie.</summary>
-    public ChannelProblem Only(IReadOnlyList<Block> others) => Like(others, noiseVariance, WantedGrid.Empty.Covering(others));
+    public ChannelProblem Only(IReadOnlyList<Block> others) =>
+        Like(others, noiseVariance, WantedGrid.Empty.Covering(others));
 
     /// <summary>The same grid seen by another array, or by antennas of which nothing is known.</summary>
     public ChannelProblem SeenBy(AntennaArray? array, IEnumerable<Block>? others = null) =>

@@ -30,7 +30,8 @@ internal sealed record WantedGrid(IReadOnlyList<double> FrequenciesHz, IReadOnly
 
         static Dictionary<double, int> Places(IReadOnlyList<double> values) =>
             values.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
-        (Dictionary<double, int> frequencies, Dictionary<double, int> times) = (Places(FrequenciesHz), Places(TimesSeconds));
+        (Dictionary<double, int> frequencies, Dictionary<double, int> times) =
+            (Places(FrequenciesHz), Places(TimesSeconds));
         return [.. blocks.Select(block =>
             frequencies.TryGetValue(block.FrequencyHz, out int s) && times.TryGetValue(block.TimeSeconds, out int n)
                 ? (s * TimesSeconds.Count) + n

@@ -29,7 +29,8 @@ internal sealed class PathFinder
         // Where outputs mix the panels, or the polarisations, only one gain for them all can be fitted.
         AntennaArray array = problem.Array!;
         AntennaGroup[]? Apart<TKey>(Func<ArrayPart, TKey> key) =>
-            array.Parts.Count > 1 && AntennaGroup.Of(problem, key) is var groups && AntennaGroup.AreApart(groups) ? groups : null;
+            array.Parts.Count > 1 && AntennaGroup.Of(problem, key) is var groups && AntennaGroup.AreApart(groups)
+                ? groups : null;
         (AntennaGroup[]? byPart, byPort) = (Apart(part => part), Apart(part => part.Port));
         free = problem.IsPlain ? new(new(problem, combining, coherent: false, byPart ?? byPort)) : null;
         coherent = wideband || free is null ? new(new(problem, combining, coherent: true, byPart ?? byPort)) : null;
@@ -108,9 +109,11 @@ internal sealed class PathFinder
     {
         Pursuit apart = WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
         Pursuit? together = asOne?.WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
-        if (together is null && apart is { Converged: true, Fit.Waves.Length: > 0 } && apart.Model.Groups.Length > problem.Array!.Ports)
+        if (together is null && apart is { Converged: true, Fit.Waves.Length: > 0 }
+            && apart.Model.Groups.Length > problem.Array!.Ports)
         {
-            together = apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * sounding.Users);
+            together =
+                apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * sounding.Users);
         }
 
         return together?.Criterion < apart.Criterion ? together : apart;

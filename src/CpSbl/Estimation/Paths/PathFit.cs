@@ -21,7 +21,9 @@ internal sealed record PathFit
     /// <summary>False if the limit on paths ended the search.</summary>
     public required bool Converged { get; init; }
 
-    /// <summary>True if what the paths leave, seen or not, is less than half of the noise that coherent ones follow.</summary>
+    /// <summary>
+    /// True if what the paths leave, seen or not, is less than half of the noise that coherent ones follow.
+    /// </summary>
     public required bool LeavesLittle { get; init; }
 
     public int Iterations => Objective.Count;

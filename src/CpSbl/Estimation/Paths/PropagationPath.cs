@@ -30,7 +30,8 @@ public sealed record PropagationPath
     public Point3? PositionMeters { get; internal init; }
 
     /// <summary>The root mean squared distance between that place and the true one.</summary>
-    public double PositionErrorMeters => Math.Sqrt((RangeErrorMeters * RangeErrorMeters) + (Math.Pow(Source.RangeMeters, 2)
+    public double PositionErrorMeters =>
+        Math.Sqrt((RangeErrorMeters * RangeErrorMeters) + (Math.Pow(Source.RangeMeters, 2)
         * (Math.Pow(AzimuthErrorRadians * Math.Cos(Source.ElevationRadians), 2) + Math.Pow(ElevationErrorRadians, 2))));
 
     /// <summary>The delay at the array's centre, where the subcarriers resolve one; otherwise NaN.</summary>

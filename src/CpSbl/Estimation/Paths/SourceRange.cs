@@ -30,7 +30,8 @@ internal static class SourceRange
     {
         double firstRing = PolarGrid.FirstRingMeters(
             array.Layout.Extent.Longest + (array.WavelengthMeters / 2), array.WavelengthMeters);
-        var finder = new PathFinder(new(problem.Blocks.AtMost(MostSubcarriers), problem.NoiseVariance) { Array = array });
+        var finder =
+            new PathFinder(new(problem.Blocks.AtMost(MostSubcarriers), problem.NoiseVariance) { Array = array });
         List<Wave> believed = [];
         int found = 0;
         foreach (int user in Enumerable.Range(0, problem.Users).AtMost(MostUsers))

@@ -29,7 +29,8 @@ internal static class ArrayChecks
             observation.AntennaNoiseVariances is not { } variances ? null
             : variances.Count != antennas && variances.Count != outputs
                 ? $"is for {variances.Count} antennas, but the array has {antennas}"
-            : !variances.All(variance => variance > 0 && double.IsFinite(variance)) ? "holds a value that is no variance"
+            : !variances.All(variance => variance > 0 && double.IsFinite(variance))
+            ? "holds a value that is no variance"
             : (observation.NoiseCovariance ?? observation.NoiseCovarianceBySubcarrier?[0]) is not null
                 ? "is given beside noise_cov"
             : variances.Count < outputs ? "cannot be the only noise of more outputs than there are antennas"

@@ -30,7 +30,8 @@ internal sealed class Chains
         {
             Complex Factor(int m) => faults.GetValueOrDefault(m)?.Gain is not { } gain ? 1
                 : observation.OppositePhaseSign ? Complex.Conjugate(gain) : gain;
-            gains = [.. (gains ?? [null!]).Select(known => outputs.Select(m => Factor(m) * (known?[m] ?? 1)).ToArray())];
+            gains = [.. (gains ?? [null!])
+                .Select(known => outputs.Select(m => Factor(m) * (known?[m] ?? 1)).ToArray())];
         }
 
         Magnitudes = new double[observation.Received.Count][];
@@ -40,7 +41,8 @@ internal sealed class Chains
         }
 
         if (observation is { Combiner: null, CombinerBySubcarrier: null }
-            && (observation.NoiseCovarianceBySubcarrier ?? [observation.NoiseCovariance!]).All(each => !Whitening.Mixes(each)))
+            && (observation.NoiseCovarianceBySubcarrier ?? [observation.NoiseCovariance!])
+                .All(each => !Whitening.Mixes(each)))
         {
             double[] first = MagnitudesOf(gains[0]);
             Magnitudes = [.. Magnitudes.Select((_, s) => s > 0 && s < gains.Count && MagnitudesOf(gains[s]) is var own

@@ -12,7 +12,8 @@ internal static class DelayFloor
     private const int MostSubcarriers = 16 * Stretches;
     private const int MostSeries = 64;
 
-    private const string Interpolated = "The noise is not white over the subcarriers, as when a toolbox has interpolated "
+    private const string Interpolated =
+        "The noise is not white over the subcarriers, as when a toolbox has interpolated "
         + "or smoothed the estimates, so H_var is too low. Give only the subcarriers that carry pilots, and the others "
         + "as at_frequencies_hz.";
 
@@ -25,11 +26,13 @@ internal static class DelayFloor
         }
 
         (double[] levels, double terms) = Levels(run);
-        double chance = JunkTest.Bound(terms), noise = problem.NoiseVariance;
+
+        // The logarithm of a mean of n squares scatters by 1 / sqrt(n), with a lower tail that falls as exp(-n x).
+        double chance = Math.Max(2, Math.Exp((6 / Math.Sqrt(terms)) + (12 / terms))), noise = problem.NoiseVariance;
         bool flat = levels[Stretches / 3] < chance * levels[0];
         string Wrong(string how) => $"noise_var is too {how}: the delays that hold no channel show "
-            + $"{levels[Stretches / 6] / noise:G2} times as much. It is the power of one complex entry of Y; leave it out "
-            + "to have it measured.";
+            + $"{levels[Stretches / 6] / noise:G2} times as much. It is the power of one complex entry of Y; "
+            + "leave it out to have it measured.";
 
         // Data without noise has a floor of rounding and leakage, 60 dB or more under its peak.
         return levels[Stretches / 3] < 1e-6 * levels[^1] ? null
@@ -64,9 +67,11 @@ internal static class DelayFloor
 
         // Hann's window, whose squares sum to 3 / 8 of its length, and which halves the independent values.
         ComplexMatrix spectra = Pilots.Dft(count, count) * ComplexMatrix.Create(count, series.Length, (s, i) =>
-            Math.Pow(Math.Sin(Math.PI * (s + 0.5) / count), 2) / Math.Sqrt(0.375 * count) * run[s].Received.AsSpan()[series[i]]);
+            Math.Pow(Math.Sin(Math.PI * (s + 0.5) / count), 2) / Math.Sqrt(0.375 * count) * run[s]
+                .Received.AsSpan()[series[i]]);
         return (
-            [.. Enumerable.Range(0, count).Chunk(count / Stretches).Select(bins => spectra.RowsAt(bins).MeanPower()).Order()],
+            [.. Enumerable.Range(0, count).Chunk(count / Stretches).Select(bins => spectra.RowsAt(bins).MeanPower())
+                .Order()],
             series.Length * count / (2.0 * Stretches));
     }
 }

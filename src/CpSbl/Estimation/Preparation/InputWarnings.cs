@@ -3,9 +3,10 @@ namespace CpSbl;
 /// <summary>What a user should know about a valid observation before trusting any estimate from it.</summary>
 internal static class InputWarnings
 {
-    public const string SignalBesidePilots = "Y holds a signal that H P does not explain, so H_var is too low. If the "
-        + "phase drifts, by a carrier offset or by motion, give times_s. If the symbols are packets with phases of their "
-        + "own, make them the items of a batch. If someone else sends, add their pilots to P, or give noise_cov.";
+    public const string SignalBesidePilots = "Y holds a signal that H P does not explain, so H_var is too low. "
+        + "If the phase drifts, by a carrier offset or by motion, give times_s. "
+        + "If the symbols are packets with phases of their own, make them the items of a batch. "
+        + "If someone else sends, add their pilots to P, or give noise_cov.";
 
     public const string ChainsDiffer = "The antennas' chains differ in gain or phase, which costs accuracy. "
         + "Calibrate them from a batch of such pilots with cpsbl learn.";

@@ -224,7 +224,8 @@ internal static class ObservationChecks
                     "noise_cov", "Both noise_var and noise_cov are given; keep one of them.");
             }
 
-            RequireHermitian(covariance, "noise_cov", y.Rows, $"since Y is {y}", "E[e e^H] for a column e of the noise");
+            RequireHermitian(
+                covariance, "noise_cov", y.Rows, $"since Y is {y}", "E[e e^H] for a column e of the noise");
         }
     }
 

@@ -58,7 +58,8 @@ internal sealed class Preparation
         leftOut = gaps.LeftOut with
         {
             JunkSubcarriers = screening.Junk,
-            FaultyAntennas = byAntenna.OrderBy(each => each.Key).ToDictionary(each => each.Key, each => each.Value.Kind),
+            FaultyAntennas =
+                byAntenna.OrderBy(each => each.Key).ToDictionary(each => each.Key, each => each.Value.Kind),
         };
         (Spare, measured, noiseIsGiven) = (new(problem), problem, cut.NoiseVariance is not null);
         amplitudes = options.Normalize ? UserAmplitudes(problem) : [.. sending.Select(_ => 1.0)];
@@ -96,7 +97,8 @@ internal sealed class Preparation
             LeftOut = leftOut with { JunkSubcarriers = junk },
             NoiseVariance = noiseVariance,
             Warnings = [.. warnings, .. NoiseDoubt() is { } doubt ? [doubt] : Array.Empty<string>(),
-                .. InputWarnings.AboutJunk(junk), .. InputWarnings.AboutFaults(leftOut.FaultyAntennas), .. estimate.Warnings],
+                .. InputWarnings.AboutJunk(junk), .. InputWarnings.AboutFaults(leftOut.FaultyAntennas),
+                    .. estimate.Warnings],
         });
     }
 
@@ -128,9 +130,12 @@ internal sealed class Preparation
     // The likeliest cause, if the noise is not the white noise that was assumed.
     private string? NoiseDoubt()
     {
-        bool holdsSignal = Spare.HoldsSignal(), agrees = noiseIsGiven && Math.Abs(Math.Log(Spare.Power / noiseVariance)) < 0.1;
-        string? ofPilots = double.IsNaN(Spare.Power) || agrees || leftOut.FaultyAntennas.Count > 0 ? null : PilotFit.Doubt(observation);
-        return ofPilots is not null && !(holdsSignal && ofPilots.StartsWith("noise_var", StringComparison.Ordinal)) ? ofPilots
+        bool holdsSignal = Spare.HoldsSignal(),
+            agrees = noiseIsGiven && Math.Abs(Math.Log(Spare.Power / noiseVariance)) < 0.1;
+        string? ofPilots = double.IsNaN(Spare.Power) || agrees || leftOut.FaultyAntennas.Count > 0 ? null
+            : PilotFit.Doubt(observation);
+        return ofPilots is not null && !(holdsSignal && ofPilots.StartsWith("noise_var", StringComparison.Ordinal))
+            ? ofPilots
             : holdsSignal ? InputWarnings.SignalBesidePilots
             : noiseVariance > 0 ? DelayFloor.Doubt(measured, noiseIsGiven)
             : null;

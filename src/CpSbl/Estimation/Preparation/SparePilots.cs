@@ -1,8 +1,8 @@
 namespace CpSbl;
 
 /// <summary>
-/// The part of Y that the pilots do not span. It should be white noise, the same at all antennas, and have nothing of the
-/// channel in it.
+/// The part of Y that the pilots do not span. It should be white noise, the same at all antennas, and have nothing of
+/// the channel in it.
 /// </summary>
 internal sealed class SparePilots
 {
@@ -22,7 +22,8 @@ internal sealed class SparePilots
             where basis.Columns > basis.Rows
             let signal = block.Received * basis.Adjoint()
             select (block, signal, block.Received - (signal * basis), basis.Columns - basis.Rows)];
-        Power = parts.Sum(part => part.Spare.SquaredNorm()) / parts.Sum(part => (double)part.Count * part.Block.FrontEnd.Measured);
+        Power = parts.Sum(part => part.Spare.SquaredNorm()) / parts.Sum(
+            part => (double)part.Count * part.Block.FrontEnd.Measured);
         IsAboveRounding = Power > 1e-10 * parts.Sum(part => part.Block.Received.MeanPower() / parts.Length);
     }
 
@@ -93,7 +94,8 @@ internal sealed class SparePilots
         {
             using var scratch = new Scratch<double>();
             SplitMatrix<double> e = scratch.Copy(1 / Math.Sqrt(spare.SquaredNorm() + double.Epsilon) * spare);
-            seen += (e.Rows > e.Columns ? scratch.Product(e, Form.Adjoint, e) : scratch.Product(e, Form.Plain, e, Form.Adjoint))
+            seen += (e.Rows > e.Columns ? scratch.Product(e, Form.Adjoint, e)
+                : scratch.Product(e, Form.Plain, e, Form.Adjoint))
                 .SquaredNorm();
             expected += (1.0 / block.FrontEnd.Measured) + (1.0 / count);
             entries += (double)block.FrontEnd.Measured * count;

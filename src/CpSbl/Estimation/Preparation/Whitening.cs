@@ -33,7 +33,8 @@ internal sealed class Whitening
     {
         (this.outputs, this.layout, this.magnitudes, shape) = (outputs, layout, magnitudes, ShapeOf(covariance));
         bool mixes = Mixes(shape);
-        this.variances = variances = shape?.RealDiagonal().Select((own, i) => own * (variances?[i] ?? 1)).ToArray() ?? variances;
+        this.variances = variances =
+            shape?.RealDiagonal().Select((own, i) => own * (variances?[i] ?? 1)).ToArray() ?? variances;
         combiner ??= mixes ? ComplexMatrix.Identity(outputs) : null;
         if (combiner is not null)
         {

@@ -22,8 +22,10 @@ internal sealed class KroneckerFilter
         FrontEnd w = problem.Blocks[0].FrontEnd;
         deviation = Math.Sqrt(problem.NoiseVariance);
         antennas = new(prior.Antennas ?? ComplexMatrix.Identity(problem.Antennas), w);
-        users = new(prior.Users ?? ComplexMatrix.Identity(problem.Users), new(problem.Users, span.Coordinates.Adjoint()));
-        (ComplexMatrix left, ComplexMatrix right) = (antennas.Eigen.Vectors, span.Basis.Adjoint() * users.Eigen.Vectors);
+        users =
+            new(prior.Users ?? ComplexMatrix.Identity(problem.Users), new(problem.Users, span.Coordinates.Adjoint()));
+        (ComplexMatrix left, ComplexMatrix right) =
+            (antennas.Eigen.Vectors, span.Basis.Adjoint() * users.Eigen.Vectors);
         rotated = [.. problem.Received.Select(y => 1 / deviation * ((y * right).Adjoint() * left).Adjoint())];
         DenseMatrix<double> powers = DenseMatrix<double>.Of(
             left.Columns, right.Columns, (i, j) => rotated.Average(z => z[i, j].SquaredMagnitude()));
@@ -64,16 +66,18 @@ internal sealed class KroneckerFilter
         (ComplexMatrix left, ComplexMatrix right) = (antennas.Spreading, users.Spreading.Adjoint());
         static ComplexMatrix Powers(ComplexMatrix x) =>
             ComplexMatrix.Create(x.Rows, x.Columns, (i, j) => x[i, j].SquaredMagnitude());
-        ComplexMatrix explained = Powers(left) * ComplexMatrix.Create(A.Length, B.Length, (i, j) => scale * Precision(i, j))
+        ComplexMatrix explained =
+            Powers(left) * ComplexMatrix.Create(A.Length, B.Length, (i, j) => scale * Precision(i, j))
             * Powers(right);
         DenseMatrix<double> variance = DenseMatrix<double>.Of(left.Rows, right.Columns, (m, k) => deviation * deviation
             * scale * Math.Max(0, (antennas.Covariance[m, m] * users.Covariance[k, k] - explained[m, k]).Real));
-        return new([.. rotated.Select(z => deviation * scale * (left * Whitened(z) * right))], [.. rotated.Select(_ => variance)]);
+        return new([.. rotated.Select(z => deviation * scale * (left * Whitened(z) * right))],
+            [.. rotated.Select(_ => variance)]);
     }
 
     /// <summary>
-    /// The slope of the log evidence in R, or in T, is Seen - Expected. MacKay's update multiplies an atom's variance by
-    /// the ratio of the two along that atom.
+    /// The slope of the log evidence in R, or in T, is Seen - Expected. MacKay's update multiplies an atom's variance
+    /// by the ratio of the two along that atom.
     /// </summary>
     public (ComplexMatrix Seen, ComplexMatrix Expected) Slopes(bool ofUsers)
     {
@@ -90,7 +94,9 @@ internal sealed class KroneckerFilter
     private ComplexMatrix Whitened(ComplexMatrix z) =>
         ComplexMatrix.Create(z.Rows, z.Columns, (i, j) => Precision(i, j) * z[i, j]);
 
-    /// <summary>One end's covariance C, and the eigenvectors U of S C S^H for the way S in which it is measured.</summary>
+    /// <summary>
+    /// One end's covariance C, and the eigenvectors U of S C S^H for the way S in which it is measured.
+    /// </summary>
     private sealed class Side(ComplexMatrix covariance, FrontEnd sensing)
     {
         public ComplexMatrix Covariance => covariance;

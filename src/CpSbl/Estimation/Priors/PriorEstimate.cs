@@ -17,7 +17,8 @@ internal static class PriorEstimate
         ChannelEstimate first = overGrid();
         int[] measured = problem.Wanted.PointsOf(problem.Blocks);
         double[] noise = [.. Enumerable.Range(0, problem.Users).Select(
-            k => measured.Average(point => first.ErrorVariances[point].Column(k).ToArray().Average()) + double.Epsilon)];
+            k => measured.Average(point => first.ErrorVariances[point].Column(k).ToArray().Average())
+                + double.Epsilon)];
         ComplexMatrix weights = ComplexMatrix.Identity(problem.Users).ScaleColumns(k => 1 / Math.Sqrt(noise[k]));
         var direct = new FrontEnd(problem.Antennas);
         ChannelEstimate second = new KroneckerFilter(

@@ -37,7 +37,8 @@ internal sealed class FitReport(
         {
             int[] own = pathsOf[k];
             double missed = UnitNoise.Missed(own.Select(l => fit.Power(l) * model.Combining.Energy * model.Blocks),
-                threshold * (model.Groups.Length > model.Problem.Array!.Ports ? PiecedTogether : 1), model.GainsPerPath);
+                threshold * (model.Groups.Length > model.Problem.Array!.Ports ? PiecedTogether : 1),
+                model.GainsPerPath);
             (double channelNoise, double unexplained) =
                 model.Combining.Errors(excess[k] + (missed / entries), own.Length * FreedomPerPath / model.Blocks);
             foreach (ref double variance in channels.Variances[k].AsSpan())
@@ -53,7 +54,8 @@ internal sealed class FitReport(
                 ErrorVariance = channels.Variances[k],
                 Objective = objective,
                 Converged = converged,
-                LeavesLittle = converged && Math.Max(0, residual.MatchedEnergy(k) - entries + fitted - Math.Sqrt(entries)) + missed
+                LeavesLittle =
+                    converged && Math.Max(0, residual.MatchedEnergy(k) - entries + fitted - Math.Sqrt(entries)) + missed
                     < own.Length * (1 + (model.Parameters / 2.0)) / 2,
             };
         })];
@@ -74,11 +76,13 @@ internal sealed class FitReport(
         bool near = wave.InverseRange > (SettledRanges ? 0 : Uncertainty.RangeSignificance * curvatureError);
         SourceLocation source = fronts.Locate(near ? wave : wave with { InverseRange = 0 });
         double[] sizes = [.. model.Groups.Select(own => unit * own.CentreAmplitude(wave))];
-        Complex[][] gains = [.. model.Groups.Select((own, g) => model.Problem.Wanted.FrequenciesHz.Select((frequency, s) =>
+        Complex[][] gains =
+            [.. model.Groups.Select((own, g) => model.Problem.Wanted.FrequenciesHz.Select((frequency, s) =>
             sizes[g] * fit.Gains[l, (g * own.GainsPerPath) + (model.IsCoherent ? 0 : s)]
             * Phasor.OfTurns(wave.Turns(model.OffsetOf(frequency), model.TimeOf(0)))).ToArray())];
         IReadOnlyList<ArrayPart> parts = model.Problem.Array!.Parts;
-        int GroupOf(ArrayPart part) => Math.Max(0, Array.FindIndex(model.Grouping ?? [], each => each.Parts.Contains(part)));
+        int GroupOf(ArrayPart part) =>
+            Math.Max(0, Array.FindIndex(model.Grouping ?? [], each => each.Parts.Contains(part)));
         return new(0, source, gains[0])
         {
             GainsByPart = parts.Count == 1 ? [] : [.. parts.Select(part => gains[GroupOf(part)])],

@@ -22,7 +22,8 @@ internal sealed class FittedChannels
             foreach ((int g, AntennaGroup group) in groups.Index())
             {
                 using var own = new Scratch<double>();
-                var ofGroup = new FittedChannels(projection.OfGroup(g, own), fit.OfGroup(g, groups.Length), pathsOf, covariance);
+                var ofGroup =
+                    new FittedChannels(projection.OfGroup(g, own), fit.OfGroup(g, groups.Length), pathsOf, covariance);
                 GainVariances = g == 0 ? ofGroup.GainVariances : GainVariances;
                 for (int k = 0; k < pathsOf.Length; k++)
                 {

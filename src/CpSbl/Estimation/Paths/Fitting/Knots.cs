@@ -75,7 +75,8 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         using var scratch = new Scratch<double>();
         Projection local = Isolate([l], scratch);
         return PanelLobes.Best(
-            new(apart, local.Sounding.Only(wave.User), (_, _) => local.Ridge(l, wave.User)), coherent, wave, cancellationToken).Waves[0];
+            new(apart, local.Sounding.Only(wave.User), (_, _) => local.Ridge(l, wave.User)), coherent, wave,
+            cancellationToken).Waves[0];
     })];
 
     /// <summary>

@@ -16,7 +16,8 @@ internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int paramete
     public double Explained { get; set; }
 
     /// <summary>The lower triangle of Re(J^H J), wave by wave.</summary>
-    public DenseMatrix<double> Normal { get; private init; } = new(waves.Length * parameters, waves.Length * parameters);
+    public DenseMatrix<double> Normal { get; private init; } =
+        new(waves.Length * parameters, waves.Length * parameters);
 
     /// <summary>Re(J^H residual).</summary>
     public double[] Gradient { get; private init; } = new double[waves.Length * parameters];
@@ -29,7 +30,8 @@ internal sealed class Linearisation(Wave[] waves, int gainsPerPath, int paramete
             return this;
         }
 
-        var own = new Linearisation(waves, gainsPerPath / groups, parameters: 0) { Normal = Normal, Gradient = Gradient };
+        var own =
+            new Linearisation(waves, gainsPerPath / groups, parameters: 0) { Normal = Normal, Gradient = Gradient };
         Gains.AsSpan().Slice(group * own.Gains.AsSpan().Length, own.Gains.AsSpan().Length).CopyTo(own.Gains.AsSpan());
         return own;
     }

@@ -81,7 +81,8 @@ internal sealed class Pursuit
     public Pursuit Cohered(PathSearch coherent, int mostPaths)
     {
         var other = new Pursuit(coherent.With(Model.Effects), sounding, cancellationToken) { GivesUp = GivesUp };
-        other.Fit = other.Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(Model, other.Model), polish: false);
+        other.Fit =
+            other.Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(Model, other.Model), polish: false);
         other.WeighEffects();
 
         // Panels that share no phase leave far more than the gains that are spared could have followed.
@@ -137,7 +138,8 @@ internal sealed class Pursuit
 
             if (Fit.Waves.Length <= FewPaths && search.Apart is { } apart)
             {
-                Linearisation relobed = Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(apart.Model, Model), polish: false);
+                Linearisation relobed = Refine(
+                    new Knots(Projection, Fit, cancellationToken).OnPanelLobes(apart.Model, Model), polish: false);
                 Fit = relobed.Explained > Fit.Explained ? relobed : Fit;
             }
 
@@ -159,8 +161,10 @@ internal sealed class Pursuit
     // ever more strong paths. If a search inside then explains far more, it takes over and starts again.
     private bool SawSourceInside(Linearisation outside)
     {
-        bool presses = outside.Explained > 4 * Threshold && outside.Waves[0].InverseRange > Model.Fronts.MostOutside / 2;
-        if (Model.Effects.IsNear || !(Fit.Waves.Length == 2 * FewPaths / 3 || (presses && looksInside++ < MostLooksInside)))
+        bool presses =
+            outside.Explained > 4 * Threshold && outside.Waves[0].InverseRange > Model.Fronts.MostOutside / 2;
+        if (Model.Effects.IsNear
+            || !(Fit.Waves.Length == 2 * FewPaths / 3 || (presses && looksInside++ < MostLooksInside)))
         {
             return false;
         }
@@ -169,12 +173,14 @@ internal sealed class Pursuit
         using var scratch = new Scratch<double>();
         (int user, Sounding rest) = (outside.Waves[0].User, sounding.Copy(scratch));
         Projection.Subtract(
-            Fit.Without([.. Enumerable.Range(0, Fit.Waves.Length).Where(l => Fit.Power(l) < 10 * outside.Power(0))]), rest);
+            Fit.Without([.. Enumerable.Range(0, Fit.Waves.Length).Where(l => Fit.Power(l) < 10 * outside.Power(0))]),
+            rest);
         double Strongest(PathSearch each) =>
             each.Strongest(rest.Only(user), 1 / powers[user], Threshold, cancellationToken).Explained;
         PathSearch near = search.With(Model.Effects with { IsNear = true, Fades = true });
         double inside = Strongest(near);
-        if (inside - Strongest(search) < Threshold * Math.Max(1, (rest.Values.SquaredNorm() - inside) / sounding.Entries))
+        if (inside - Strongest(search) < Threshold * Math.Max(
+            1, (rest.Values.SquaredNorm() - inside) / sounding.Entries))
         {
             return false;
         }

@@ -59,7 +59,8 @@ internal static class Refinement
         {
             int parameter = j % model.Parameters;
             double span = parameter < fronts.Angles ? 1
-                : parameter == fronts.Angles ? Math.Max(fronts.MostOutside, fit.Waves[j / model.Parameters].InverseRange)
+                : parameter == fronts.Angles
+                ? Math.Max(fronts.MostOutside, fit.Waves[j / model.Parameters].InverseRange)
                 : 1e12;
             matrix[j].Im.Clear();
             fit.Normal.Column(j).CopyTo(matrix[j].Re);

@@ -192,8 +192,8 @@ internal sealed class PathModel
     /// <summary>The wave to which a column of [A, D] belongs.</summary>
     public int WaveOf(int column, int waves) => column < waves ? column : (column - waves) / Parameters;
 
-    // Writes r / d times the factor that gives it a mean square of 1, and returns that factor. No antenna is taken to be
-    // nearer than a quarter of a wavelength, where the wave would no longer radiate.
+    // Writes r / d times the factor that gives it a mean square of 1, and returns that factor. No antenna is taken to
+    // be nearer than a quarter of a wavelength, where the wave would no longer radiate.
     private static double Amplitudes(Wave wave, Span<double> distances, Span<double> amplitudes)
     {
         TensorPrimitives.Multiply(distances[..amplitudes.Length], wave.InverseRange, amplitudes);
@@ -232,7 +232,8 @@ internal sealed class PathModel
                     if (IsGroup || Effects.IsNear)
                     {
                         // The gain follows the mean phase of these antennas for free, which the ridge must not resist.
-                        double turns = (IsCoherent ? meanRatio : ratio) * TensorPrimitives.Average<double>(Slopes(traces, l, p));
+                        double turns =
+                            (IsCoherent ? meanRatio : ratio) * TensorPrimitives.Average<double>(Slopes(traces, l, p));
                         Vectors.AddScaled(new(0, Math.Tau * turns), columns[l], derivative);
                     }
                 }

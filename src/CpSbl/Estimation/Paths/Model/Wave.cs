@@ -11,8 +11,8 @@ internal readonly record struct Wave(Point3 Direction, double InverseRange, doub
     public double Shift { get; init; }
 
     /// <summary>
-    /// How far its two direction cosines and its inverse range may be off, if it could lie on another of the narrow lobes
-    /// that distant panels make.
+    /// How far its two direction cosines and its inverse range may be off, if it could lie on another of the narrow
+    /// lobes that distant panels make.
     /// </summary>
     public (double Along, double Across, double InverseRange) LobeSpread { get; init; }
 

@@ -28,7 +28,8 @@ internal sealed class Wavefronts
     private Wavefronts(AntennaArray array, bool inside = false, int[]? slots = null)
     {
         (this.array, layout, wavelength) = (array, array.Layout, array.WavelengthMeters);
-        Positions = [.. (slots?.Select(m => layout.Positions[m]) ?? layout.Positions).Select(p => p.Times(1 / wavelength))];
+        Positions = [.. (slots?.Select(m => layout.Positions[m]) ?? layout.Positions)
+            .Select(p => p.Times(1 / wavelength))];
         Stride = Aligned.RoundUp(Positions.Length);
         double[] Padded(Func<Point3, double> axis) =>
             [.. Positions.Select(axis), .. new double[Stride - Positions.Length]];
@@ -66,7 +67,9 @@ internal sealed class Wavefronts
     /// <summary>The same waves at some of the antennas.</summary>
     public Wavefronts At(int[] slots) => new(array, MostInverseRange > MostOutside, slots);
 
-    /// <summary>The unit vector towards a wave's source. What a line or a plane cannot see of it points ahead.</summary>
+    /// <summary>
+    /// The unit vector towards a wave's source. What a line or a plane cannot see of it points ahead.
+    /// </summary>
     public Point3 Towards(Wave wave) => IsSolid ? wave.Direction : Point3.Facing(wave.Direction.Y, wave.Direction.Z);
 
     /// <summary>Writes a row of d - r for each antenna, then a row of its derivative for each parameter.</summary>
@@ -91,7 +94,8 @@ internal sealed class Wavefronts
         Point3 turn = first.Times(step[0]).Plus(second.Times(Angles > 1 ? step[1] : 0));
         if (wave.InverseRange <= MostOutside)
         {
-            return Confine(wave with { Direction = wave.Direction.Plus(turn), InverseRange = wave.InverseRange + step[Angles] });
+            return Confine(
+                wave with { Direction = wave.Direction.Plus(turn), InverseRange = wave.InverseRange + step[Angles] });
         }
 
         // Among the antennas the same step is taken in the source's place and its squared height above a line or a
@@ -127,7 +131,8 @@ internal sealed class Wavefronts
     /// The wave of a source that is located from <paramref name="origin"/> instead of the array's centre.
     /// </summary>
     public Wave From(SourceLocation source, Point3 origin) =>
-        From(Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians), wavelength / source.RangeMeters, origin);
+        From(Point3.FromAngles(source.AzimuthRadians, source.ElevationRadians), wavelength / source.RangeMeters,
+            origin);
 
     /// <inheritdoc cref="From(SourceLocation, Point3)"/>
     public Wave From(Point3 direction, double inverseRange, Point3 origin)
@@ -218,7 +223,8 @@ internal sealed class Wavefronts
         for (nint m = 0, length = Stride; m < length; m += Lanes<double>.Count)
         {
             Lanes<double> square = Lanes<double>.Load(ref squared, m), flat = Lanes<double>.Load(ref distance, m);
-            Lanes<double> excess = (flat + flat).Plus(square, curvature), ratio = nearlyOne.Plus(curvature, excess).Sqrt();
+            Lanes<double> excess = (flat + flat).Plus(square, curvature),
+                ratio = nearlyOne.Plus(curvature, excess).Sqrt();
             Lanes<double> shared = one / ratio.Plus(ratio, ratio);
             Lanes<double> extra = excess * ratio * shared, inverse = shared.Plus(ratio, shared);
             extra.Store(ref distance, m);

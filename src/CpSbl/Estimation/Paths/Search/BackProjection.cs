@@ -45,11 +45,13 @@ internal sealed class BackProjection
             Span<double> distances = part.Trace([wave], scratch)[..part.Fronts.Stride];
             double delay = wave.Delay + (model.Effects.Squints ? distances[part.Antennas / 2] : 0);
             SplitMatrix<double> values =
-                matched((g, Band > 0 ? Math.Round(delay * Band / DelayStep) * DelayStep / Band : 0, Math.Round(10 * wave.Shift) / 10));
+                matched((g, Band > 0 ? Math.Round(delay * Band / DelayStep) * DelayStep / Band
+                    : 0, Math.Round(10 * wave.Shift) / 10));
             SplitSpan<double> response = scratch.Vector(distances.Length);
             for (int i = 0; i < blocks.Length; i++)
             {
-                double ratio = model.Ratio(blocks[i]) - (model.IsCoherent && model.Effects.Squints ? model.Offset(0) : 0);
+                double ratio =
+                    model.Ratio(blocks[i]) - (model.IsCoherent && model.Effects.Squints ? model.Offset(0) : 0);
                 PhaseKernels.Phasors(0, -ratio, distances, response);
                 sums[gain, i] += Vectors.Dot(response.Slice(0, part.Antennas), values[blocks[i]]);
             }
@@ -64,7 +66,9 @@ internal sealed class BackProjection
     {
         using var scratch = new Scratch<double>();
         SplitMatrix<double> own = signals.RowsAt(model.Grouping![at.Part].Slots, scratch);
-        return SplitMatrix<double>.From((!model.IsCoherent ? own : scratch.Product(own, Form.Plain, SplitMatrix<double>.Of(
-            model.Blocks, 1, (s, _) => Phasor.OfTurns((at.Delay * model.Offset(s)) - (at.Shift * model.Time(s)))))).ToMatrix());
+        return SplitMatrix<double>.From((!model.IsCoherent ? own
+            : scratch.Product(own, Form.Plain, SplitMatrix<double>.Of(
+            model.Blocks, 1, (s, _) =>
+                Phasor.OfTurns((at.Delay * model.Offset(s)) - (at.Shift * model.Time(s)))))).ToMatrix());
     }
 }

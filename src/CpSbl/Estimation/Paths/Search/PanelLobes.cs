@@ -1,8 +1,9 @@
 namespace CpSbl;
 
 /// <summary>
-/// Makes a path coherent across distant panels. With a gain for each panel, its place is known to within many of the narrow
-/// lobes that they make together. Places are drawn from that uncertainty, and the best are refined with one gain.
+/// Makes a path coherent across distant panels. With a gain for each panel, its place is known to within many of the
+/// narrow lobes that they make together. Places are drawn from that uncertainty, and the best are refined with one
+/// gain.
 /// </summary>
 internal static class PanelLobes
 {
@@ -16,7 +17,8 @@ internal static class PanelLobes
     /// <param name="coherent">The model with one gain for each polarisation.</param>
     /// <param name="wave">The path.</param>
     /// <param name="cancellationToken">Ends the work.</param>
-    public static Linearisation Best(Projection apart, PathModel coherent, Wave wave, CancellationToken cancellationToken)
+    public static Linearisation Best(
+        Projection apart, PathModel coherent, Wave wave, CancellationToken cancellationToken)
     {
         using var scratch = new Scratch<double>();
         Linearisation Climb(Projection projection, Wave start) =>
@@ -28,7 +30,8 @@ internal static class PanelLobes
         Refinement.Curvature(model, loose, damping: 0, holdAtBounds: false, scratch).DivideByAdjoint(root);
         ComplexMatrix spread = root.ToMatrix();
         var random = new SeededRandom(0);
-        ComplexMatrix steps = spread * ComplexMatrix.Create(model.Parameters, Draws, (_, i) => i == 0 ? 0 : random.Normal());
+        ComplexMatrix steps =
+            spread * ComplexMatrix.Create(model.Parameters, Draws, (_, i) => i == 0 ? 0 : random.Normal());
         var scores = new BackProjection(model, apart.Sounding, scratch);
         Linearisation[] lobes = [.. Enumerable.Range(0, Draws)
             .Select(i => model.Move(loose.Waves, [.. steps.Column(i).ToArray().Select(step => step.Real)])[0])
@@ -38,9 +41,11 @@ internal static class PanelLobes
 
         // The lobe is sure only if most draws lead to it, and none to a rival. Fits on one lobe differ by under 1.
         Linearisation best = lobes[0];
-        int[] shortfalls = [.. lobes.Select(lobe => best.Explained - lobe.Explained).Select(gap => gap < 0.5 ? 0 : gap < Decisive ? 1 : 2)];
+        int[] shortfalls = [.. lobes.Select(lobe => best.Explained - lobe.Explained)
+            .Select(gap => gap < 0.5 ? 0 : gap < Decisive ? 1 : 2)];
         bool sure = !shortfalls.Contains(1) && shortfalls.Count(gap => gap == 0) > 1
-            && lobes.Take(shortfalls.Count(gap => gap == 0)).All(lobe => SameLobe(coherent, lobe.Waves[0], best.Waves[0]));
+            && lobes.Take(shortfalls.Count(gap => gap == 0))
+                .All(lobe => SameLobe(coherent, lobe.Waves[0], best.Waves[0]));
         double Deviation(int parameter) => sure ? 0 : Math.Sqrt(spread.RowsAt([parameter]).SquaredNorm());
         int angles = model.Fronts.Angles;
         best.Waves[0] = best.Waves[0] with

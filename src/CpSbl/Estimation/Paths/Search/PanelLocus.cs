@@ -1,8 +1,8 @@
 namespace CpSbl;
 
 /// <summary>
-/// The places of a source that one panel can hardly tell apart, closely enough for the others to choose among them: every
-/// range along a ray, or along its mirror image for a plane, or along a cone for a line.
+/// The places of a source that one panel can hardly tell apart, closely enough for the others to choose among them:
+/// every range along a ray, or along its mirror image for a plane, or along a cone for a line.
 /// </summary>
 internal sealed class PanelLocus
 {
@@ -27,7 +27,8 @@ internal sealed class PanelLocus
     public IEnumerable<Wave> Through(Wave wave, Tile tile, double band)
     {
         (Point3 centre, double size) = panels[tile.Part.Panel];
-        double Farther(Wave each) => band > 0 ? AntennaArray.ExtraDistance(centre, each.Direction, each.InverseRange) : 0;
+        double Farther(Wave each) =>
+            band > 0 ? AntennaArray.ExtraDistance(centre, each.Direction, each.InverseRange) : 0;
         return
             from ray in Rays(fronts.Towards(wave).Minus(centre.Times(wave.InverseRange)).Unit, tile.Layout)
             from range in Ranges(centre, size, ray, band)
@@ -54,10 +55,12 @@ internal sealed class PanelLocus
         return
             from step in Enumerable.Range(0, dimensions == 2 ? steps + 1 : 2 * steps)
             let turn = Phasor.OfTurns(0.5 * step / steps)
-            select shape.Line.Times(along).Plus(level.Times(across * turn.Real)).Plus(up.Times(across * turn.Imaginary));
+            select shape.Line.Times(along).Plus(level.Times(across * turn.Real))
+                .Plus(up.Times(across * turn.Imaginary));
     }
 
-    // A step turns the source by at most half a beam as any panel sees it, and delays it there by a quarter of 1 / band.
+    // A step turns the source by at most half a beam as any panel sees it, and delays it there by a quarter of 1 /
+    // band.
     private IEnumerable<double> Ranges(Point3 centre, double size, Point3 ray, double band)
     {
         for (double range = size / 2, step = 0; step < 0.8 * range || range < 4 * fronts.Radius; range += step)
@@ -67,8 +70,10 @@ internal sealed class PanelLocus
             double rate = panels.Max(panel =>
             {
                 Point3 from = place.Minus(panel.Centre);
-                double distance = Math.Max(from.Length, panel.Size), turn = from.Cross(ray).Length / (distance * distance);
-                return (2 * panel.Size * turn) + Math.Pow(panel.Size / distance, 2) + (4 * band * Math.Max(0, 1 - (from.Dot(ray) / distance)));
+                double distance = Math.Max(from.Length, panel.Size),
+                    turn = from.Cross(ray).Length / (distance * distance);
+                return (2 * panel.Size * turn) + Math.Pow(panel.Size / distance, 2)
+                    + (4 * band * Math.Max(0, 1 - (from.Dot(ray) / distance)));
             });
             step = 1 / rate;
         }

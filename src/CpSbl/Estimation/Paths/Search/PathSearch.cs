@@ -29,13 +29,15 @@ internal sealed class PathSearch
             ? new([.. blocks.Select(model.Offset)], [.. blocks.Select(model.Time)], delaysPerCell: 4)
             : null;
         (Model, scan, locus) = (model, new(model, delays), array.Panels > 1 ? new(model) : null);
-        levels = TileSets.Of(array, blocks.Any(s => model.Offset(s) != model.Offset(0)), model.Effects.IsNear && locus is null);
+        levels = TileSets.Of(
+            array, blocks.Any(s => model.Offset(s) != model.Offset(0)), model.Effects.IsNear && locus is null);
         grid = model.IsCoherent && !model.Problem.IsUniform ? new(model.Problem) : null;
         logCells = Math.Log(levels.Sum(level => level.Sum(set => (double)set[0].Grid.Count)) * (delays?.Cells ?? 1));
         if (locus is not null && model.Groups.Length < array.Parts.Count)
         {
             // Each further panel's phase can be matched, to about one part in five, by the choice of a lobe.
-            Apart = new(new(model.Problem, model.Combining, model.IsCoherent, AntennaGroup.Of(model.Problem, part => part))
+            Apart =
+                new(new(model.Problem, model.Combining, model.IsCoherent, AntennaGroup.Of(model.Problem, part => part))
             {
                 Effects = model.Effects,
             });
@@ -45,12 +47,15 @@ internal sealed class PathSearch
 
     public PathModel Model { get; }
 
-    /// <summary>For paths that are coherent across panels, the search with a gain for each, which comes first.</summary>
+    /// <summary>
+    /// For paths that are coherent across panels, the search with a gain for each, which comes first.
+    /// </summary>
     public PathSearch? Apart { get; }
 
     /// <summary>The search for waves with other effects.</summary>
     public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ =>
-        new(new(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects }) { variants = variants });
+        new(new(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects }) { variants =
+            variants });
 
     /// <summary>
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
@@ -84,7 +89,8 @@ internal sealed class PathSearch
                 .Select(found => (found.Item1, Excess: found.Item1.Energy + 1 - (found.Length * perTile)))
                 .OrderByDescending(found => found.Excess).Take(locus is null ? 1 : MostPanels))
             {
-                if (best is null || best.Explained < threshold || level.Length * excess > (locus is null ? Promise : 1) * (best.Explained - floor))
+                if (best is null || best.Explained < threshold
+                    || level.Length * excess > (locus is null ? Promise : 1) * (best.Explained - floor))
                 {
                     best = Better(best, Grow(projection, peak, places, cancellationToken));
                 }
@@ -122,7 +128,8 @@ internal sealed class PathSearch
     }
 
     // Follows a peak from its tile out to its panel, and from there to the others.
-    private Linearisation Grow(Projection projection, Peak peak, BackProjection? places, CancellationToken cancellationToken)
+    private Linearisation Grow(
+        Projection projection, Peak peak, BackProjection? places, CancellationToken cancellationToken)
     {
         (Wave wave, Tile tile) = (peak.Wave, peak.Tile);
         if (tile.Antennas.Length < tile.Part.Slots.Length || places is not null)

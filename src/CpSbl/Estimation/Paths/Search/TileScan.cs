@@ -67,7 +67,8 @@ internal sealed class TileScan(PathModel model, DelayDopplerScan? delays)
     private Wave WaveOf(Tile tile, int atom)
     {
         SourceLocation source = tile.Grid.Locations![atom];
-        return model.Fronts.From(tile.Layout.Towards(source), model.Problem.Array!.WavelengthMeters / source.RangeMeters, tile.Centre);
+        return model.Fronts.From(
+            tile.Layout.Towards(source), model.Problem.Array!.WavelengthMeters / source.RangeMeters, tile.Centre);
     }
 
     // (W a)^H residual / ‖W a‖ for each atom a.

@@ -4,12 +4,13 @@ using System.Runtime.CompilerServices;
 namespace CpSbl;
 
 /// <summary>
-/// The tiles of all parts of an array, level by level, in sets whose powers may be added atom by atom: the polarisations
-/// of one stretch of a panel, and, for far sources, the like stretches of parallel panels.
+/// The tiles of all parts of an array, level by level, in sets whose powers may be added atom by atom: the
+/// polarisations of one stretch of a panel, and, for far sources, the like stretches of parallel panels.
 /// </summary>
 internal static class TileSets
 {
-    private static readonly ConditionalWeakTable<AntennaArray, ConcurrentDictionary<(bool, bool), Tile[][][]>> Known = [];
+    private static readonly ConditionalWeakTable<AntennaArray, ConcurrentDictionary<(bool, bool),
+        Tile[][][]>> Known = [];
 
     public static Tile[][][] Of(AntennaArray array, bool wideband, bool near) =>
         Known.GetOrCreateValue(array).GetOrAdd((wideband, near), _ => Build(array, wideband, near));
@@ -26,9 +27,12 @@ internal static class TileSets
                 m => positions[m.First].Minus(a.Centre).Minus(positions[m.Second].Minus(b.Centre)).Length < 0.125);
         return [.. Enumerable.Range(0, pyramids.Max(pyramid => pyramid.Levels.Count)).Select(level =>
         {
-            (int Place, Tile Tile)[] tiles = [.. pyramids.SelectMany(each => each.Levels.ElementAtOrDefault(level)?.Index() ?? [])];
-            IEnumerable<Tile[]> Sets<TKey>(Func<(int Place, Tile Tile), TKey> key) => tiles.GroupBy(key, each => each.Tile)
-                .SelectMany(alike => alike.GroupBy(tile => alike.First(other => AreCongruent(other, tile)), (_, set) => set.ToArray()));
+            (int Place, Tile Tile)[] tiles =
+                [.. pyramids.SelectMany(each => each.Levels.ElementAtOrDefault(level)?.Index() ?? [])];
+            IEnumerable<Tile[]> Sets<TKey>(Func<(int Place, Tile Tile), TKey> key) =>
+                tiles.GroupBy(key, each => each.Tile)
+                .SelectMany(alike => alike.GroupBy(
+                    tile => alike.First(other => AreCongruent(other, tile)), (_, set) => set.ToArray()));
             return Sets(each => (each.Place, each.Tile.Part.Panel))
                 .Concat(Sets(each => each.Place).Where(set => set.Any(tile => tile.Part.Panel != set[0].Part.Panel)))
                 .ToArray();
