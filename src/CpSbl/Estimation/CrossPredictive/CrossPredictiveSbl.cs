@@ -118,8 +118,7 @@ public sealed class CrossPredictiveSbl : DictionaryEstimator
             TensorPrimitives.Multiply<T>(slopes, T.CreateTruncating(-noiseVariance), slopes);
             TensorPrimitives.Multiply<T>(errors, gamma, errors);
             TensorPrimitives.Multiply<T>(errors, T.CreateTruncating(noiseVariance), errors);
-            adam.Descend(slopes, r);
-            gradient.Adapt(adam.ShareOf(errors));
+            gradient.Adapt(adam.Descend(slopes, errors, r));
             state.SetLogWeights(r);
             options.Progress?.Report((iteration + 1.0) / options.Iterations);
         }

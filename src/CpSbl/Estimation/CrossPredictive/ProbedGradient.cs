@@ -11,8 +11,8 @@ internal sealed class ProbedGradient<T> : IGradient<T>
 {
     private const int ErrorDraws = 3;
 
-    // Adam divides each step by the root mean square of the gradients so far, so probes whose variance is this share of
-    // it shorten the steps by 4%. That costs under 0.1 dB, as experiments/exact-gradient.toml shows.
+    // Adam divides each step by the root mean square of the gradients so far. While the probes' variance is under this
+    // share of it, the NMSE stays within 0.2 dB of the exact gradient's, as experiments/exact-gradient.toml shows.
     private const double MostErrorShare = 0.08;
 
     // The first gradient is the largest, so it sets that unit for the whole run, and no variance is known yet.

@@ -15,7 +15,4 @@ internal interface IPriorInverse<T>
 
     /// <summary>x = T x, for a matrix of one column. Safe to call from several threads.</summary>
     void Apply(SplitMatrix<T> x);
-
-    /// <summary>The same for an x that lies mostly along the strong atoms, where T must then be exact.</summary>
-    void ApplyToSignal(SplitMatrix<T> x) => Apply(x);
 }

@@ -48,7 +48,7 @@ internal sealed class IterativePosterior<T>(PosteriorSystem<T> system, Scratch<T
     void IPreconditionedOperator<T>.Propose(SplitMatrix<T> residual, int slot, SplitMatrix<T> image)
     {
         SplitMatrix<T> atAtoms = Slot(atomDirections, slot), signal = Slot(signalDirections, slot);
-        system.InvertPriors(roughSignal ?? residual, isSignal: roughSignal is not null, direction);
+        system.InvertPriors(roughSignal ?? residual, direction);
         roughSignal = null;
         system.Atoms.Analyze(direction, atAtoms);
         system.Weigh(atAtoms, weighted);

@@ -47,12 +47,6 @@ internal sealed class LazyPriorInverse<T>(IPriorInverse<T> inverse, int count) :
         inverse.Apply(x);
     }
 
-    public void ApplyToSignal(SplitMatrix<T> x)
-    {
-        Interlocked.Increment(ref steps);
-        inverse.ApplyToSignal(x);
-    }
-
     // The root mean square of the variances' relative change, over the atoms that stand above the noise.
     [MethodImpl(Jit.Kernel)]
     private double Drift(ReadOnlySpan<T> variances)

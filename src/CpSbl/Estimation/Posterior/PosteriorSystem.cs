@@ -70,20 +70,13 @@ internal sealed class PosteriorSystem<T>
     /// <summary>destination = E x.</summary>
     public void Equalise(SplitMatrix<T> x, SplitMatrix<T> destination) => equaliser.Apply(x, destination);
 
-    /// <summary>destination = T x, for an x that is either a residual or close to the signal.</summary>
-    public void InvertPriors(SplitMatrix<T> x, bool isSignal, SplitMatrix<T> destination)
+    /// <summary>destination = T x.</summary>
+    public void InvertPriors(SplitMatrix<T> x, SplitMatrix<T> destination)
     {
         x.CopyTo(destination);
         for (int k = 0; k < Users; k++)
         {
-            if (isSignal)
-            {
-                priors[k].ApplyToSignal(destination.ColumnRange(k, 1));
-            }
-            else
-            {
-                priors[k].Apply(destination.ColumnRange(k, 1));
-            }
+            priors[k].Apply(destination.ColumnRange(k, 1));
         }
     }
 

@@ -21,7 +21,6 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner) : IPrior
     private readonly T[] beamGains = new T[atoms.Rows];
     private Atoms<T> atoms = atoms;
     private Kind kind;
-    private double floor;
 
     private enum Kind
     {
@@ -59,24 +58,6 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner) : IPrior
         }
 
         DivideByBeams(x);
-        RemoveStrongAtoms(x);
-    }
-
-    // With B taken as flat, T is the exact inverse of b + V X V^H.
-    public void ApplyToSignal(SplitMatrix<T> x)
-    {
-        if (kind != Kind.FlatFloor)
-        {
-            Apply(x);
-            return;
-        }
-
-        Vectors.Scale(1 / floor, x[0], x[0]);
-        RemoveStrongAtoms(x);
-    }
-
-    private void RemoveStrongAtoms(SplitMatrix<T> x)
-    {
         if (strong.Indices.IsEmpty)
         {
             return;
@@ -150,8 +131,8 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner) : IPrior
 
         // The floor is about the typical beam, yet high enough to cover the sidelobes of the atoms left out.
         double trace = double.CreateTruncating(TensorPrimitives.Sum<T>(beamGains));
-        floor = kind == Kind.Woodbury ? 1 : Math.Max(2 * atoms.Rows / trace, strong.Threshold / 5);
-        double taken = InvertCore(variances, perAtom);
+        double floor = kind == Kind.Woodbury ? 1 : Math.Max(2 * atoms.Rows / trace, strong.Threshold / 5);
+        double taken = InvertCore(variances, floor, perAtom);
         if (kind == Kind.FlatFloor)
         {
             // In the beams that the strong atoms occupy, the core has done the work, and B must not do it again.
@@ -174,7 +155,7 @@ internal sealed class PriorInverse<T>(Atoms<T> atoms, Scratch<T> owner) : IPrior
     // Inverts floor X^-1 + G, padded to whole registers, and writes each atom's degrees of freedom.
     // Returns their sum weighted by G's diagonal, which is what the strong atoms take from T's trace.
     [MethodImpl(Jit.Kernel)]
-    private double InvertCore(Span<T> variances, Span<T> freedoms)
+    private double InvertCore(Span<T> variances, double floor, Span<T> freedoms)
     {
         using var scratch = new Scratch<T>();
         ReadOnlySpan<int> indices = strong.Indices;
