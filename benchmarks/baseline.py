@@ -48,8 +48,8 @@ def main(method: str, path: str, trials: int) -> None:
         print((time.perf_counter() - start) * CP_SBL_ITERATIONS / trials, "nan")
         return
 
-    # As many probes as CpSbl takes at the standard setting, below 13 dB and above.
-    probes, random = 2 if noise_var > 0.05 else 6, np.random.default_rng(0)
+    # CpSbl takes as many at the standard setting, on average and to the next whole number.
+    probes, random = 2, np.random.default_rng(0)
     single, double = (numpy_probed.PolarRings(len(atoms), min_range, dtype) for dtype in (np.complex64, np.complex128))
     estimators: dict[str, Callable[[Complexes], Complexes]] = {
         "probed": lambda y: numpy_probed.cp_sbl(y, pilots, single, noise_var, probes, random),

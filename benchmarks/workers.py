@@ -1,4 +1,4 @@
-"""The cost of handing a trial to a user's own code, for run.py."""
+"""The cost of handing a trial to a user's own code, for tables.py."""
 
 import os
 import shutil

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace CpSbl.Benchmarks;
 
-/// <summary>Multiply and Cholesky beside OpenBLAS, packing included, at the sizes that estimators use.</summary>
+/// <summary>The GFLOP/s of multiply and Cholesky beside OpenBLAS's, packing included, at estimators' sizes.</summary>
 internal static class KernelBenchmarks<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -47,14 +47,13 @@ internal static class KernelBenchmarks<T>
 
         (double seconds, _) = Timing.Medians(() => MultiplyAdds(T.One), () => { }, seconds: 0.3);
         double peak = 2.0 * 12 * Lanes<T>.Count * PeakRounds / seconds;
-        Console.WriteLine($"Arithmetic peak, {precision}\t{peak / 1e9:F0} GFLOP/s\t\t");
+        Console.WriteLine($"Arithmetic peak, {precision}\t{peak / 1e9}");
     }
 
     private static void Compare(string name, double operations, Action ours, Action theirs)
     {
         (double our, double their) = Timing.Medians(ours, theirs, seconds: 0.7);
-        string Rate(double seconds) => $"{operations / seconds / 1e9:F0} GFLOP/s";
-        Console.WriteLine($"{name}: ours; OpenBLAS\t{Rate(our)}\t{Rate(their)}\t{their / our:F2}");
+        Console.WriteLine($"{name}\t{operations / our / 1e9}\t{operations / their / 1e9}");
     }
 
     // Twelve independent chains hide the latency of the fused multiply-add.
