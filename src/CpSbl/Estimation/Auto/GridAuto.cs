@@ -40,9 +40,9 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         double freedom = fit.Clusters.Sum(cluster => cluster.Freedom(fit.Pursuit.Noise));
         int count = fit.Clusters.Count, wide = fit.Clusters.Count(cluster => !cluster.Shape.IsPath);
 
-        // Paths that overlap can pass for wide clusters, but only scattering also trails off into the noise.
-        bool scatters = wide > count / 2
-            && fit.Clusters.Count(cluster => cluster.Evidence < ShapePrior.Decisive) > users.Length;
+        // A few paths that overlap can pass for wide clusters. Scattering makes many, or trails off into the noise.
+        int weak = fit.Clusters.Count(cluster => cluster.Evidence < ShapePrior.Decisive);
+        bool scatters = wide > count / 2 && (wide > MostPaths * users.Length / 2 || weak > users.Length);
         if (problem.Array is null || count > MostPaths * users.Length || scatters)
         {
             return null;
@@ -53,7 +53,9 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
 
         // Both are charged as paths are: for each place that they chose, what noise alone could have explained there.
         double ofClusters = (fit.Pursuit.Set.Misfit / noise) + (2 * (freedom - count)) + (pursuit.Threshold * count);
-        if (!pursuit.Converged || pursuit.Criterion > ofClusters + pursuit.Threshold)
+
+        // Paths get the benefit of one more, and of another that a wide cluster may hide.
+        if (!pursuit.Converged || pursuit.Criterion > ofClusters + ((1 + Math.Sign(wide)) * pursuit.Threshold))
         {
             return null;
         }
