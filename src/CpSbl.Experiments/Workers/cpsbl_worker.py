@@ -5,13 +5,16 @@ docs/own-methods.md has the protocol. This needs NumPy alone, and not the cpsbl 
 
 from __future__ import annotations
 
+import functools
 import inspect
+import io
 import os
 import random
 import sys
 import time
 import traceback
 import types
+import zipfile
 from typing import Any, Callable
 
 import numpy as np
@@ -46,12 +49,13 @@ class Function:
         return self.takes_all or name in self.named
 
     def answer(self) -> None:
-        with np.load(os.path.join(FOLDER, "request.npz")) as request:
-            missing = [name for name, is_needed in self.named.items() if is_needed and name not in request.files]
+        with zipfile.ZipFile(os.path.join(FOLDER, "request.npz")) as request:
+            given = [name[:-len(".npy")] for name in request.namelist()]
+            missing = [name for name, is_needed in self.named.items() if is_needed and name not in given]
             if missing:
-                raise TypeError(f"it needs {', '.join(missing)}, but a trial has only {', '.join(request.files)}")
-            seed = int(request["seed"])
-            arrays = {name: request[name] for name in request.files if self.takes(name)}
+                raise TypeError(f"it needs {', '.join(missing)}, but a trial has only {', '.join(given)}")
+            seed = int(read(request, "seed"))
+            arrays = {name: read(request, name) for name in given if self.takes(name)}
         arguments = {name: array if array.ndim else array.item() for name, array in arrays.items()}
         random.seed(seed)
         np.random.seed(seed)
@@ -59,6 +63,19 @@ class Function:
         result = self.call(**arguments)
         seconds = time.perf_counter() - start
         np.savez(os.path.join(FOLDER, "answer.npz"), **outputs(result), seconds=seconds)
+
+
+def read(archive: zipfile.ZipFile, name: str) -> Any:
+    """np.load would take most of a trial's overhead to parse the same headers again."""
+    content = archive.read(f"{name}.npy")
+    start = content.index(b"\n", 10) + 1
+    shape, _, kind = header(content[8:start])
+    return np.frombuffer(content, kind, offset=start).reshape(shape).copy()
+
+
+@functools.lru_cache(maxsize=256)
+def header(text: bytes) -> Any:
+    return np.lib.format.read_array_header_1_0(io.BytesIO(text))  # type: ignore[no-untyped-call]
 
 
 def outputs(result: Any) -> dict[str, Any]:
