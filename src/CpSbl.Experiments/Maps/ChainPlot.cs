@@ -25,7 +25,7 @@ internal static class ChainPlot
             Background = OxyColors.White,
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 13,
-            PlotMargins = new(64, double.NaN, 8, double.NaN),
+            PlotMargins = new(76, double.NaN, 8, double.NaN),
         };
         model.Legends.Add(new Legend
         {
@@ -40,6 +40,7 @@ internal static class ChainPlot
             Minimum = 0,
             Maximum = antennas + 1,
             MinimumMajorStep = 1,
+            AxisTitleDistance = 14,
         });
 
         int panels = site.AntennaNoiseVariances is null ? 2 : 3;
@@ -53,6 +54,7 @@ internal static class ChainPlot
             MinimumPadding = 0.08,
             MaximumPadding = 0.08,
             IntervalLength = 32,
+            AxisTitleDistance = 14,
             MajorGridlineStyle = LineStyle.Solid,
             AxislineStyle = LineStyle.Solid,
         });

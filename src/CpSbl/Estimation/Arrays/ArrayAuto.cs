@@ -22,7 +22,7 @@ internal sealed class ArrayAuto(
     public ChannelEstimate Estimate(ChannelProblem given)
     {
         ChannelProblem problem = NoiseEstimation.Checked(given.On(given.Wanted.Covering(given.Blocks)));
-        List<ChannelEstimate> estimates = problem.Array?.Parts.Count > 1 ? [.. OfParts(problem)] : [OfOne(problem)];
+        List<ChannelEstimate> estimates = problem.Array?.Parts.Count > 1 ? OfParts(problem) : [OfOne(problem)];
         if (given.Priors is { } prior)
         {
             estimates.Add(Named(Prior, PriorEstimate.Of(problem, prior, () => WithoutGeometry(problem))));
@@ -39,24 +39,41 @@ internal sealed class ArrayAuto(
     }
 
     // From the view that assumes most to the one that assumes least.
-    private IEnumerable<ChannelEstimate> OfParts(ChannelProblem problem)
+    private List<ChannelEstimate> OfParts(ChannelProblem problem)
     {
-        AntennaArray array = problem.Array!;
-        if (!problem.IsLink && AntennaGroup.AreApart(AntennaGroup.Of(problem, part => part.Port)))
+        if (problem.IsLink || !AntennaGroup.AreApart(AntennaGroup.Of(problem, part => part.Port)))
         {
-            using var team = new Team(options.Threads);
-            PathFit[] fits = PathFinder.FitAll(problem, team, MostPaths, cancellationToken);
-            yield return Named("paths", UserEstimate.Join([.. fits.Select(UserEstimate.Of)]) with { Converged = true });
-            if (fits.All(fit => fit.LeavesLittle))
-            {
-                yield break;
-            }
+            return [.. WithoutSharedPaths(problem)];
         }
 
-        (AntennaGroup Group, ChannelProblem Problem)[]? parts = ArrayViews.Parts(problem);
-        if (array.IsCompact)
+        using var team = new Team(options.Threads);
+        PathFit[] fits = PathFinder.FitAll(problem, team, MostPaths, cancellationToken);
+        ChannelEstimate paths = Named("paths", UserEstimate.Join([.. fits.Select(UserEstimate.Of)]));
+        paths = paths with { Converged = true };
+
+        // Paths half as many as a part's antennas can mimic anything there, and follow more noise than they report.
+        // Such paths must be far thriftier than the other views to count at all.
+        int mimicking = problem.Array!.Parts.Min(part => part.Slots.Length) / 2;
+        if (fits.All(fit => fit.LeavesLittle && 2 * fit.Paths.Count <= mimicking))
         {
-            yield return OfOne(problem.SeenBy(array.AsOne));
+            return [paths];
+        }
+
+        static double Error(ChannelEstimate estimate) =>
+            estimate.ErrorVariances.Sum(each => each.AsSpan().ToArray().Sum());
+        ChannelEstimate[] others =
+            [.. WithoutSharedPaths(problem).Select(each => each with { Paths = each.Paths ?? paths.Paths })];
+        return fits.Average(fit => fit.Paths.Count) < mimicking || Error(paths) < 0.6 * others.Min(Error)
+            ? [paths, .. others]
+            : [.. others];
+    }
+
+    private IEnumerable<ChannelEstimate> WithoutSharedPaths(ChannelProblem problem)
+    {
+        (AntennaGroup Group, ChannelProblem Problem)[]? parts = ArrayViews.Parts(problem);
+        if (problem.Array!.IsCompact)
+        {
+            yield return OfOne(problem.SeenBy(problem.Array.AsOne));
         }
         else if (parts is null)
         {
@@ -69,7 +86,7 @@ internal sealed class ArrayAuto(
         else if (problem.Blocks.Count > 1)
         {
             // Uncalibrated parts still share their delays.
-            yield return WithoutGeometry(problem) with { Paths = null };
+            yield return WithoutGeometry(problem);
         }
 
         if (parts is not null)

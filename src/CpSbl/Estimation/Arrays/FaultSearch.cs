@@ -16,6 +16,9 @@ internal sealed class FaultSearch
     // An estimate that follows more of the measurements than this may have followed a fault.
     private const double SparseShare = 0.1;
 
+    // One fitted gain explains this many times the noise once in 20,000 antennas.
+    private const double Significant = 10;
+
     private readonly ChannelProblem problem;
     private readonly int[] aside = [];
     private readonly ChainSums[] ofUsers = [];
@@ -134,13 +137,15 @@ internal sealed class FaultSearch
             (problem.NoiseVariance, sums.Entries[m], sums.Power[m, 0] + double.Epsilon);
         Complex error = sums.Matched[m, 0] / power;
         double byGain = error.SquaredMagnitude() * power, rest = sums.Residual[m] - byGain;
-        double received = rest + ((1 + error).SquaredMagnitude() * power);
+        double ofChannel = (1 + error).SquaredMagnitude() * power;
 
         // Spare pilots would have shown a noisy chain. Without them, it is one that no gain explains.
-        bool noisy = entries > 1 && byGain < rest && NoiseEstimation.FromSparePilots(problem.Blocks) is null;
+        bool noisy = byGain * (entries - 1) < Significant * rest && entries > 1
+            && NoiseEstimation.FromSparePilots(problem.Blocks) is null;
         (double usual, double usualPower) = (Outliers(sums).Usual, sums.Power.AsSpan().ToArray().Average());
         double unrelated = rest > JunkTest.Bound(entries) * entries * usual ? rest : 0;
-        return received < JunkTest.Bound(entries) * entries * noise ? new(m, AntennaFault.Dead, 0, 1)
+        bool dead = ofChannel < Significant * noise && rest < JunkTest.Bound(entries) * entries * noise;
+        return dead ? new(m, AntennaFault.Dead, 0, 1)
             : noisy ? new(m, AntennaFault.Noisy, 1, sums.Residual[m] / (entries * noise))
             : new(m, AntennaFault.Outlying, 1 + error, Math.Max(1, unrelated / (entries * noise)),
                 (unrelated + noise) / usualPower);

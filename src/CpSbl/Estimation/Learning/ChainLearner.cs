@@ -40,22 +40,18 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         }
 
         gains = Start();
-        double slack = FirstSlack;
-        for (int round = 0; round < MostRounds; round++)
-        {
-            ChainCurves curves = Step(ref gains, slack, IsFitted, batch.ItemsFor(RoundChannels, least: 12)).Curves;
-            if (slack <= SettledSlack && curves.Change < curves.Scatter / 4)
-            {
-                break;
-            }
+        Pass last = Settle(FirstSlack);
 
-            slack = Math.Min(slack, Math.Max(curves.Change, slack / 4));
+        // What the paths leave is noise only if, at the usual antenna, it is little more than the noise should be.
+        Preparation first = batch.Prepare(batch.First);
+        if (ChainNoise.CanBeLearnt(batch.First) && double.IsNaN(first.Spare.Power)
+            && ChainNoise.From(last.Residuals, array.Layout) is { } noise
+            && noise.Median() < 1.5 * first.Problem.NoiseVariance)
+        {
+            site = site with { AntennaNoiseVariances = Noise = noise };
+            last = Settle(SettledSlack);
         }
 
-        Pass last = Step(ref gains, 0, IsFitted, int.MaxValue);
-        bool isMeasured = !double.IsNaN(batch.Prepare(batch.First).Spare.Power);
-        Noise =
-            isMeasured || !ChainNoise.CanBeLearnt(batch.First) ? null : ChainNoise.From(last.Residuals, array.Layout);
         return last.Curves.DifferFromOne ? AsGiven(gains, final: true) : null;
     }
 
@@ -141,6 +137,23 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         guessed = guess.Unbent(guessed.Gains).Select(start => After(2, start)).MinBy(each => each.Unexplained);
         anyPhase = guessed.Unexplained < 0.8 * best.Unexplained;
         return anyPhase ? guessed.Gains : best.Gains;
+    }
+
+    // Rounds on some of the items, until a step is small beside the gains' own scatter, and then one on all.
+    private Pass Settle(double slack)
+    {
+        for (int round = 0; round < MostRounds; round++)
+        {
+            ChainCurves curves = Step(ref gains, slack, IsFitted, batch.ItemsFor(RoundChannels, least: 12)).Curves;
+            if (slack <= SettledSlack && curves.Change < curves.Scatter / 4)
+            {
+                break;
+            }
+
+            slack = Math.Min(slack, Math.Max(curves.Change, slack / 4));
+        }
+
+        return Step(ref gains, 0, IsFitted, int.MaxValue);
     }
 
     private Pass Step(ref ComplexMatrix current, double slack, Func<int, bool> takes, int most)

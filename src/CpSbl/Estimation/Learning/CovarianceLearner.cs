@@ -34,7 +34,8 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
             ofUsers && terminal is not null ? Unsorted(PlaneWaves(terminal), terminal.Layout) : components[1],
         ];
         Covariances[] learnt =
-            [.. (waves.SequenceEqual(components) ? [waves] : new[] { waves, components }).Select(Fit)];
+            [.. (waves.SequenceEqual(components) ? [waves] : new[] { waves, components })
+                .Select(ends => Fit(ends, components))];
         Covariances? best =
             learnt.SelectMany(both => new[] { both, both with { Antennas = null }, both with { Users = null } })
             .Where(prior => (prior.Antennas ?? prior.Users) is not null).Distinct().MaxBy(HeldOutEvidence);
@@ -51,7 +52,8 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
         };
     }
 
-    private static bool IsFitted(int item) => !LearningBatch.IsHeldOut(item);
+    // Principal components overstate their own items' power along them, so other items give their variances.
+    private static bool GivesComponents(int item) => item % 2 == 0;
 
     private static Atoms<double> PlaneWaves(AntennaArray array) =>
         PolarGrid.For(array, double.PositiveInfinity, wideband: false).At<double>(array.CarrierHz);
@@ -91,10 +93,10 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
     private double HeldOutEvidence(Covariances prior) => batch.Map(
         site, LearningBatch.IsHeldOut, item => Filters(item, prior).Sum(filter => filter.LogEvidence), MostItems).Sum();
 
-    private (ComplexMatrix Seen, ComplexMatrix Expected) Slopes(Covariances prior, bool ofUsers)
+    private (ComplexMatrix Seen, ComplexMatrix Expected) Slopes(Covariances prior, bool ofUsers, Func<int, bool> takes)
     {
         int size = ofUsers ? batch.First.Pilots.Rows : batch.Dictionary.Antennas;
-        return batch.Map(site, IsFitted, item => Filters(item, prior).Select(each => each.Slopes(ofUsers))
+        return batch.Map(site, takes, item => Filters(item, prior).Select(each => each.Slopes(ofUsers))
             .ToArray(), MostItems)
             .SelectMany(each => each)
             .Aggregate(
@@ -106,10 +108,11 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
     private DenseAtoms<double> Components(bool ofUsers)
     {
         var white = new Covariances(null, ofUsers ? ComplexMatrix.Identity(batch.First.Pilots.Rows) : null);
-        return new(SplitMatrix<double>.From(Eigen.Of(Slopes(white, ofUsers).Seen.Hermitian()).Vectors));
+        return new(
+            SplitMatrix<double>.From(Eigen.Of(Slopes(white, ofUsers, GivesComponents).Seen.Hermitian()).Vectors));
     }
 
-    private Covariances Fit(Atoms<double>?[] ends)
+    private Covariances Fit(Atoms<double>?[] ends, Atoms<double>?[] components)
     {
         double[]?[] variances =
             [.. ends.Select(atoms => atoms is null ? null : Enumerable.Repeat(1.0, atoms.Count).ToArray())];
@@ -121,7 +124,10 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
                 continue;
             }
 
-            (ComplexMatrix seen, ComplexMatrix expected) = Slopes(Prior(), ofUsers: step % 2 == 1);
+            (ComplexMatrix seen, ComplexMatrix expected) = Slopes(
+                Prior(),
+                ofUsers: step % 2 == 1,
+                item => !LearningBatch.IsHeldOut(item) && !(atoms == components[step % 2] && GivesComponents(item)));
             double[] ofSeen = new double[gamma.Length], ofExpected = new double[gamma.Length];
             atoms.QuadraticForms(SplitMatrix<double>.From(seen), ofSeen);
             atoms.QuadraticForms(SplitMatrix<double>.From(expected), ofExpected);

@@ -50,14 +50,16 @@ public sealed class SiteLearner(ChannelDictionary dictionary, SiteOptions? optio
         site = site with { AntennaNoiseVariances = noise };
         options.Progress?.Report(0.1);
         var chains = new ChainLearner(batch, site);
-        bool calibrated = Helps(chains.Learn() is { } gains ? site.With(gains) : null);
+        ComplexMatrix? gains = chains.Learn();
         site = site with { AntennaNoiseVariances = noise ?? chains.Noise };
+        kept = site.AntennaNoiseVariances is null ? before : new(batch, site);
+        bool calibrated = Helps(gains is null ? null : site.With(gains));
         site = calibrated ? site.With(chains.Finish(options.KnownSourceMeters)) : site;
         options.Progress?.Report(0.7);
         Helps(kept.MayGainFromPrior ? new CovarianceLearner(batch, site).Learn() : null);
         return site with
         {
-            GainDecibels = (site.AntennaNoiseVariances is null ? kept : new(batch, site)).GainOver(before),
+            GainDecibels = kept.GainOver(before),
             Ambiguities = calibrated ? chains.Ambiguities(options.KnownSourceMeters is not null) : [],
         };
     }

@@ -20,15 +20,18 @@ internal static class DelayFloor
     /// <summary>A warning, or null if the floor is as it should be, or cannot be seen.</summary>
     public static string? Doubt(ChannelProblem problem, bool noiseIsGiven)
     {
-        if (EvenRun(problem) is not { Length: >= LeastSubcarriers } run)
-        {
-            return null;
-        }
+        Block[] run = EvenRun(problem);
+        return IsPiecewiseLinear(run) ? Interpolated
+            : run.Length >= LeastSubcarriers ? DoubtOf(run, problem.NoiseVariance, noiseIsGiven)
+            : null;
+    }
 
+    private static string? DoubtOf(Block[] run, double noise, bool noiseIsGiven)
+    {
         (double[] levels, double terms) = Levels(run);
 
         // The logarithm of a mean of n squares scatters by 1 / sqrt(n), with a lower tail that falls as exp(-n x).
-        double chance = Math.Max(2, Math.Exp((6 / Math.Sqrt(terms)) + (12 / terms))), noise = problem.NoiseVariance;
+        double chance = Math.Max(2, Math.Exp((6 / Math.Sqrt(terms)) + (12 / terms)));
         bool flat = levels[Stretches / 3] < chance * levels[0];
         string Wrong(string how) => $"noise_var is too {how}: the delays that hold no channel show "
             + $"{levels[Stretches / 6] / noise:G2} times as much. It is the power of one complex entry of Y; "
@@ -56,6 +59,16 @@ internal static class DelayFloor
         }
 
         return [.. alike[best].Take(Math.Min(MostSubcarriers, longest / Stretches * Stretches))];
+    }
+
+    // Copies and straight lines between pilots leave first or second differences at rounding, on half of the steps.
+    private static bool IsPiecewiseLinear(Block[] run)
+    {
+        ComplexMatrix[] steps = [.. run.Take(2 * Stretches).Zip(run.Skip(1), (a, b) => b.Received - a.Received)];
+        static bool Vanish(IEnumerable<ComplexMatrix> differences) =>
+            differences.Select(each => each.SquaredNorm()).Order().ToArray() is { Length: > 8 } energies
+            && energies[energies.Length / 3] < 1e-6 * energies[^2];
+        return Vanish(steps) || Vanish(steps.Zip(steps.Skip(1), (a, b) => b - a));
     }
 
     // The mean power in each stretch, ascending, and about how many independent values each is the mean of.
