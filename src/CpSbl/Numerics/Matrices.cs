@@ -9,6 +9,10 @@ internal static class Matrices
     public static double RealDot(this ComplexMatrix a, ComplexMatrix b) =>
         TensorPrimitives.Dot<double>(a.Parts, b.Parts);
 
+    public static double Sum(this DenseMatrix<double> matrix) => TensorPrimitives.Sum<double>(matrix.AsSpan());
+
+    public static double Average(this DenseMatrix<double> matrix) => matrix.Sum() / matrix.AsSpan().Length;
+
     public static ComplexMatrix Mean(this IEnumerable<ComplexMatrix> matrices) =>
         1.0 / matrices.Count() * matrices.Aggregate((sum, term) => sum + term);
 
@@ -26,6 +30,10 @@ internal static class Matrices
 
         return joined;
     }
+
+    /// <summary>A square matrix with its rows and columns in another order; itself for none.</summary>
+    public static ComplexMatrix Permuted(this ComplexMatrix matrix, int[]? order) =>
+        order is null ? matrix : ComplexMatrix.Create(order.Length, order.Length, (i, j) => matrix[order[i], order[j]]);
 
     /// <summary>The nearest Hermitian matrix, for one that rounding has disturbed.</summary>
     public static ComplexMatrix Hermitian(this ComplexMatrix matrix) => ComplexMatrix.Create(

@@ -28,7 +28,9 @@ internal sealed class ArrayAuto(
             estimates.Add(Named(Prior, PriorEstimate.Of(problem, prior, () => WithoutGeometry(problem))));
         }
 
-        return given.Wanted.Crop(new Mixture(problem, [.. estimates]).Estimate(), problem.Wanted);
+        // A prior has the evidence of many other channels behind it, so leaving it takes two standard deviations.
+        var mixture = new Mixture(problem, [.. estimates], caution: given.Priors is null ? 1 : 3);
+        return given.Wanted.Crop(mixture.Estimate(), problem.Wanted);
     }
 
     private static ChannelEstimate Named(string name, ChannelEstimate estimate)
@@ -60,7 +62,7 @@ internal sealed class ArrayAuto(
         }
 
         static double Error(ChannelEstimate estimate) =>
-            estimate.ErrorVariances.Sum(each => each.AsSpan().ToArray().Sum());
+            estimate.ErrorVariances.Sum(each => each.Sum());
         ChannelEstimate[] others =
             [.. WithoutSharedPaths(problem).Select(each => each with { Paths = each.Paths ?? paths.Paths })];
         return fits.Average(fit => fit.Paths.Count) < mimicking || Error(paths) < 0.6 * others.Min(Error)

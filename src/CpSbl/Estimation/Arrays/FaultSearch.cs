@@ -125,7 +125,7 @@ internal sealed class FaultSearch
             Pilots = spanOf(block.Pilots).Coordinates,
         })];
         double followed = blocks.Zip(points, (block, point) => block.FrontEnd.Energy * block.Pilots.SquaredNorm()
-            * estimate.ErrorVariances[point].AsSpan().ToArray().Average()).Sum() / problem.NoiseVariance;
+            * estimate.ErrorVariances[point].Average()).Sum() / problem.NoiseVariance;
         return followed < SparseShare * blocks.Sum(block => block.Entries)
             && Outliers(SumsOf(blocks, points.Select(point => estimate.Channels[point]))).Antennas.Length == 0;
     }
@@ -142,7 +142,7 @@ internal sealed class FaultSearch
         // Spare pilots would have shown a noisy chain. Without them, it is one that no gain explains.
         bool noisy = byGain * (entries - 1) < Significant * rest && entries > 1
             && NoiseEstimation.FromSparePilots(problem.Blocks) is null;
-        (double usual, double usualPower) = (Outliers(sums).Usual, sums.Power.AsSpan().ToArray().Average());
+        (double usual, double usualPower) = (Outliers(sums).Usual, sums.Power.Average());
         double unrelated = rest > JunkTest.Bound(entries) * entries * usual ? rest : 0;
         bool dead = ofChannel < Significant * noise && rest < JunkTest.Bound(entries) * entries * noise;
         return dead ? new(m, AntennaFault.Dead, 0, 1)

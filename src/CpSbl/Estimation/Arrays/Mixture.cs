@@ -8,13 +8,16 @@ namespace CpSbl;
 internal sealed class Mixture
 {
     private readonly ChannelEstimate[] estimates;
+    private readonly double caution;
     private readonly GridEstimate mixed;
     private readonly double[][] weightsOf;
 
     /// <param name="problem">Its wanted grid covers its blocks.</param>
     /// <param name="estimates">Each with the weights of its own candidates. The last reports the surest error.</param>
-    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates)
+    /// <param name="caution">The price of leaving the last, in roots of the distance from it.</param>
+    public Mixture(ChannelProblem problem, ChannelEstimate[] estimates, double caution)
     {
+        this.caution = caution;
         (this.estimates, mixed, weightsOf) = (estimates, new(problem), new double[problem.Users][]);
         UserSet[] sets =
             problem.IsLink ? [UserSet.Of(problem, [.. Enumerable.Range(0, problem.Users)])] : UserSet.Of(problem);
@@ -50,12 +53,11 @@ internal sealed class Mixture
     {
         (double[] reported, double[] risks, double[,] distances) = Compare(set);
 
-        // The gap between two risks scatters by about the root of their distance, which is the price of leaving the
-        // last.
+        // The gap between two risks scatters by about the root of their distance.
         int last = risks.Length - 1;
         double[] weights = Simplex.Minimize(
             (i, j) => (risks[i] + risks[j] - distances[i, j]) / 2,
-            [.. risks.Select((_, i) => Math.Sqrt(distances[i, last]))]);
+            [.. risks.Select((_, i) => caution * Math.Sqrt(distances[i, last]))]);
 
         // An estimate whose risk is above the last's has that much more error, whatever it reports.
         double[] errors =

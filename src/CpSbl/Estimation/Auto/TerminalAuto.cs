@@ -71,8 +71,13 @@ internal sealed class TerminalAuto
         ValidatedFit Beside(int count)
         {
             (ComplexMatrix known, var fits) = (Sum(links, count), new CandidateFit[folds.Length]);
-            team.For(folds.Length, b => fits[b] =
-                spectra.Fit(folds[b].Fitting, folds[b].Fitting.Received[0] - Measured(known), cancellationToken));
+            team.For(folds.Length, b =>
+            {
+                ChannelProblem own = folds[b].Fitting;
+                ChannelProblem rest = own.With([own.Received[0] - Measured(known)], own.Pilots, own.NoiseVariance);
+                ChannelEstimate estimate = spectra.Estimate(rest, cancellationToken);
+                fits[b] = new(estimate.Channel) { ErrorVariance = estimate.ErrorVariances[0].Average() };
+            });
             double optimism =
                 folds.Zip(fits, (fold, fit) => (y - fold.HeldOut.Received[0]).RealDot(Measured(fit.Channel))).Average();
             CandidateFit mean = CandidateFit.Mix(fits.Select(fit => (1.0 / fits.Length, fit)));
@@ -86,7 +91,7 @@ internal sealed class TerminalAuto
         }
 
         ChannelEstimate plain = new LeastSquares().Solve(problem, cancellationToken);
-        double ofPlain = plain.ErrorVariances[0].AsSpan().ToArray().Average();
+        double ofPlain = plain.ErrorVariances[0].Average();
 
         // Held-out pilots cannot show what least squares loses where nothing was measured.
         ValidatedFit[] unstructured = problem.Entries < problem.Antennas * problem.Users ? []

@@ -48,7 +48,7 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
         ChannelEstimate estimate = new AutoEstimator(batch.Dictionary, new() { Seed = batch.Options.Seed })
             .Estimate(observation, batch.CancellationToken);
         ChannelProblem problem = batch.Prepare(observation).Problem;
-        double error = estimate.ErrorVariances.Sum(variance => variance.AsSpan().ToArray().Sum());
+        double error = estimate.ErrorVariances.Sum(variance => variance.Sum());
         return new(
             estimate.Channels[estimate.Channels.Count / 2],
             error,

@@ -145,11 +145,10 @@ internal sealed class Preparation
     private Covariances? Priors()
     {
         (ComplexMatrix? antennas, ComplexMatrix? users) = (observation.ChannelCovariance, observation.UserCovariance);
-        int[]? order = array?.Layout.Order;
         ComplexMatrix? Oriented(ComplexMatrix? matrix) => conjugate ? matrix?.Conjugate() : matrix;
         return (antennas ?? users) is null ? null : new(
-            Oriented(order is null ? antennas : antennas?.RowsAt(order).ColumnsAt(order)),
-            Oriented(users?.RowsAt(sending).ColumnsAt(sending).ScaleRows(k => 1 / amplitudes[k])
+            Oriented(antennas?.Permuted(array?.Layout.Order)),
+            Oriented(users?.Permuted(sending).ScaleRows(k => 1 / amplitudes[k])
                 .ScaleColumns(k => 1 / amplitudes[k])));
     }
 
@@ -198,7 +197,7 @@ internal sealed class Preparation
     private IReadOnlyList<double> ForAllUsers(KeyValuePair<string, IReadOnlyList<double>> candidate) =>
         [.. Enumerable.Range(0, Users).Select(k => Array.IndexOf(sending, k) is >= 0 and int place
             ? candidate.Value[place]
-            : candidate.Key == Candidates.Zero.Name ? 1 : 0)];
+            : candidate.Key == "zero" ? 1 : 0)];
 
     private PropagationPath RestoredPath(PropagationPath path)
     {

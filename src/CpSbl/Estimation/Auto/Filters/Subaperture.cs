@@ -19,27 +19,19 @@ internal sealed record Subaperture(int[] Rows, AtomGrid Grid, AtomNeighbours? Ne
     public static Subaperture Spanning(int antennas)
     {
         var line = AntennaArray.UniformLinear(antennas);
-        return Whole(line, antennas, PlaneWaves(line));
+        return Whole(line, antennas, PolarGrid.For(line, double.PositiveInfinity, wideband: false));
     }
 
     /// <summary>Halves an array until no tile has more than <paramref name="most"/> antennas.</summary>
-    public static Subaperture[] Cut(AntennaArray array, int most, double minRangeMeters, bool wideband) => Cut(
-        array.Layout.Positions, array.CarrierHz, most,
-        part => PolarGrid.For(part, Math.Max(minRangeMeters, part.ApertureMeters / 10), wideband));
-
-    private static PolarGrid PlaneWaves(AntennaArray array) => PolarGrid.For(array, double.PositiveInfinity, false);
-
-    private static Subaperture[] Cut(
-        Point3[] positions, double carrierHz, int most, Func<AntennaArray, AtomGrid> gridOf)
+    public static Subaperture[] Cut(AntennaArray array, int most, double minRangeMeters, bool wideband)
     {
+        Point3[] positions = array.Layout.Positions;
         var ofLattice = new Dictionary<Lattice, Subaperture>();
         return [.. Halves([.. Enumerable.Range(0, positions.Length)], positions, most).Select(members =>
         {
-            // Antennas at one point have no directions, so any atoms that span them will do.
-            AntennaArray part = members.All(m => positions[m] == positions[members[0]])
-                ? AntennaArray.UniformLinear(members.Length, carrierHz)
-                : AntennaArray.FromPositions([.. members.Select(m => positions[m])], carrierHz);
-            Subaperture Build() => Whole(part, part.Count, gridOf(part));
+            AntennaArray part = array.Like(members.Select(m => positions[m]));
+            Subaperture Build() => Whole(
+                part, part.Count, PolarGrid.For(part, Math.Max(minRangeMeters, part.ApertureMeters / 10), wideband));
             Subaperture tile = part.Layout.Lattice is not { } lattice ? Build()
                 : ofLattice.GetValueOrDefault(Rounded(lattice)) ?? (ofLattice[Rounded(lattice)] = Build());
             return tile with { Rows = [.. part.Layout.Order.Select(i => members[i])] };
@@ -50,15 +42,8 @@ internal sealed record Subaperture(int[] Rows, AtomGrid Grid, AtomNeighbours? Ne
     private static Lattice Rounded(Lattice lattice) =>
         lattice with { ColumnSpacing = (float)lattice.ColumnSpacing, RowSpacing = (float)lattice.RowSpacing };
 
-    private static IEnumerable<int[]> Halves(int[] members, Point3[] positions, int most)
-    {
-        Func<int, double>[] axes = [m => positions[m].Y, m => positions[m].Z, m => positions[m].X];
-        Func<int, double> longest = axes.MaxBy(axis => members.Max(axis) - members.Min(axis))!;
-        double low = members.Min(longest), length = members.Max(longest) - low;
-
-        // Just off the middle, so that a lattice's middle line stays in one piece.
-        return members.Length <= most || length == 0 ? members.Chunk(most) : members
-            .GroupBy(m => (longest(m) - low) / length < 0.50001)
-            .SelectMany(half => Halves([.. half], positions, most));
-    }
+    private static IEnumerable<int[]> Halves(int[] members, Point3[] positions, int most) =>
+        members.Length > most && Halving.Of(members, positions, mostCuts: 1) is { Length: > 1 } halves
+            ? halves.SelectMany(half => Halves(half, positions, most))
+            : members.Chunk(most);
 }

@@ -84,7 +84,7 @@ internal sealed class TilePyramid
     // Null if some half would be too small, or too flat, to locate a source.
     private Part[]? Halve(Part[] parts)
     {
-        int[][] halves = [.. parts.SelectMany(Split)];
+        int[][] halves = [.. parts.SelectMany(part => Halving.Of(part.Antennas, array.Layout.Positions, mostCuts: 3))];
         if (halves.Length == parts.Length || halves.Any(half => half.Length < LeastAntennas))
         {
             return null;
@@ -92,19 +92,6 @@ internal sealed class TilePyramid
 
         Part[] smaller = [.. halves.Select(PartOf)];
         return smaller.All(part => part.Array.Layout.Dimensions == root.Array.Layout.Dimensions) ? smaller : null;
-    }
-
-    // Cuts through the middle of every axis that is nearly the longest.
-    private IEnumerable<int[]> Split(Part part)
-    {
-        Point3[] positions = array.Layout.Positions;
-        Func<int, double>[] axes = [m => positions[m].X, m => positions[m].Y, m => positions[m].Z];
-        (double Low, double High)[] spans =
-            [.. axes.Select(axis => (part.Antennas.Min(axis), part.Antennas.Max(axis)))];
-        double longest = spans.Max(span => span.High - span.Low);
-        int Side(int m, int a) => spans[a].High - spans[a].Low > 0.7 * longest
-            && axes[a](m) > ((spans[a].Low + spans[a].High) / 2) + (array.WavelengthMeters / 100) ? 1 : 0;
-        return part.Antennas.GroupBy(m => (Side(m, 0), Side(m, 1), Side(m, 2))).Select(group => group.ToArray());
     }
 
     // The tiles of a lattice that have one shape share one grid.
