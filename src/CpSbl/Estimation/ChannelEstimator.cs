@@ -47,9 +47,9 @@ public abstract class ChannelEstimator : IChannelEstimator
             estimate = SolveAny(preparation.Problem, cancellationToken);
         }
 
-        return preparation.Restore(
-            search.ChainsDiffer() ? estimate with { Warnings = [InputWarnings.ChainsDiffer, .. estimate.Warnings] }
-                : estimate);
+        string[] ofChains = search.ChainsDiffer() ? [InputWarnings.ChainsDiffer] : [];
+        IEnumerable<string> ofUsers = InputWarnings.AboutSharedPaths(preparation.Problem, estimate);
+        return preparation.Restore(estimate with { Warnings = [.. ofChains, .. ofUsers, .. estimate.Warnings] });
     }
 
     /// <summary>Estimates any problem's channel.</summary>

@@ -56,7 +56,8 @@ internal sealed class ArrayAuto(
         // Paths half as many as a part's antennas can mimic anything there, and follow more noise than they report.
         // Such paths must be far thriftier than the other views to count at all.
         int mimicking = problem.Array!.Parts.Min(part => part.Slots.Length) / 2;
-        if (fits.All(fit => fit.LeavesLittle && 2 * fit.Paths.Count <= mimicking))
+        bool separates = !problem.IsUniform || problem.PilotStructure.SeparatesUsers;
+        if (separates && fits.All(fit => fit.LeavesLittle && 2 * fit.Paths.Count <= mimicking))
         {
             return [paths];
         }

@@ -7,11 +7,14 @@ namespace CpSbl;
 internal sealed class FaultSearch
 {
     // Enough to judge by, however many there are.
-    private const int MostSubcarriers = 32;
+    private const int MostSubcarriers = 16;
     private const int MostUsers = 8;
 
     // Each round finds faults at a lower level than the last.
-    private const int MostRounds = 4;
+    private const int MostRounds = 5;
+
+    // The first counts this share of the power as noise, so that no path is spent on a gross fault.
+    private const double FirstSlack = 0.03;
 
     // An estimate that follows more of the measurements than this may have followed a fault.
     private const double SparseShare = 0.1;
@@ -37,13 +40,14 @@ internal sealed class FaultSearch
             return;
         }
 
-        UserSet[] sets = PathSketch.SetsOf(problem).AtMost(MostUsers);
+        UserSet[] sets = PathSketch.SetsOf(problem).AtMost(problem.Blocks.Count > 1 ? MostUsers / 2 : MostUsers);
         for (int round = 0; round < MostRounds && sets.Length > 0; round++)
         {
-            sketches = [.. sets.Select(set => PathSketch.Of(Without(set.Problem, aside), 0, cancellationToken))];
+            double slack = round == 0 ? FirstSlack : 0;
+            sketches = [.. sets.Select(set => PathSketch.Of(Without(set.Problem, aside), slack, cancellationToken))];
             ofUsers = [.. sets.Zip(sketches, (set, sketch) => SumsOf(set.Problem.Blocks, sketch.Channels))];
             int[] found = Outliers(Total(ofUsers)).Antennas;
-            if (found.SequenceEqual(aside))
+            if (round > 0 && found.SequenceEqual(aside))
             {
                 break;
             }
@@ -112,7 +116,9 @@ internal sealed class FaultSearch
     private bool IsClean(ChannelProblem whole, ChannelEstimate estimate)
     {
         int[] points = whole.Wanted.PointsOf(problem.Blocks);
-        if (points.Contains(-1))
+
+        // Clusters widen until they hold a fault, and then leave no sign of it.
+        if (points.Contains(-1) || estimate.CandidateWeights?["paths"].Min() < 0.5)
         {
             return false;
         }

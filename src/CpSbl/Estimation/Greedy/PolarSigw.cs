@@ -18,6 +18,9 @@ public sealed record PolarSigwOptions : EstimatorOptions
 /// </summary>
 public sealed class PolarSigw : DictionaryEstimator
 {
+    private const string OnePanelOnly = "p-sigw is defined for one panel of one polarisation, and may be worse than "
+        + "least squares here. Use gridless, or estimate each part on its own.";
+
     private static readonly Key Iterations =
         new("iterations", KeyKind.Integer, new PolarSigwOptions().Iterations, 1, 100_000,
             "the most rounds of descent");
@@ -48,7 +51,7 @@ public sealed class PolarSigw : DictionaryEstimator
     {
         var somp = new Somp(problem, grid, options.Atoms);
         var model = new PathModel(problem, somp.Combining, coherent: false);
-        return GreedyMethod.ForEachUser(problem, options, (_, user) =>
+        ChannelEstimate estimate = GreedyMethod.ForEachUser(problem, options, (_, user) =>
         {
             using var scratch = new Scratch<double>();
             var sounding = Sounding.Of(user, scratch);
@@ -60,5 +63,6 @@ public sealed class PolarSigw : DictionaryEstimator
             // The method is defined by its number of rounds, so using them all is no failure.
             return UserEstimate.Of(report.ForUsers([Math.Sqrt(user.NoiseVariance)])[0]) with { Converged = true };
         });
+        return problem.Array!.IsCompact ? estimate : estimate with { Warnings = [OnePanelOnly] };
     }
 }

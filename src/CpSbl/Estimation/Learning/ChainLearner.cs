@@ -39,8 +39,11 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
             return null;
         }
 
-        gains = Start();
+        ComplexMatrix given = Given();
+        gains = Start(given);
         Pass last = Settle(FirstSlack);
+        bool helps = last.Curves.DifferFromOne && BeatsOnHeldOutItems(given);
+        last = helps ? last : Step(ref given, 0, IsFitted, batch.ItemsFor(RoundChannels, least: 12));
 
         // What the paths leave is noise only if, at the usual antenna, it is little more than the noise should be.
         Preparation first = batch.Prepare(batch.First);
@@ -49,10 +52,10 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
             && noise.Median() < 1.5 * first.Problem.NoiseVariance)
         {
             site = site with { AntennaNoiseVariances = Noise = noise };
-            last = Settle(SettledSlack);
+            Settle(SettledSlack);
         }
 
-        return last.Curves.DifferFromOne ? AsGiven(gains, final: true) : null;
+        return helps ? AsGiven(gains, final: true) : null;
     }
 
     /// <summary>The gains that all items show.</summary>
@@ -104,14 +107,33 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         return given.ScaleRows(m => final && given.RowsAt([m]).MeanPower() < DeadGain * DeadGain ? 0 : 1);
     }
 
-    // Starts from what was given, or from gains of 1, unless a guess at the phases leaves far less unexplained.
-    private ComplexMatrix Start()
+    // The observations' own calibration, or gains of 1.
+    private ComplexMatrix Given()
     {
         PilotObservation first = batch.First;
         IReadOnlyList<IReadOnlyList<Complex>?> known = first.CalibrationBySubcarrier ?? [first.Calibration!];
         ComplexMatrix plain =
             ComplexMatrix.Create(array!.Count, known.Count, (m, s) => known[s]?[array.Layout.Order[m]] ?? 1);
-        plain = Normalised(first.OppositePhaseSign ? plain.Conjugate() : plain);
+        return Normalised(first.OppositePhaseSign ? plain.Conjugate() : plain);
+    }
+
+    // The rounds can make rich channels look like paths, but only on the items that they saw. The others must
+    // gain more than a standard error.
+    private bool BeatsOnHeldOutItems(ComplexMatrix other)
+    {
+        IEnumerable<double> Left(ComplexMatrix chains) => batch.Map(
+            site.With(AsGiven(chains, final: false)),
+            LearningBatch.IsHeldOut,
+            item => SumsOf(item, SettledSlack).Unexplained,
+            batch.ItemsFor(RoundChannels, least: 12));
+        double[] falls = [.. Left(other).Zip(Left(gains), (before, after) => before - after)];
+        double mean = falls.Average(), variance = falls.Sum(fall => Math.Pow(fall - mean, 2)) / (falls.Length - 1);
+        return mean > Math.Sqrt(variance / falls.Length);
+    }
+
+    // Starts from what was given, unless a guess at the phases leaves far less unexplained.
+    private ComplexMatrix Start(ComplexMatrix plain)
+    {
         int items = batch.ItemsFor(StartChannels, least: 6);
         (ComplexMatrix Gains, double Unexplained) After(int rounds, ComplexMatrix start)
         {
@@ -178,7 +200,7 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
     // Each user counts by the inverse of what their paths leave.
     private Sums SumsOf(PilotObservation observation, double slack)
     {
-        ChannelProblem problem = batch.Prepare(observation).Problem;
+        ChannelProblem problem = batch.PrepareUncalibrated(observation).Problem;
         problem = array!.IsCompact ? problem.SeenBy(array.AsOne) : problem;
         (ChainSums weighed, ChainSums plain) = (new(array.Count, observation.Received.Count), new(array.Count, 1));
         double left = 0, signal = double.Epsilon;

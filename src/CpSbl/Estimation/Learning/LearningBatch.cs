@@ -86,5 +86,26 @@ internal sealed class LearningBatch : IDisposable
         new() { Normalize = false },
         cancellationToken: CancellationToken);
 
+    /// <summary>
+    /// The same for an array that may be far from calibrated. Its structure then says nothing of the noise, which is
+    /// taken to be 20 dB under Y where neither the observation nor spare pilots give it.
+    /// </summary>
+    public Preparation PrepareUncalibrated(PilotObservation observation)
+    {
+        bool isGiven = observation is not
+        {
+            NoiseVariance: null, NoiseVarianceBySubcarrier: null, AntennaNoiseVariances: null,
+            NoiseCovariance: null, NoiseCovarianceBySubcarrier: null,
+        };
+        if (isGiven)
+        {
+            return Prepare(observation);
+        }
+
+        ChannelProblem bare = Prepare(observation with { NoiseVariance = 0 }).Problem;
+        double noise = NoiseEstimation.FromSparePilots(bare.Blocks) ?? 0.01 * bare.Received.Average(y => y.MeanPower());
+        return Prepare(observation with { NoiseVariance = noise });
+    }
+
     public void Dispose() => team.Dispose();
 }

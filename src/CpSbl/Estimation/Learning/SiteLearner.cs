@@ -48,15 +48,14 @@ public sealed class SiteLearner(ChannelDictionary dictionary, SiteOptions? optio
         // Spare pilots show the noise at once. Without them it is what a calibrated fit leaves.
         double[]? noise = ChainNoise.FromSparePilots(batch);
         site = site with { AntennaNoiseVariances = noise };
-        options.Progress?.Report(0.1);
         var chains = new ChainLearner(batch, site);
         ComplexMatrix? gains = chains.Learn();
         site = site with { AntennaNoiseVariances = noise ?? chains.Noise };
         kept = site.AntennaNoiseVariances is null ? before : new(batch, site);
         bool calibrated = Helps(gains is null ? null : site.With(gains));
         site = calibrated ? site.With(chains.Finish(options.KnownSourceMeters)) : site;
-        options.Progress?.Report(0.7);
         Helps(kept.MayGainFromPrior ? new CovarianceLearner(batch, site).Learn() : null);
+        options.Progress?.Report(1);
         return site with
         {
             GainDecibels = kept.GainOver(before),

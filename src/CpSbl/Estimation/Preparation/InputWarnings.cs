@@ -8,6 +8,13 @@ internal static class InputWarnings
         + "If the symbols are packets with phases of their own, make them the items of a batch. "
         + "If someone else sends, add their pilots to P, or give noise_cov.";
 
+    public const string NoiseUnderstated = "The spare pilots hold far more noise than was given. Check noise_var, "
+        + "antenna_noise_var or noise_cov, or leave them out to have the noise measured.";
+
+    private const string UsersAlike = "There are fewer pilots than users, and the users' estimates are alike. Paths "
+        + "that users share cannot be put down to the right ones, so H_hat may be far worse than H_var says. Give more "
+        + "pilots, or, for the antennas of one terminal, user_positions_m on single subcarriers.";
+
     public const string ChainsDiffer = "The antennas' chains differ in gain or phase, which costs accuracy. "
         + "Calibrate them from a batch of such pilots with cpsbl learn.";
 
@@ -48,6 +55,28 @@ internal static class InputWarnings
             + "or spacing_m in millimetres, or in wavelengths? It must be in metres, and carrier_hz in hertz.",
         _ => null,
     };
+
+    /// <summary>A warning if an estimate tells users apart by their paths alone, though they share them.</summary>
+    public static IEnumerable<string> AboutSharedPaths(ChannelProblem problem, ChannelEstimate estimate)
+    {
+        if (problem.IsLink || !problem.IsUniform || problem.PilotStructure.SeparatesUsers)
+        {
+            return [];
+        }
+
+        // Such users share a quarter of their power, which unrelated ones seldom do.
+        const double MostCorrelation = 0.5;
+        ComplexMatrix[] channels = estimate.Channels.AtMost(16);
+        ComplexMatrix gram = channels.Select(h => h.Adjoint() * h).Mean();
+        double[] powers = gram.RealDiagonal();
+        double claimed = estimate.ErrorVariances.AtMost(16).Average(each => each.Sum()) / powers.Sum();
+        bool alike = powers.Index().Any(
+            k => Enumerable.Range(0, k.Index)
+                .Any(l => gram[k.Index, l].Magnitude > MostCorrelation * Math.Sqrt(k.Item * powers[l])));
+
+        // An estimate that owns to a good part of what the pilots miss has told the truth.
+        return alike && claimed < (1 - problem.PilotStructure.Shares.Average()) / 4 ? [UsersAlike] : [];
+    }
 
     public static IEnumerable<string> AboutJunk(int[] subcarriers) => subcarriers.Length == 0 ? [] :
     [

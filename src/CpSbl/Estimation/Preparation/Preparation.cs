@@ -137,6 +137,8 @@ internal sealed class Preparation
         return ofPilots is not null && !(holdsSignal && ofPilots.StartsWith("noise_var", StringComparison.Ordinal))
             ? ofPilots
             : holdsSignal ? InputWarnings.SignalBesidePilots
+            : !agrees && noiseVariance > 0 && NoiseEstimation.Checked(measured) != measured
+                ? InputWarnings.NoiseUnderstated
             : noiseVariance > 0 ? DelayFloor.Doubt(measured, noiseIsGiven)
             : null;
     }

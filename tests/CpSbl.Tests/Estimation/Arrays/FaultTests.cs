@@ -33,6 +33,29 @@ public sealed class FaultTests
     }
 
     [Fact]
+    public void A_flipped_antenna_is_named_though_clusters_could_follow_it_over_a_band()
+    {
+        var room = new Room([.. from z in Room.Line(4) from p in Room.Line(8) select p with { Z = z.Y }], 24);
+        ComplexMatrix[] h = room.Draw(new(8), users: 1, (m, _) => m == 18 ? -3 : 3);
+
+        Assert.Equal([18], room.Auto(room.Observe(h, new(9))).LeftOut.FaultyAntennas.Keys);
+    }
+
+    [Fact]
+    public void Users_who_share_their_paths_on_too_few_pilots_draw_a_warning()
+    {
+        var room = new Room(Room.Line(16), Subcarriers: 16);
+        var random = new SeededRandom(10);
+        ComplexMatrix pilots = random.ComplexNormal(4, 3), mixing = random.ComplexNormal(1, 4);
+        ComplexMatrix[] received = [.. room.Draw(random, users: 1)
+            .Select(h => (h * mixing * pilots) + (0.1 * random.ComplexNormal(16, 3)))];
+
+        Assert.Contains(
+            room.Auto(new(received, pilots, room.FrequenciesHz) { NoiseVariance = 0.01 }).Warnings,
+            warning => warning.Contains("fewer pilots than users", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Chains_that_all_differ_a_little_are_told_to_be_learnt()
     {
         var room = new Room(Room.Line(128));

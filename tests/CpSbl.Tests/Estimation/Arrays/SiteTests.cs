@@ -30,6 +30,17 @@ public sealed class SiteTests
     }
 
     [Fact]
+    public void Rich_channels_of_unknown_noise_teach_a_perfect_array_no_calibration()
+    {
+        var room = new Room(Room.Line(16));
+        var random = new SeededRandom(11);
+        PilotObservation[] batch = [.. Enumerable.Range(0, 16)
+            .Select(_ => room.Observe([random.ComplexNormal(16, 2)], random, 2) with { NoiseVariance = null })];
+
+        Assert.Null(new SiteLearner(room.Dictionary).Learn(batch).Calibration);
+    }
+
+    [Fact]
     public void A_known_source_fixes_the_angles_on_any_number_of_threads()
     {
         var room = new Room(Room.Line(32));

@@ -33,19 +33,22 @@ internal static class PanelLobes
         ComplexMatrix steps =
             spread * ComplexMatrix.Create(model.Parameters, Draws, (_, i) => i == 0 ? 0 : random.Normal());
         var scores = new BackProjection(model, apart.Sounding, scratch);
-        Linearisation[] lobes = [.. Enumerable.Range(0, Draws)
+        Wave[] drawn = [.. Enumerable.Range(0, Draws)
             .Select(i => model.Move(loose.Waves, [.. steps.Column(i).ToArray().Select(step => step.Real)])[0])
-            .OrderByDescending(drawn => scores.Energy(drawn, coherent: true)).Take(Refined)
-            .Select(drawn => Climb(apart with { Model = coherent }, drawn))
-            .OrderByDescending(lobe => lobe.Explained)];
+            .OrderByDescending(each => scores.Energy(each, coherent: true))];
+        List<Wave> starts = [];
+        foreach (Wave start in drawn.TakeWhile(_ => starts.Count < Refined).Where(
+            each => !starts.Exists(other => SameLobe(coherent, each, other))))
+        {
+            starts.Add(start);
+        }
 
-        // The lobe is sure only if most draws lead to it, and none to a rival. Fits on one lobe differ by under 1.
-        Linearisation best = lobes[0];
-        int[] shortfalls = [.. lobes.Select(lobe => best.Explained - lobe.Explained)
-            .Select(gap => gap < 0.5 ? 0 : gap < Decisive ? 1 : 2)];
-        bool sure = !shortfalls.Contains(1) && shortfalls.Count(gap => gap == 0) > 1
-            && lobes.Take(shortfalls.Count(gap => gap == 0))
-                .All(lobe => SameLobe(coherent, lobe.Waves[0], best.Waves[0]));
+        // The lobe is sure if no other comes near it, and the draws lie densely enough to have met any that does.
+        Linearisation[] lobes = [.. starts.Select(start => Climb(apart with { Model = coherent }, start))];
+        Linearisation best = lobes.MaxBy(lobe => lobe.Explained)!;
+        bool IsBest(Wave each) => SameLobe(coherent, each, best.Waves[0]);
+        bool sure = lobes.All(lobe => lobe.Explained < best.Explained - Decisive || IsBest(lobe.Waves[0]))
+            && drawn.Take(Draws / 4).Count(IsBest) > Draws / 10;
         double Deviation(int parameter) => sure ? 0 : Math.Sqrt(spread.RowsAt([parameter]).SquaredNorm());
         int angles = model.Fronts.Angles;
         best.Waves[0] = best.Waves[0] with
@@ -59,7 +62,7 @@ internal static class PanelLobes
     // Waves on different lobes differ by a whole turn between some antennas.
     private static bool SameLobe(PathModel model, Wave a, Wave b)
     {
-        double[] gaps = [.. model.Fronts.Positions.Select(position =>
+        double[] gaps = [.. model.Fronts.Positions.AtMost(32).Select(position =>
             AntennaArray.ExtraDistance(position, a.Direction, a.InverseRange)
             - AntennaArray.ExtraDistance(position, b.Direction, b.InverseRange))];
         return gaps.Max() - gaps.Min() < 0.5;
