@@ -241,10 +241,11 @@ internal sealed class ClusterPursuit
         return next is null || Set.Model.Grid.Combining.IsShared ? next : Set.Solve([next], Noise, steps: 2)[0];
     }
 
-    // A single element seldom holds the evidence for a split, which would take a third of the time.
+    // On a single element splits take a third of the time, and gain nothing unless a combiner has blurred the scan.
     private int Split()
     {
-        int splits = Set.Clusters.ToArray().Where(cluster => SpansGrid && IsUntried(cluster))
+        bool pays = SpansGrid || !Set.Model.Grid.Combining.Mean.IsDiagonal;
+        int splits = Set.Clusters.ToArray().Where(cluster => pays && IsUntried(cluster))
             .Count(cluster => Halves.Of(cluster.Shape, Set.Model.Array)
                 .Any(halves => Set.Attempt(() => Set.Cost(prior, Noise), () => Divide(cluster, halves))));
         UpdateNoise();
