@@ -79,7 +79,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         (double, double)? EvidenceOf(ClusterShape shape, double ratio, bool improve)
         {
             using var scratch = new Scratch<double>();
-            
+
             if (!Allows(shape) || !model.Array.Allows(shape))
             {
                 return null;
@@ -98,7 +98,7 @@ internal sealed class ClusterRefit(ClusterModel model, ShapePrior prior, double 
         (double, double)? EvidenceOf(ClusterShape shape, double ratio, bool improve)
         {
             using var scratch = new Scratch<double>();
-            
+
             if (!Allows(shape) || model.Elements.Needed(shape, ratio * strongest) is not { } count)
             {
                 return null;

@@ -78,12 +78,12 @@ internal sealed record ClusterModel(ArrayFactor Array, GridFactor Elements, bool
     }
 
     /// <summary>
-    /// True for one echo: a single delay, nearly a single shift, and at most a beam or a degree wide. Unless it is a
-    /// path, it may not shed a few antennas at an end, where it would merely fit a wider cluster worst.
+    /// True for one echo: a single delay, nearly a single shift, and at most a beam wide, or two within a degree.
+    /// Unless it is a path, it may not shed a few antennas at an end, where it would merely fit a wider cluster worst.
     /// </summary>
     public bool IsNarrow(ClusterShape shape) => shape.OverGrid[0] == 0 && shape.OverGrid.Width(1) <= 0.25
-        && shape.OverArray.Width(0) <= Math.Max(1, double.DegreesToRadians(Array.Span(0)))
-        && shape.OverArray.Width(1) <= Math.Max(1, double.DegreesToRadians(Array.Span(1)))
+        && shape.OverArray.Width(0) <= Math.Clamp(double.DegreesToRadians(Array.Span(0)), 1, 2)
+        && shape.OverArray.Width(1) <= Math.Clamp(double.DegreesToRadians(Array.Span(1)), 1, 2)
         && (shape.OverArray.Widths == 0 || Array.Columns!.Extent(shape.Visible).Share is 1 or < 2.0 / 3);
 
     public bool HasSquint(ClusterShape shape) => Squints && !shape.IsWhite;
