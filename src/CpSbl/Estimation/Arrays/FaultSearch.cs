@@ -40,14 +40,16 @@ internal sealed class FaultSearch
             return;
         }
 
-        UserSet[] sets = PathSketch.SetsOf(problem).AtMost(problem.Blocks.Count > 1 ? MostUsers / 2 : MostUsers);
+        UserSet[] sets = PathSketch.SetsOf(problem).AtMost(problem.Blocks.Count > 1 ? 2 : MostUsers);
         for (int round = 0; round < MostRounds && sets.Length > 0; round++)
         {
             double slack = round == 0 ? FirstSlack : 0;
             sketches = [.. sets.Select(set => PathSketch.Of(Without(set.Problem, aside), slack, cancellationToken))];
             ofUsers = [.. sets.Zip(sketches, (set, sketch) => SumsOf(set.Problem.Blocks, sketch.Channels))];
             int[] found = Outliers(Total(ofUsers)).Antennas;
-            if (round > 0 && found.SequenceEqual(aside))
+
+            // Over a band the first round has enough to go by, and a second would cost as much as the estimate.
+            if ((round > 0 || problem.Blocks.Count > 1) && found.SequenceEqual(aside))
             {
                 break;
             }

@@ -108,15 +108,15 @@ internal sealed class PathFinder
     private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
     {
         Pursuit apart = WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
-        Pursuit? together = asOne?.WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
-        if (together is null && apart is { Converged: true, Fit.Waves.Length: > 0 }
-            && apart.Model.Groups.Length > problem.Array!.Ports)
+        if (asOne is not null)
         {
-            together =
-                apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * sounding.Users);
+            Pursuit together = asOne.WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
+            return together.Criterion < apart.Criterion ? together : apart;
         }
 
-        return together?.Criterion < apart.Criterion ? together : apart;
+        return apart is { Converged: true, Fit.Waves.Length: > 0 } && apart.Model.Groups.Length > problem.Array!.Ports
+            ? apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * sounding.Users)
+            : apart;
     }
 
     // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.

@@ -77,7 +77,7 @@ internal sealed class Pursuit
         return this;
     }
 
-    /// <summary>The same paths with one gain for all panels, which are then searched further.</summary>
+    /// <summary>The same paths with one gain for all panels, searched further; this fit if they do worse.</summary>
     public Pursuit Cohered(PathSearch coherent, int mostPaths)
     {
         var other = new Pursuit(coherent.With(Model.Effects), sounding, cancellationToken) { GivesUp = GivesUp };
@@ -85,13 +85,17 @@ internal sealed class Pursuit
             other.Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(Model, other.Model), polish: false);
         other.WeighEffects();
 
-        // Panels that share no phase leave far more than the gains that are spared could have followed.
-        if (other.Criterion < Criterion + Threshold)
+        // Each gain that is spared had followed a unit of noise, and a fifth more allows for chance. Panels that share
+        // no phase lose far more.
+        double allowed = 1.2 * (Model.GainsPerPath - other.Model.GainsPerPath) * Fit.Waves.Length;
+        double Loss() =>
+            Fit.Explained - other.Fit.Explained + (Threshold * (other.Fit.Waves.Length - Fit.Waves.Length));
+        if (Loss() < allowed + Threshold)
         {
             other.Extend(other.Fit.Waves, mostPaths);
         }
 
-        return other;
+        return Loss() < allowed && other.Converged ? other : this;
     }
 
     public FitReport Report()
