@@ -48,8 +48,13 @@ internal sealed class LearnCommand : Subcommand
     {
         (string path, string? picture, string[] sources) =
             (line.GetRequiredValue(output), line.GetValue(plot), inputs.Paths(line));
-        var options = new SiteOptions { Seed = run.Seed(line), Threads = threads.ValueIn(line), KnownSourceMeters =
-            Source(line) };
+        var options = new SiteOptions
+        {
+            Seed = run.Seed(line),
+            Threads = threads.ValueIn(line),
+            KnownSourceMeters =
+            Source(line)
+        };
         ArrayFiles.EnsureWritable(path, sources);
         if (ArrayFiles.HoldsOneArray(path))
         {

@@ -84,7 +84,8 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
     {
         HashSet<int> marked = [.. members];
         return Vector(name, Enumerable.Range(0, count).Select(i => marked.Contains(i) ? 1.0 : 0))
-            with { Type = ElementType.Boolean };
+            with
+        { Type = ElementType.Boolean };
     }
 
     private static IEnumerable<OutputField> OfAtoms(ChannelEstimate estimate)
@@ -159,10 +160,10 @@ internal sealed record OutputField(string Name, int Rows, int Columns, MatrixPar
             new(name, most, users, s =>
             ComplexMatrix.Create(most, users, (l, k) => l < ofUser[k].Length ? gains(ofUser[k][l])[s] : double.NaN)
                 .Parts)
-        {
-            IsPerSubcarrier = true,
-            IsComplex = true,
-        };
+            {
+                IsPerSubcarrier = true,
+                IsComplex = true,
+            };
     }
 
     private static OutputField Complexes(string name, IReadOnlyList<ComplexMatrix> matrices) =>

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>A fixed set of atoms, which gives their operator at any frequency and in either precision.</summary>
 internal abstract class AtomGrid

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>A dictionary F (Rows x Count) as a linear operator. Instances are safe to share between threads.</summary>
 internal abstract class Atoms<T>(int rows, int count)

@@ -1,3 +1,6 @@
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>The atoms F (M antennas x Q) in which channels are sparse: h = F u.</summary>

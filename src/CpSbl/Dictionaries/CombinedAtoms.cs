@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>W F: a dictionary seen through a combiner W, outputs x antennas.</summary>
 internal sealed class CombinedAtoms<T>(SplitMatrix<T> combiner, Atoms<T> atoms) : Atoms<T>(combiner.Rows, atoms.Count)

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>A dictionary with no structure to use.</summary>
 internal sealed class DenseAtoms<T>(SplitMatrix<T> atoms) : Atoms<T>(atoms.Rows, atoms.Columns)

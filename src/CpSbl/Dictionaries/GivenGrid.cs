@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>Atoms that came as a matrix, and so are the same at every frequency.</summary>
 internal sealed class GivenGrid(ComplexMatrix atoms) : AtomGrid

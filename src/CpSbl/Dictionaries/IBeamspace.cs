@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>A unitary transform U to beams, of which each atom fills only a few.</summary>
 internal interface IBeamspace<T>

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
 
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>
 /// Fresnel atoms exp(j k (x t - x² curvature / 2)) / sqrt(M) of a uniform line. Each ring is one chirp times a

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>The beams of a line: its M-point DFT.</summary>
 internal sealed class LineBeamspace<T> : IBeamspace<T>

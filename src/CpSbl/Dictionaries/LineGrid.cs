@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Propagation;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>The polar grid of a line. Ring s holds the sines t whose range Z (1 - t²) / s is not too near.</summary>
 internal sealed class LineGrid : PolarGrid

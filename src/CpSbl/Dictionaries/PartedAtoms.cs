@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>A block-diagonal dictionary: each part has its own rows, and the next run of atoms.</summary>
 internal sealed class PartedAtoms<T>((int[] Rows, Atoms<T> Atoms)[] parts)

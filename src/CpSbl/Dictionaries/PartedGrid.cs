@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>
 /// The polar grids of an array's panels and polarisations, one after another. Each atom is located from its own part,

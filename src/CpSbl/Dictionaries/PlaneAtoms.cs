@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>
 /// Separable atoms of a planar lattice. With a signal laid out as the array is, and a ring's coefficients U as a map

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>A plane's two-dimensional DFT. It is separable, and so are the atoms' powers in it.</summary>
 internal sealed class PlaneBeamspace<T> : IBeamspace<T>

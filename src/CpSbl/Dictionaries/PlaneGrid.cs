@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>The polar grid of a planar lattice: the visible direction cosines (y, z), at the ranges Z / s.</summary>
 internal sealed class PlaneGrid : PolarGrid

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>What the polar grids of all arrays share: how finely they sample angle and range.</summary>
 internal abstract class PolarGrid : AtomGrid

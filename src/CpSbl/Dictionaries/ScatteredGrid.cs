@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Dictionaries;
 
 /// <summary>The polar grid of antennas that form no lattice: exact responses, stored densely.</summary>
 internal sealed class ScatteredGrid : PolarGrid

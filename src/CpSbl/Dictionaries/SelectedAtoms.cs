@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Dictionaries;
 
 /// <summary>W F for a W whose output i is one antenna times a real gain. The antennas ascend.</summary>
 internal sealed class SelectedAtoms<T>(int[] antennas, T[] gains, Atoms<T> atoms)

@@ -1,3 +1,8 @@
+using CpSbl.Estimation.Faults;
+using CpSbl.Estimation.Linear;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Preparation;
+
 namespace CpSbl;
 
 /// <summary>
@@ -29,9 +34,9 @@ public abstract class ChannelEstimator : IChannelEstimator
         cancellationToken.ThrowIfCancellationRequested();
         ObservationChecks.Validate(Require.Given(observation), dictionary?.Antennas, dictionary?.Array);
         RequireRoom(observation.Received[0].Rows, observation.Pilots.Rows, observation.Pilots.Columns);
-        Preparation Prepare(FaultyAntenna[] faults) =>
+        PreparedObservation Prepare(FaultyAntenna[] faults) =>
             new(observation, dictionary, options, UsesTerminal, faults, cancellationToken);
-        Preparation preparation = Prepare([]);
+        PreparedObservation preparation = Prepare([]);
         FaultyAntenna[] noisy = dictionary?.Array is null ? [] : [.. preparation.Spare.NoisyAntennas()];
         preparation = noisy.Length == 0 ? preparation : Prepare(noisy);
         ChannelEstimate estimate = SolveAny(preparation.Problem, cancellationToken);

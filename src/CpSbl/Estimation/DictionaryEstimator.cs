@@ -1,3 +1,9 @@
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Estimation.Preparation;
+
 namespace CpSbl;
 
 /// <summary>The base of the estimators that explain a channel by the atoms of a dictionary.</summary>

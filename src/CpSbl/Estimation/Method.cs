@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation;
 
 /// <summary>An estimator as the command, the sweeps and the contract tests know it.</summary>
 internal sealed record Method(

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation;
 
 /// <summary>Every estimator, by name. A new one is its class and one line here.</summary>
 internal static class MethodCatalogue

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation;
 
 /// <summary>All that a method may be told. <paramref name="Settings"/> holds the options that the user set.</summary>
 internal sealed record MethodSetup(

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Kingma and Ba's gradient descent with their usual constants.</summary>
 /// <remarks>

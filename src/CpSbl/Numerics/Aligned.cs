@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Memory that starts on a cache line, so that no register straddles two.</summary>
 internal static class Aligned

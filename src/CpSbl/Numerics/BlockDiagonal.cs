@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// Many small square matrices D[m], each acting on row m of an operand. Column k + size l of <see cref="Entries"/>

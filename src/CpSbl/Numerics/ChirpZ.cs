@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// y[i] = after(i) sum over m of before(m) x[m] exp(-2 pi j step m i), for any lengths and any step: one FFT when

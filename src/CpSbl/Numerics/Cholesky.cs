@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>A = L L^H for a Hermitian positive definite A, computed in place from A's lower triangle.</summary>
 internal readonly struct Cholesky<T>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>One register of real parts and one of imaginary parts.</summary>
 [method: MethodImpl(Jit.Inline)]

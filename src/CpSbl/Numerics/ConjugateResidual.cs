@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// The generalised conjugate residual method, restarted: conjugate gradients' counterpart for an operator or a

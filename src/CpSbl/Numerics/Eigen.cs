@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>A = V diag(values) V^H for a positive semidefinite A, with the largest value first.</summary>
 internal sealed record Eigen(double[] Values, ComplexMatrix Vectors)

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// X[k] = sum x[n] exp(-2 pi j k n / N) by Stockham's self-sorting passes, for N = 64 x a product of 2, 3, 5 and 7.

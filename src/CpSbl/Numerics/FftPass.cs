@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// One pass of <see cref="Fft{T}"/>, of radix r and stride s. With w = exp(-2 pi j s / N), for each q &lt; s:

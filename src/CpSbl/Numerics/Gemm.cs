@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Blocked complex matrix products: A is packed into panels, and B is broadcast from where it lies.</summary>
 [SkipLocalsInit]

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// The heart of <see cref="Gemm{T}"/>: a tile of C, summed in registers from a packed panel of A and four or five

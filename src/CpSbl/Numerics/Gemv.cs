@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Matrix times vector. Each entry of the matrix is used once, so packing it would not pay.</summary>
 [SkipLocalsInit]

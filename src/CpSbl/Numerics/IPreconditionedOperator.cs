@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>What <see cref="ConjugateResidual{T}"/> solves. It keeps the search directions.</summary>
 internal interface IPreconditionedOperator<T>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Short names for the two compilation hints that kernels use.</summary>
 internal static class Jit

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// One SIMD register of reals: 512 bits where the processor has them, else <see cref="Vector{T}"/> (AVX2, NEON or

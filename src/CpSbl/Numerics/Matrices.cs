@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>A few operations on whole matrices, and on their rows and columns.</summary>
 internal static class Matrices

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>One Newton step uphill, from three values of a function.</summary>
 internal static class Parabola

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// Responses from phases of level + scale x values, in turns. The values fill whole registers, and the complex vectors

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Unit complex numbers from a phase in turns, which stays exact for many whole turns.</summary>
 internal static class Phasor

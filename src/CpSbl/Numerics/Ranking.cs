@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Picks the few largest of many values.</summary>
 internal static class Ranking

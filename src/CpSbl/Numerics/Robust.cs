@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>What is usual among values of which a few may be anything.</summary>
 internal static class Robust

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>A = Coordinates x Basis, where Basis has orthonormal rows and as many of them as A has rank.</summary>
 internal sealed class RowBasis

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Picks a few of many things, where more would add only time.</summary>
 internal static class Sampling

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// Temporary matrices from a per-thread stack, given back on disposal. Their content is arbitrary.

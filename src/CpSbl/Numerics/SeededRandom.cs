@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>SplitMix64: the same stream on every platform and release, and cheap to fork for parallel work.</summary>
 internal sealed class SeededRandom(long seed)

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Moves data across the lanes of registers, at any width.</summary>
 [SkipLocalsInit]

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// Where a split vector starts, with no length and no checks. Unlike a <see cref="SplitSpan{T}"/> it is passed in

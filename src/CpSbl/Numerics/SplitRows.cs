@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Gathers and scatters the rows of the kernels' matrices.</summary>
 internal static class SplitRows

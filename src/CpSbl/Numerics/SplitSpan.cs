@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>A complex vector stored as one span of real parts and one of imaginary parts, as SIMD likes it.</summary>
 [method: MethodImpl(Jit.Inline)]

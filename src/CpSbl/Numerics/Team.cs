@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// A fork-join loop for steps of some tens of microseconds, where Parallel.For would allocate and wake too slowly.

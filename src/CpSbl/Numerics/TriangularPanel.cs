@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>
 /// The unblocked heart of <see cref="Cholesky{T}"/>, for a strip of rows two registers tall at a time:

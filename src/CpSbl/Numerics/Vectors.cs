@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>Element-wise kernels on complex vectors. The destination comes last and may be one of the inputs.</summary>
 internal static class Vectors

@@ -1,3 +1,6 @@
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
 namespace CpSbl;
 
 /// <summary>

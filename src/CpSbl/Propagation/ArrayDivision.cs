@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// Recognises an array's polarisations, from repeated positions or labels, and its panels, from the gaps between them.

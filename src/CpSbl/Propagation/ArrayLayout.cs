@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// The shape that a set of positions has, in its own axes: a line lies along y, and a plane in y-z, facing +x.

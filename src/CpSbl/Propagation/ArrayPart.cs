@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>The antennas of one polarisation on one panel.</summary>
 /// <param name="Array">Those antennas alone.</param>

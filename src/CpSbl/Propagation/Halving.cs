@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>Cuts a set of antennas into compact halves.</summary>
 internal static class Halving

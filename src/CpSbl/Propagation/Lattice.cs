@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>A full, even grid: antenna c + Columns r of the sorted order stands in column c (along y), row r.</summary>
 internal sealed record Lattice(int Columns, int Rows, double ColumnSpacing, double RowSpacing)

@@ -1,3 +1,5 @@
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>Pilot matrices, K users x N symbols.</summary>

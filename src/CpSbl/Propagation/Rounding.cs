@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>Tells from stored positions how much they lost when they were printed or saved.</summary>
 internal static class Rounding

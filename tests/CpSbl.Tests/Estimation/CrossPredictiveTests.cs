@@ -153,7 +153,7 @@ public sealed class CrossPredictiveTests
     {
         Scene scene = Scene.Draw(1, antennas: 5, users: 1, pilots: 3);
         var split =
-            new DataSplit<double>(new(new Preparation(scene.Observation, null, new()).Problem, pilotEnergy: 3));
+            new DataSplit<double>(new(new PreparedObservation(scene.Observation, null, new()).Problem, pilotEnergy: 3));
         double[] slots = new double[5];
         for (int draw = 0; draw < 2000; draw++)
         {

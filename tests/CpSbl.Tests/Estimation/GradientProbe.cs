@@ -9,7 +9,7 @@ internal sealed class GradientProbe
 
     public GradientProbe(PilotObservation observation, ChannelDictionary dictionary, Func<int, int, bool> fitting)
     {
-        var preparation = new Preparation(observation, dictionary, new() { Normalize = false });
+        var preparation = new PreparedObservation(observation, dictionary, new() { Normalize = false });
         problem = new(preparation.Problem, pilotEnergy: 2);
         grid = dictionary.Grid(observation.Received.Count > 1, () => throw new InvalidOperationException());
         this.fitting = fitting;

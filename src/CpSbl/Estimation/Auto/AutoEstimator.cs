@@ -1,3 +1,10 @@
+using CpSbl.Dictionaries;
+using CpSbl.Estimation;
+using CpSbl.Estimation.Auto;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Preparation;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>One way to estimate a user's channel from a sample, and the problems that it serves.</summary>
 internal sealed class Candidate(string name, Func<ChannelProblem, bool> serves, Func<Sample, int, CandidateFit> fit)

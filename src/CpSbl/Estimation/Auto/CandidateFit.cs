@@ -1,6 +1,10 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Clusters;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>One candidate's estimate of one user's channel, antennas x subcarriers.</summary>
 internal sealed record CandidateFit(ComplexMatrix Channel)

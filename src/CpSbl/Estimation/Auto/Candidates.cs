@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>The models of a channel that auto weighs. A new one is one entry in <see cref="All"/>.</summary>
 internal static class Candidates

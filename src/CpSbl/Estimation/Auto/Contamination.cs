@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// Users whom the pilots cannot separate. Only H P P^+ is measured; the rest of H is inferred from sparsity, and no

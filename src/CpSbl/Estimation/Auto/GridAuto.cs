@@ -1,6 +1,12 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Clusters;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Linear;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// The default method wherever the channel has delays or Doppler shifts to use. It fits clusters, lets exact paths take

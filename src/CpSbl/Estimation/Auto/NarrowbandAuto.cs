@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>The default method for one frequency and time: each user gets a mixture of the candidates.</summary>
 internal sealed class NarrowbandAuto(Sample whole, AtomGrid grid)

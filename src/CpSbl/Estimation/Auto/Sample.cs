@@ -1,4 +1,9 @@
-namespace CpSbl;
+using CpSbl.Estimation.Clusters;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>Measurements to fit, all of them or one fold's, with the fits that candidates or users share.</summary>
 /// <param name="problem">The measurements.</param>

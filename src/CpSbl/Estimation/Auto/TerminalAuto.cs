@@ -1,4 +1,11 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Estimation.Priors;
+using CpSbl.Estimation.Terminals;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// The default method for a narrowband channel between two arrays. A few links stand alone if they leave only noise.

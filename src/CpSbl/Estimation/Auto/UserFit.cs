@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>One user's estimate and paths, each candidate's weight in it, and its risk for each measurement.</summary>
 internal sealed record UserResult(

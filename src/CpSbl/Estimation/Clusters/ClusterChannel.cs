@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// One cluster's channel at any frequency and time, as a Gaussian process predicts it: its modes reach a point through

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// What the data leave open about one cluster: its gains, its middle, and any spread too small to see.

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// All users' clusters, fitted without the subcarriers that hold junk. A subcarrier that stands out of the residual is

@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>The clusters of some users, as a channel that can be evaluated at any frequency and time.</summary>
 internal sealed class ClusterFit(UserSet users, ClusterPursuit pursuit)

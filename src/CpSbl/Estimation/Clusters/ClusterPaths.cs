@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// Describes clusters as paths: each by its middle, with its spread or its standard error, whichever is more.

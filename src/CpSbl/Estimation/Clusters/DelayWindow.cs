@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// Delays repeat with the period 1 / pilot spacing. An echo that lies near the window's ends may belong to the next

@@ -1,3 +1,5 @@
+using CpSbl.Estimation;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="CrossPredictiveSbl"/>. The defaults are the paper's and need no tuning.</summary>

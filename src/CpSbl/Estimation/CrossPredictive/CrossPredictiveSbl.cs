@@ -1,4 +1,10 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation;
+using CpSbl.Estimation.CrossPredictive;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Numerics;
 using static CpSbl.CrossPredictiveOptions;
 
 namespace CpSbl;

@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>
 /// A division of the M N measurements into a fitting half (1) and a held-out half (2), the same on every subcarrier.

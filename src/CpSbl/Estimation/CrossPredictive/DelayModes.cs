@@ -1,4 +1,10 @@
-namespace CpSbl;
+using CpSbl.Estimation.Clusters;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Linear;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>
 /// A resource grid as the textbook problem. The delays and Doppler shifts at which some users arrive, whatever the

@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>The exact gradient, from one MK x MK inverse where the paper's form has a QK x QK one.</summary>
 internal sealed class ExactGradient : IGradient<double>

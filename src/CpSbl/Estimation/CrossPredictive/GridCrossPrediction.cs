@@ -1,4 +1,10 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Clusters;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>
 /// CP-SBL on a resource grid. Its atoms are those of the dictionary times each of the <see cref="DelayModes"/>, and

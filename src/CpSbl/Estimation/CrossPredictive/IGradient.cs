@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>
 /// The cross-predictive objective, and its slope in each variance gamma_j:

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Posterior;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>Where CP-SBL stands at one step: the prior variances, and the split on which they are judged.</summary>
 internal sealed class LearningState<T>

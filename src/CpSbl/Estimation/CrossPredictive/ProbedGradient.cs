@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.CrossPredictive;
 
 /// <summary>
 /// An unbiased estimate of the gradient from a few iterative solves: q_j = E|t(p)_j|² for a probe with E[p p^H] = D_2.

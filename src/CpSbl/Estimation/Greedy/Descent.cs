@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Greedy;
 
 /// <summary>
 /// P-SIGW's descent of ‖z - W A g‖² + penalty x sum over paths of ln ‖g‖², for one user. The logarithm, handled by
@@ -8,9 +10,9 @@ namespace CpSbl;
 /// divided by its own curvature, so that one step length suits strong and weak paths.
 /// </summary>
 /// <param name="model">The receiver, with free gains.</param>
-/// <param name="sounding">The measurement z.</param>
+/// <param name="measured">The measurement z.</param>
 /// <param name="threshold">The energy of the best atom in noise.</param>
-internal sealed class Descent(PathModel model, Sounding sounding, double threshold)
+internal sealed class Descent(PathModel model, ScaledMeasurements measured, double threshold)
 {
     // Armijo's rule: halve the step until it gains this share of what its slope promises.
     private const double SufficientShare = 0.1;
@@ -37,10 +39,10 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
             State moved = Step(Step(state, ofRanges: false), ofRanges: true), pruned = Prune(moved);
             converged = pruned == moved && state.Cost - moved.Cost < Tolerance;
             state = pruned;
-            objective.Add(state.Cost / sounding.Entries);
+            objective.Add(state.Cost / measured.Entries);
         }
 
-        var projection = new Projection(model, sounding, (_, _) => leastRidge);
+        var projection = new Projection(model, measured, (_, _) => leastRidge);
         return new(projection, projection.At(state.Waves), threshold, objective, converged);
     }
 
@@ -83,7 +85,7 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
         int count = waves.Length, unknowns = count * model.Parameters;
         double responseEnergy = model.Combining.Energy;
         var state = new State(waves, new double[unknowns], new double[unknowns], new double[count]);
-        state.Cost = count == 0 ? sounding.Energy : 0;
+        state.Cost = count == 0 ? measured.Energy : 0;
         using var outer = new Scratch<double>();
         Span<double> traces = model.Trace(waves, outer);
         for (int s = 0; s < model.Blocks && count > 0; s++)
@@ -91,7 +93,7 @@ internal sealed class Descent(PathModel model, Sounding sounding, double thresho
             using var scratch = new Scratch<double>();
             SplitMatrix<double> atAntennas = scratch.Matrix(model.Antennas, count), gram = scratch.Matrix(count, count);
             SplitMatrix<double> residual = scratch.Matrix(model.Outputs, 1);
-            SplitSpan<double> z = sounding.Values[s];
+            SplitSpan<double> z = measured.Values[s];
             SplitSpan<double> gains = scratch.Vector(count), product = scratch.Vector(model.Antennas);
             model.Respond(waves, traces, s, atAntennas);
             SplitMatrix<double> responses = model.Combining[s].Apply(atAntennas, scratch);

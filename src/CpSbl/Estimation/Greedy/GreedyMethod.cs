@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Greedy;
 
 /// <summary>
 /// What P-SOMP and P-SIGW share: their count of atoms, and that they are defined for one user at a time.

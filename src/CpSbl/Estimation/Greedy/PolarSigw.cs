@@ -1,3 +1,10 @@
+using CpSbl.Dictionaries;
+using CpSbl.Estimation;
+using CpSbl.Estimation.Greedy;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="PolarSigw"/>.</summary>
@@ -54,10 +61,10 @@ public sealed class PolarSigw : DictionaryEstimator
         ChannelEstimate estimate = GreedyMethod.ForEachUser(problem, options, (_, user) =>
         {
             using var scratch = new Scratch<double>();
-            var sounding = Sounding.Of(user, scratch);
-            List<int> atoms = somp.Select(sounding.Copy(scratch).Values, scratch, cancellationToken).Atoms;
+            var measured = ScaledMeasurements.Of(user, scratch);
+            List<int> atoms = somp.Select(measured.Copy(scratch).Values, scratch, cancellationToken).Atoms;
             Wave[] start = [.. atoms.Select(j => model.Fronts.From(grid.Locations![j], default))];
-            var descent = new Descent(model, sounding, somp.Threshold);
+            var descent = new Descent(model, measured, somp.Threshold);
             FitReport report = descent.Run(start, options.Iterations, cancellationToken);
 
             // The method is defined by its number of rounds, so using them all is no failure.

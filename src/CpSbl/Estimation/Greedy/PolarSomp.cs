@@ -1,3 +1,10 @@
+using CpSbl.Dictionaries;
+using CpSbl.Estimation;
+using CpSbl.Estimation.Greedy;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="PolarSomp"/>.</summary>
@@ -42,7 +49,7 @@ public sealed class PolarSomp : DictionaryEstimator
         {
             using var scratch = new Scratch<double>();
             double unit = Math.Sqrt(user.NoiseVariance);
-            Selection selection = somp.Select(Sounding.Of(user, scratch).Values, scratch, cancellationToken);
+            Selection selection = somp.Select(ScaledMeasurements.Of(user, scratch).Values, scratch, cancellationToken);
             for (int s = 0; s < problem.Subcarriers; s++)
             {
                 foreach ((int atom, Complex coefficient) in selection.Atoms.Zip(selection.Coefficients(s)))

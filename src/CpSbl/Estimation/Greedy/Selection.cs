@@ -1,4 +1,9 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Greedy;
 
 /// <summary>
 /// The least-squares fit of chosen atoms F to one user's measurement, grown by Gram-Schmidt. On each subcarrier

@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Greedy;
 
 /// <summary>
 /// Simultaneous orthogonal matching pursuit: one set of atoms for all subcarriers, each fitted by least squares.

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Grids;
 
 /// <summary>
 /// Taps that the pilots cannot tell apart, or hardly. A cyclic shift or a cover code makes one user's tap look like

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Grids;
 
 /// <summary>
 /// Correlates one value on each resource element with exp(2 pi j (shift t - delay f)) for a grid of delays and Doppler

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Grids;
 
 /// <summary>
 /// A problem's pilots, element by element. Frequencies and times are counted from their means in units of their spans,

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+
+namespace CpSbl.Estimation.Grids;
 
 /// <summary>H and its error variance on the wanted grid, M x K at each point, to which fitted models add.</summary>
 internal sealed class GridEstimate(ChannelProblem problem)

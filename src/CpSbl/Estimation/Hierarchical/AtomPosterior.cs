@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Hierarchical;
 
 /// <summary>One atom's posterior, summed over subcarriers: mean gamma t, and variance gamma - gamma² q.</summary>
 /// <param name="Prior">gamma.</param>

@@ -1,3 +1,6 @@
+using CpSbl.Estimation;
+using CpSbl.Estimation.Hierarchical;
+
 namespace CpSbl;
 
 /// <summary>Tipping's sparse Bayesian learning: the variances that maximise the evidence, with no prior.</summary>

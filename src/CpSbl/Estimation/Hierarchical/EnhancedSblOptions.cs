@@ -1,3 +1,5 @@
+using CpSbl.Estimation;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="EnhancedSbl"/>. The defaults are those of the CP-SBL paper.</summary>

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Hierarchical;
 
 /// <summary>One group of users' prior variances, user after user, and what the measurements say under them.</summary>
 internal sealed class GroupPrior<T>

@@ -1,3 +1,9 @@
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Hierarchical;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Posterior;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using CpSbl.Estimation;
+
 namespace CpSbl;
 
 /// <summary>The options that the estimators with a hierarchical prior share.</summary>

@@ -1,3 +1,5 @@
+using CpSbl.Estimation;
+using CpSbl.Estimation.Hierarchical;
 using MathNet.Numerics;
 using static CpSbl.VariationalOptions;
 

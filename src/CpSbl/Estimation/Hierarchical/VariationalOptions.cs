@@ -1,3 +1,5 @@
+using CpSbl.Estimation;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="VariationalMessagePassing"/>.</summary>

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Faults;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>
 /// Each chain's gain as a polynomial over the band, fitted by weighted least squares. Its degree is the one with which

@@ -1,4 +1,9 @@
-namespace CpSbl;
+using CpSbl.Estimation.Faults;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Preparation;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>
 /// Learns the gains of the chains by turns: it fits each channel's strongest paths through the gains so far, and then
@@ -46,7 +51,7 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
         last = helps ? last : Step(ref given, 0, IsFitted, batch.ItemsFor(RoundChannels, least: 12));
 
         // What the paths leave is noise only if, at the usual antenna, it is little more than the noise should be.
-        Preparation first = batch.Prepare(batch.First);
+        PreparedObservation first = batch.Prepare(batch.First);
         if (ChainNoise.CanBeLearnt(batch.First) && double.IsNaN(first.Spare.Power)
             && ChainNoise.From(last.Residuals, array.Layout) is { } noise
             && noise.Median() < 1.5 * first.Problem.NoiseVariance)

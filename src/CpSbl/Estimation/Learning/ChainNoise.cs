@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Faults;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>
 /// Learns each antenna's noise variance, where each has an output of its own and nothing else describes it.

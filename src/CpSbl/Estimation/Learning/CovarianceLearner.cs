@@ -1,4 +1,10 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Priors;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>
 /// Learns the covariances that the items share at either end, each as a sum of atoms, by MacKay's update in turns. The

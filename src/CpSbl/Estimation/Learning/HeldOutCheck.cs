@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Auto;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>What the default method makes of the held-out items, with what has been learnt from the others.</summary>
 internal sealed class HeldOutCheck(LearningBatch batch, Site site)

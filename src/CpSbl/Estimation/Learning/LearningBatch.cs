@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Preparation;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>
 /// Observations that are read again in each pass, a few at a time. Every fourth is held out, and the others fall into
@@ -80,7 +84,7 @@ internal sealed class LearningBatch : IDisposable
     }
 
     /// <summary>An item as a problem in its own units.</summary>
-    public Preparation Prepare(PilotObservation observation) => new(
+    public PreparedObservation Prepare(PilotObservation observation) => new(
         observation with { AtFrequenciesHz = null, AtTimesSeconds = null },
         Dictionary,
         new() { Normalize = false },
@@ -90,7 +94,7 @@ internal sealed class LearningBatch : IDisposable
     /// The same for an array that may be far from calibrated. Its structure then says nothing of the noise, which is
     /// taken to be 20 dB under Y where neither the observation nor spare pilots give it.
     /// </summary>
-    public Preparation PrepareUncalibrated(PilotObservation observation)
+    public PreparedObservation PrepareUncalibrated(PilotObservation observation)
     {
         bool isGiven = observation is not
         {

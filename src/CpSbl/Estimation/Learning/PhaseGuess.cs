@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Learning;
 
 /// <summary>
 /// Starts for chains of any phase. A channel of flat modulus is nearly one path, so its phases are the chains' and that

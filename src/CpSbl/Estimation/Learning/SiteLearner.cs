@@ -1,3 +1,5 @@
+using CpSbl.Estimation.Learning;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="SiteLearner"/>.</summary>

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Linear;
 
 /// <summary>Least squares on each tile of pilots, interpolated linearly over frequency and then over time.</summary>
 internal sealed class GridLeastSquares(UserSet users)

@@ -1,3 +1,9 @@
+using CpSbl.Estimation;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Linear;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>

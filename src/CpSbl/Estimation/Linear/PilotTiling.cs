@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Linear;
 
 /// <summary>
 /// Cuts the blocks of users who share elements into tiles of neighbouring pilots, the smallest over which their pilots

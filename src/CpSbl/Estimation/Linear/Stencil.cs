@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Linear;
 
 /// <summary>Linear interpolation between two known points, which goes on linearly beyond the ends.</summary>
 /// <param name="Left">The first point's number.</param>

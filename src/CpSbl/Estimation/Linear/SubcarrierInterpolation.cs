@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Linear;
 
 /// <summary>Carries an estimate from the subcarriers of a uniform problem to the wanted ones, linearly.</summary>
 internal static class SubcarrierInterpolation

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Linear;
 
 /// <summary>W^+, which takes a front end's outputs back to the antennas.</summary>
 internal sealed class Uncombining

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>Some of an array's parts, and the outputs that see them.</summary>
 /// <param name="Parts">The parts.</param>

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>A W whose output i is antenna Antennas[i] times Gains[i], as uneven noise and dead antennas give.</summary>
 internal sealed record AntennaSelection(int[] Antennas, double[] Gains)

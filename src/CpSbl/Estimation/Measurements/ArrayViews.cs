@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>Problems of one panel and polarisation each, for the models that know no others.</summary>
 internal static class ArrayViews

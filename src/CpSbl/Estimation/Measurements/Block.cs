@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>The pilot symbols that see one channel matrix through one front end: Y = W H P + E.</summary>
 /// <param name="Subcarrier">Its number in the observation.</param>

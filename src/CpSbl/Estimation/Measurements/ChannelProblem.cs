@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>
 /// An observation made ready for a method: blocks of measurements, with white noise of known variance, our phase sign,

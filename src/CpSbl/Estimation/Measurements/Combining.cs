@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>The front ends of many columns of measurements, in the forms that fitting and searching need.</summary>
 internal sealed class Combining

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>
 /// W = diag(gains) C: the way from the antennas to outputs with white noise. Either factor may be absent, and a gain of

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>How the rows of a pilot matrix P (K x N) relate to each other. Dear parts wait until asked for.</summary>
 internal sealed class PilotStructure

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>
 /// Users whose pilots are orthogonal to everyone else's in every block, and a problem that holds all that Y says of

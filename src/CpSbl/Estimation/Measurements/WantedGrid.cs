@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>Where H is wanted: at each time on each frequency, in that order.</summary>
 /// <param name="FrequenciesHz">The carrier, when narrowband.</param>

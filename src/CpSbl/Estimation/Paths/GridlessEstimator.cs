@@ -1,3 +1,8 @@
+using CpSbl.Estimation;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
 namespace CpSbl;
 
 /// <summary>The options of <see cref="GridlessEstimator"/>.</summary>

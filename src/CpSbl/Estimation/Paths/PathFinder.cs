@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>Fits paths, off any grid, to the measurements of one receiver. Safe to share between threads.</summary>
 internal sealed class PathFinder
@@ -77,8 +81,8 @@ internal sealed class PathFinder
     public static (Pursuit Pursuit, Func<PathFit[]> Report) FitTogether(
         UserSet users, int maxPaths, CancellationToken cancellationToken)
     {
-        (Sounding sounding, double[] units) = Sounding.Of(users.Problem);
-        Pursuit pursuit = new PathFinder(users.Problem).Pursue(sounding, maxPaths, cancellationToken);
+        (ScaledMeasurements measured, double[] units) = ScaledMeasurements.Of(users.Problem);
+        Pursuit pursuit = new PathFinder(users.Problem).Pursue(measured, maxPaths, cancellationToken);
         return (pursuit, () => pursuit.Report().ForUsers(units));
     }
 
@@ -86,50 +90,50 @@ internal sealed class PathFinder
     public PathFit Fit(UserMeasurement user, CancellationToken cancellationToken, int maxPaths = DefaultMaxPaths)
     {
         using var scratch = new Scratch<double>();
-        Pursuit pursuit = Pursue(Sounding.Of(user, scratch), maxPaths, cancellationToken);
+        Pursuit pursuit = Pursue(ScaledMeasurements.Of(user, scratch), maxPaths, cancellationToken);
         return pursuit.Report().ForUsers([Math.Sqrt(user.NoiseVariance)])[0];
     }
 
     /// <summary>One user's strongest paths with free gains, without the cost of a report.</summary>
     public Pursuit Sketch(int user, int maxPaths, Scratch<double> scratch, CancellationToken cancellationToken) =>
-        Pursue(free!, Sounding.Of(problem.LeastSquares[user], scratch), maxPaths, cancellationToken);
+        Pursue(free!, ScaledMeasurements.Of(problem.LeastSquares[user], scratch), maxPaths, cancellationToken);
 
     private Pursuit Pursue(
-        PathSearch search, Sounding sounding, int maxPaths, CancellationToken cancellationToken)
+        PathSearch search, ScaledMeasurements measured, int maxPaths, CancellationToken cancellationToken)
     {
         // Paths may use up two thirds of the measurements.
         PathModel model = search.Model;
-        double identifiable = sounding.Entries / (1.5 * model.GainsPerPath + (0.75 * model.Parameters));
-        double most = Math.Min(Math.Min((double)maxPaths * sounding.Users, MostJointPaths), identifiable);
-        return new Pursuit(search, sounding, cancellationToken) { GivesUp = GivesUp }.Run(Math.Max(1, (int)most));
+        double identifiable = measured.Entries / (1.5 * model.GainsPerPath + (0.75 * model.Parameters));
+        double most = Math.Min(Math.Min((double)maxPaths * measured.Users, MostJointPaths), identifiable);
+        return new Pursuit(search, measured, cancellationToken) { GivesUp = GivesUp }.Run(Math.Max(1, (int)most));
     }
 
     // Panels share their gains if that fits as well.
-    private Pursuit Pursue(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
+    private Pursuit Pursue(ScaledMeasurements measured, int maxPaths, CancellationToken cancellationToken)
     {
-        Pursuit apart = WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
+        Pursuit apart = WithOrWithoutDelays(measured, maxPaths, cancellationToken);
         if (asOne is not null)
         {
-            Pursuit together = asOne.WithOrWithoutDelays(sounding, maxPaths, cancellationToken);
+            Pursuit together = asOne.WithOrWithoutDelays(measured, maxPaths, cancellationToken);
             return together.Criterion < apart.Criterion ? together : apart;
         }
 
         return apart is { Converged: true, Fit.Waves.Length: > 0 } && apart.Model.Groups.Length > problem.Array!.Ports
-            ? apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * sounding.Users)
+            ? apart.Cohered(new(new(problem, combining, apart.Model.IsCoherent, byPort)), maxPaths * measured.Users)
             : apart;
     }
 
     // Delays are the stronger claim, so they are tried first, unless they explain little of the strongest direction.
-    private Pursuit WithOrWithoutDelays(Sounding sounding, int maxPaths, CancellationToken cancellationToken)
+    private Pursuit WithOrWithoutDelays(ScaledMeasurements measured, int maxPaths, CancellationToken cancellationToken)
     {
-        Pursuit? delayed = coherent is null || (free is not null && !ShowsDelays(sounding, cancellationToken)) ? null
-            : Pursue(coherent, sounding, maxPaths, cancellationToken);
+        Pursuit? delayed = coherent is null || (free is not null && !ShowsDelays(measured, cancellationToken)) ? null
+            : Pursue(coherent, measured, maxPaths, cancellationToken);
         if (free is null || (delayed is { LeavesOnlyNoise: true, Converged: true } && IsThrifty(delayed)))
         {
             return delayed!;
         }
 
-        Pursuit other = Pursue(free, sounding, maxPaths, cancellationToken);
+        Pursuit other = Pursue(free, measured, maxPaths, cancellationToken);
         return delayed is not null && delayed.Criterion <= other.Criterion ? delayed : other;
     }
 
@@ -143,9 +147,9 @@ internal sealed class PathFinder
         return waves.Length * coherent!.Threshold(0) <= directions * free!.Threshold(0);
     }
 
-    private bool ShowsDelays(Sounding sounding, CancellationToken cancellationToken)
+    private bool ShowsDelays(ScaledMeasurements measured, CancellationToken cancellationToken)
     {
-        Sounding loudest = sounding.Only(Enumerable.Range(0, sounding.Users).MaxBy(sounding.MatchedEnergy));
+        ScaledMeasurements loudest = measured.Only(Enumerable.Range(0, measured.Users).MaxBy(measured.MatchedEnergy));
         double Strongest(PathSearch search) => search.Strongest(loudest, 1e-9, 0, cancellationToken).Explained;
 
         // The best delay catches about this share of gains that are unrelated from one subcarrier to the next.

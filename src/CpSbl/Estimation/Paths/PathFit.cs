@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>One user's paths, and the channel that they add up to, in the scale of the measurement.</summary>
 internal sealed record PathFit

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>Chooses how near a polar dictionary must reach, from the strongest paths of a few users.</summary>
 internal static class SourceRange
@@ -68,10 +72,10 @@ internal static class SourceRange
             ? (sketch.Threshold - model.Blocks) / (model.Combining.Energy * model.Blocks)
             : Enumerable.Range(0, fit.Waves.Length).Min(fit.Power);
         return
-            from knot in new Knots(sketch.Projection, fit, cancellationToken).All
-            where fit.Power(knot[0]) > Dominance * knot.Skip(1).Select(fit.Power).Append(unseen).Max()
-                && fit.Power(knot[0]) > Contrast * Surroundings(sketch, knot[0])
-            select fit.Waves[knot[0]];
+            from overlap in new OverlappingPaths(sketch.Projection, fit, cancellationToken).All
+            where fit.Power(overlap[0]) > Dominance * overlap.Skip(1).Select(fit.Power).Append(unseen).Max()
+                && fit.Power(overlap[0]) > Contrast * Surroundings(sketch, overlap[0])
+            select fit.Waves[overlap[0]];
     }
 
     // The mean power, above the noise, of plane waves across and beside the directions that a curved path covers.
@@ -79,9 +83,9 @@ internal static class SourceRange
     {
         (Linearisation fit, PathModel model, Wave wave) = (sketch.Fit, sketch.Model, sketch.Fit.Waves[path]);
         using var scratch = new Scratch<double>();
-        Sounding rest = sketch.Projection.Sounding.Copy(scratch);
+        ScaledMeasurements rest = sketch.Projection.Measured.Copy(scratch);
         sketch.Projection.Subtract(fit.Without([.. Enumerable.Range(0, fit.Waves.Length).Except([path])]), rest);
-        Projection beam = sketch.Projection with { Sounding = rest };
+        Projection beam = sketch.Projection with { Measured = rest };
         double radius = Math.Max(1, model.Fronts.Radius), reach = (wave.InverseRange * radius) + (1 / radius);
         double energy = (
             from axis in Enumerable.Range(0, model.Fronts.Angles)

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// A problem in the units that the posterior solvers use: the noise has unit variance, and each user's pilot has the

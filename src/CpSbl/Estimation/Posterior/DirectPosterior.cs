@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// The exact posterior from one factorisation of S = I + R C R^H, where R^H R = D mixes the users at each antenna and

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>The inverse of a positive definite matrix, kept as a triangular U U^H, which rounds far less.</summary>
 internal sealed class FactoredInverse<T>(int capacity, Scratch<T> owner)

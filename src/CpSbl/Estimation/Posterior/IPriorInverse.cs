@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>T, close to (I + C)^-1, for one user's prior covariance C = F diag(variances) F^H.</summary>
 internal interface IPriorInverse<T>

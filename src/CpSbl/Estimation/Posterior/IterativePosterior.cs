@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// Computes t(b) = Phi^H (I + D C)^-1 b without forming a matrix; Gamma t(b) is the posterior mean for the matched

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// A prior's inverse that is rebuilt only when that pays. It is a preconditioner, so one for older variances costs the

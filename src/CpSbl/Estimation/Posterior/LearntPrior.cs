@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>The posterior mean of U (Q x K) for any Y, on one subcarrier and under fixed prior variances.</summary>
 internal delegate ComplexMatrix PosteriorMean(ComplexMatrix received);

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// The operator I + D C of one subcarrier and its preconditioner. C = Phi Gamma Phi^H has one block per user, and the

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>The atoms V whose variance stands far above both the noise and the typical atom, up to a limit.</summary>
 internal sealed class StrongAtoms<T>(int capacity)

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>For far fewer atoms than rows: T = I - V (I + V^H V)^-1 V^H, with V = F Gamma^1/2.</summary>
 internal sealed class TallPriorInverse<T>(int count, Scratch<T> owner) : IPriorInverse<T>

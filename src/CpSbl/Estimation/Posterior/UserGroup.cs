@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// The exact posterior of users whose pilots are orthogonal to everyone else's: with orthogonal pilots, of one user.

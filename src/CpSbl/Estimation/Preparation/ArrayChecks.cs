@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Refuses a calibration, the antennas' noise and priors that do not fit an observation.</summary>
 internal static class ArrayChecks

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>
 /// Cuts an observation into blocks in our conventions: white noise of one variance, our phase sign, and the antennas in

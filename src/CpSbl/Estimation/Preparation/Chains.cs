@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Linear;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>
 /// Takes the gains of the antennas' chains out of an observation, and puts them back into its estimate. Where each

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>
 /// The weakest stretches of the spectrum of Y over delay. A channel leaves most delays empty, and white noise fills

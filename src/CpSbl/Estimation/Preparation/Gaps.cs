@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Finds what an observation did not measure: NaN, and whole antennas or subcarriers of zeros.</summary>
 internal sealed class Gaps

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Refuses frequencies and times that do not fit an observation.</summary>
 internal static class GridChecks

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>What a user should know about a valid observation before trusting any estimate from it.</summary>
 internal static class InputWarnings
@@ -89,11 +92,11 @@ internal static class InputWarnings
         .OrderBy(alike => alike.Key)
         .Select(alike => $"Set aside as {alike.Key.ToString().ToLowerInvariant()}: {Named("antenna", [.. alike])}. "
             + alike.Key switch
-        {
-            AntennaFault.Dead => "Y holds only noise there, and H_hat is zero.",
-            AntennaFault.Noisy => "H_hat there follows from the other antennas.",
-            _ => "H_hat there follows from the other antennas, with a gain of its own.",
-        });
+            {
+                AntennaFault.Dead => "Y holds only noise there, and H_hat is zero.",
+                AntennaFault.Noisy => "H_hat there follows from the other antennas.",
+                _ => "H_hat there follows from the other antennas, with a gain of its own.",
+            });
 
     private static string Named(string noun, int[] numbers) =>
         $"{noun}{(numbers.Length > 1 ? "s" : "")} {Listed(numbers.Select(i => $"{i + 1}"))} (counting from 1)";

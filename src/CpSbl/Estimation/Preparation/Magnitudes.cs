@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Refuses data whose powers would overflow or vanish, and so give NaN or a silent zero.</summary>
 internal static class Magnitudes

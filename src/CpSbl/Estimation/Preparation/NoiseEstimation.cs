@@ -1,4 +1,10 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Greedy;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Measures the noise variance when it is not given.</summary>
 internal static class NoiseEstimation
@@ -28,9 +34,9 @@ internal static class NoiseEstimation
         return problem.NoiseVariance * problem.LeastSquares.Average(user =>
         {
             using var scratch = new Scratch<double>();
-            var sounding = Sounding.Of(user, scratch);
+            var measured = ScaledMeasurements.Of(user, scratch);
             double[] misfits =
-                [sounding.Energy / entries, .. somp.Select(sounding.Values, scratch, cancellationToken).Objective];
+                [measured.Energy / entries, .. somp.Select(measured.Values, scratch, cancellationToken).Objective];
             int atoms = Enumerable.Range(0, misfits.Length).Where(count => count < problem.Outputs)
                 .MinBy(count => (entries * Math.Log(misfits[count])) + (count * (somp.Threshold + 2)));
             return misfits[atoms] * problem.Outputs / (problem.Outputs - atoms);

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Refuses a malformed observation, naming the variable and the shape expected.</summary>
 internal static class ObservationChecks

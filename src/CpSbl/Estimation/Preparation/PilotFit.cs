@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>
 /// On a still channel, what the pilots do not span is noise alone. So no other reading of Y and P should leave less

@@ -1,4 +1,9 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Clusters;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>
 /// Settles the noise variance, and takes out the subcarriers that plainly hold junk. Where spare pilots and a glance at

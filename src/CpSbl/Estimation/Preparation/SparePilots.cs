@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>
 /// The part of Y that the pilots do not span. It should be white noise, the same at all antennas, and have nothing of

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>A front end with white noise, and the way from a block of Y as it was given to its outputs.</summary>
 internal sealed record WhiteOutputs(FrontEnd FrontEnd, Func<ComplexMatrix, ComplexMatrix> Whiten);

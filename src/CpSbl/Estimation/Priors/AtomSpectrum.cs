@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Priors;
 
 /// <summary>One end's covariance F diag(gamma) F^H, whose variances gamma start flat and are learnt.</summary>
 /// <param name="atoms">F.</param>

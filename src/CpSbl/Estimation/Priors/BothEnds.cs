@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Priors;
 
 /// <summary>
 /// A Wiener filter for a channel between two arrays, with a spectrum at either end. The spectra are learnt in turn from

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Priors;
 
 /// <summary>
 /// The posterior of a uniform problem's channel under the prior H = (s R)^1/2 G T^1/2. With W R W^H = U diag(a) U^H and

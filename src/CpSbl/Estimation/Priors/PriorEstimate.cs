@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Priors;
 
 /// <summary>The estimate that given covariances lead to.</summary>
 internal static class PriorEstimate

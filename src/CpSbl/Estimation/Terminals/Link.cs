@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Terminals;
 
 /// <summary>A path between two arrays, without its gain.</summary>
 /// <param name="Arrival">From the receiver's centre, for the terminal's centre.</param>

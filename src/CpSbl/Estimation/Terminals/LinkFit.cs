@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Terminals;
 
 /// <summary>
 /// A few links with their least-squares gains, found by pursuit and refined together by Gauss-Newton steps.

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Terminals;
 
 /// <summary>Describes links as the paths of each of a terminal's antennas.</summary>
 internal static class LinkPaths

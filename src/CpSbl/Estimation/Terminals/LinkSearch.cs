@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Terminals;
 
 /// <summary>
 /// Finds the link that best matches a residual, over both arrays' atoms and the drifts of a direct path.

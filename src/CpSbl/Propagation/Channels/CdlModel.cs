@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>3GPP TR 38.901, 7.7.1, with isotropic antennas of one polarisation. The user moves on the level.</summary>
 internal sealed record CdlModel(CdlProfile Profile, double DelaySpreadSeconds) : IPathModel

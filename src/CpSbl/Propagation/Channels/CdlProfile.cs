@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>A row of a table: a delay in delay spreads, a power, and angles in degrees at each end.</summary>
 internal readonly record struct CdlCluster(

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>How a model's paths reach the antennas.</summary>
 internal enum ArrayResponse

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// A true path. At frequency f it adds gain x exp(-2 pi j (f - carrier) delay) x the array's response.

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// Clusters of rays with random powers, some far away and some partly hidden, and perhaps a direct path.

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>A random model of one user's paths, with unit mean power per antenna.</summary>
 internal interface IPathModel

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>The paper's model: h = sum over L paths of g a(angle, range) / sqrt(L), with g ~ CN(0, 1).</summary>
 internal sealed record MultipathModel(Sector Sector, int Paths) : IPathModel

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// One user's paths on a grid, as h[m, s, n] = sum over r of gain[r] antennas[m, r] frequency[s, tap(r)] time[n, r].

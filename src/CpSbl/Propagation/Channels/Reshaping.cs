@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>Matrices that stand for arrays of three axes.</summary>
 internal static class Reshaping

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>A region in which sources lie, uniformly in azimuth, elevation and range.</summary>
 internal sealed record Sector(double MinRangeMeters, double MaxRangeMeters)

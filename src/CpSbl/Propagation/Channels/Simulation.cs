@@ -1,3 +1,6 @@
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
 namespace CpSbl;
 
 /// <summary>Draws the paper's channels and observes them, to try an estimator on a known truth.</summary>

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// 3GPP TR 38.901, 7.7.2: taps that fade with Jakes' spectrum, on each antenna independently. A tap is a sum of Q paths

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// An upright array at the far end of the paths, whose antennas are the users. Its own axes are those of the built-in

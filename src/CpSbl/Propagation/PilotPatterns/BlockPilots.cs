@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>One P on every subcarrier, in which all users send all the time: DFT rows, or random phases.</summary>
 internal sealed record BlockPilots(int Users, int Symbols, bool IsRandom) : IPilotPattern

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// In the pilot symbols, user k sends on every <paramref name="Comb"/>th subcarrier from k mod that number: its own

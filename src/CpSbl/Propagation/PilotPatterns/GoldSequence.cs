@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Propagation;
 
 /// <summary>The pseudo-random sequence of TS 38.211, 5.2.1: the sum of two shift registers of 31 bits.</summary>
 internal static class GoldSequence

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>Which user sends what on each element of a grid. Every pilot has modulus 1.</summary>
 internal interface IPilotPattern

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>
 /// The demodulation reference signal of the NR uplink, TS 38.211, 6.4.1.1, with user k on port k: mapping type A from

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Propagation;
 
 /// <summary>The QPSK symbols of TS 38.211, 5.1.3.</summary>
 internal static class Qpsk

@@ -42,7 +42,8 @@ public sealed class ClusterModelTests
             Subcarriers = 24,
             Combiner = combined ? s => 0.35 * new SeededRandom(s).ComplexNormal(5, 8) : null,
         };
-        ChannelProblem problem = new Preparation(scene.Observe(2), PolarDictionary.For(scene.Array), new()).Problem;
+        ChannelProblem problem =
+            new PreparedObservation(scene.Observe(2), PolarDictionary.For(scene.Array), new()).Problem;
         var pursuit = new ClusterPursuit(problem, default);
         pursuit.Run(giveUp: () => false);
         ClusterSet set = pursuit.Set;

@@ -34,7 +34,7 @@ public sealed class PathModelTests
         var random = new SeededRandom(2);
         ChannelProblem problem = rig.Problem(0).With(
             [.. rig.FrequenciesHz.Select(_ => random.ComplexNormal(model.Outputs, 2))], random.ComplexNormal(3, 2), 1);
-        var projection = new Projection(model, Sounding.Of(problem).Sounding, (_, _) => 0.3);
+        var projection = new Projection(model, ScaledMeasurements.Of(problem).Measured, (_, _) => 0.3);
         double[] gradient = projection.At(waves).Gradient;
 
         for (int j = 0; j < gradient.Length; j++)

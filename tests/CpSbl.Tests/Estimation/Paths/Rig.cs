@@ -34,7 +34,7 @@ internal sealed record Rig(AntennaArray Array, params ChannelPath[] Paths)
     }
 
     public ChannelProblem Problem(long seed) =>
-        new Preparation(Observe(seed), PolarDictionary.For(Array), new()).Problem;
+        new PreparedObservation(Observe(seed), PolarDictionary.For(Array), new()).Problem;
 
     public ChannelEstimate Gridless(int seed) => new GridlessEstimator(Array).Estimate(Observe(seed));
 

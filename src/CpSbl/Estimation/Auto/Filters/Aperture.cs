@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>Tiles that cover an array, and each learn a spectrum of their own.</summary>
 internal sealed class Aperture(Subaperture[] tiles, CancellationToken cancellationToken)

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>Sums values over neighbouring directions within each ring of a polar grid.</summary>
 internal sealed class AtomNeighbours

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>The steps by which a <see cref="SpectrumLearner{T}"/> goes from a flat spectrum to the data's.</summary>
 /// <param name="Pruning">Kappa: a variance falls unless its atom sees this many times the predicted power.</param>

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>Wiener filters whose power spectra, over angle and range are learnt from the data.</summary>
 internal sealed class Spectra

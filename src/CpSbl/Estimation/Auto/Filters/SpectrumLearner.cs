@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// Sparse Bayesian learning in a few long steps, with the evidence pooled over neighbouring atoms. Each column is

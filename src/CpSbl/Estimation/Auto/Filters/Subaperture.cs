@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>A tile: some of an array's antennas, with atoms of their own.</summary>
 /// <param name="Rows">The antennas, in the order of the atoms' entries.</param>

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>The DFT that keeps white noise white, along either axis of a matrix.</summary>
 internal static class UnitaryDft

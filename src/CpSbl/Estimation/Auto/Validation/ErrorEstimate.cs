@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>Two views of one user's squared error, summed over the outputs and in units of the noise.</summary>
 /// <param name="Modelled">From how the folds' fits differ: steady, but only as true as the candidates' models.</param>

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>One observation divided into measurements to fit and, with independent noise, others to predict.</summary>
 internal sealed record Fold(ChannelProblem Fitting, ChannelProblem HeldOut);

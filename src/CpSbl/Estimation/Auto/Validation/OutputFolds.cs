@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// Holds out each eighth of a combiner's outputs in turn. They are mixed by a random unitary matrix first, since a

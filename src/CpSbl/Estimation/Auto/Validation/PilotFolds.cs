@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// Holds out a share of the pilots' energy, which needs no spare symbol: for noise of variance v and Gaussian draws G

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>The test by which auto decides that something is more than noise.</summary>
 internal static class Significance

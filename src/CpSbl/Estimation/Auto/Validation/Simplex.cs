@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>Convex quadratic programs over a few weights that are not negative and sum to 1.</summary>
 internal static class Simplex

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>The weighted mean of some candidates that best predicts the held-out measurements.</summary>
 internal sealed class Stacking

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>How well one candidate predicted what was held out from it, for users who share their weights.</summary>
 /// <param name="Candidate">Whose fit it is.</param>

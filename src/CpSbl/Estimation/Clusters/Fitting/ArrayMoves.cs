@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Estimation.Paths;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>The moves by which a search improves a cluster's factor over the array.</summary>
 /// <param name="model">The receiver, which has geometry.</param>

@@ -1,6 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// Finds some users' clusters: adds those that the residual shows, refits each against the others, and splits those

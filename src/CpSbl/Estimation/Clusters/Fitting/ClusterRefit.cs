@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// Fits one cluster to what the others leave: first its factor over the array, then that over the grid, and then its

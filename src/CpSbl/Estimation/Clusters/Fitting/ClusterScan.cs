@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// Looks through a residual, over delay, Doppler shift and direction, for places where clusters may lie.

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// The log odds that correlations z with orthogonal modes of energies t hold gains of the variance ratio x noise:

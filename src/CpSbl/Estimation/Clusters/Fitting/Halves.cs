@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>The ways in which a cluster may really be two.</summary>
 internal static class Halves

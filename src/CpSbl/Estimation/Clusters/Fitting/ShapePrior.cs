@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// The negative log of the prior odds of a shape. A first cluster may lie anywhere, and must stand out from the noise

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>Climbs the evidence in one factor of a cluster's shape, a parameter at a time.</summary>
 internal sealed class ShapeSearch

@@ -1,7 +1,11 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// The array's part of a cluster's response. Front ends that differ between elements are stood in for by their mean,

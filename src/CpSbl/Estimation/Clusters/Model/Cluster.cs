@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>Where a cluster's rays lie, and how widely they scatter. A path is a cluster without spreads.</summary>
 /// <param name="Tap">Its user, and its middle in delay and Doppler shift.</param>

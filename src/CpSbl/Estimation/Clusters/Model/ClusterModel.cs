@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>What clusters put on the elements of a grid, and the adjoint of that.</summary>
 /// <param name="Array">The array's factor.</param>

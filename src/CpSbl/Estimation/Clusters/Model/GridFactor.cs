@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Grids;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// The part of a cluster's response that belongs to the resource grid: pilots, delay and Doppler shift.

@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// A cluster's modes over the array or over the grid: A = diag(wave) B V, for the first real patterns B of its spread

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// How widely a cluster's rays scatter along two axes: a Gaussian whose deviations are rungs of a ladder. Rung 0 has no

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>
 /// The few real patterns B over some points that a spread excites: B B^T is the correlation between the points, and

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Clusters;
 
 /// <summary>The part of an array that a cluster reaches: all but some columns of antennas at either end.</summary>
 /// <param name="Before">The number of columns that are hidden at the start.</param>

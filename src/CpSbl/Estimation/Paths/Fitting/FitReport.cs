@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>Turns a finished fit into each user's paths, channel and errors.</summary>
 internal sealed class FitReport(
@@ -16,12 +19,12 @@ internal sealed class FitReport(
     private double FreedomPerPath => model.GainsPerPath + (model.Parameters / 2.0);
 
     /// <summary>
-    /// <paramref name="units"/> holds, for each user, the channel amplitude that the sounding calls 1.
+    /// <paramref name="units"/> holds, for each user, the channel amplitude that the measurement calls 1.
     /// </summary>
     public PathFit[] ForUsers(double[] units)
     {
         using var scratch = new Scratch<double>();
-        Sounding residual = projection.Sounding.Copy(scratch);
+        ScaledMeasurements residual = projection.Measured.Copy(scratch);
         projection.Subtract(fit, residual);
         double entries = model.Combining.Measured * model.Blocks;
         double fitted = fit.Waves.Length * FreedomPerPath * entries / residual.Entries;

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// Forms the lower triangle of the Gram matrix of [W A, W D, z], over the blocks that share one set of gains.
@@ -10,7 +12,7 @@ internal static class InnerProducts
     {
         PathModel model = projection.Model;
         gram.Clear();
-        if (model.IsCoherent && model.Combining.IsShared && Nodes(model, projection.Sounding) is { } nodes)
+        if (model.IsCoherent && model.Combining.IsShared && Nodes(model, projection.Measured) is { } nodes)
         {
             AddByNodes(projection, waves, traces, nodes, gram);
             return;
@@ -26,22 +28,23 @@ internal static class InnerProducts
         Projection projection, Wave[] waves, Span<double> traces, int block, SplitMatrix<double> gram)
     {
         using var scratch = new Scratch<double>();
-        (PathModel model, Sounding sounding, int last) = (projection.Model, projection.Sounding, gram.Rows - 1);
+        (PathModel model, ScaledMeasurements measured, int last) =
+            (projection.Model, projection.Measured, gram.Rows - 1);
         SplitMatrix<double> columns = scratch.Matrix(model.Antennas, last);
         model.Respond(waves, traces, block, columns);
         columns = projection.AtOutputs(block, columns, scratch);
-        (int first, int end) = sounding.ElementsOf(block);
+        (int first, int end) = measured.ElementsOf(block);
         SplitMatrix<double> pilots = scratch.Matrix(end - first, last);
         for (int j = 0; j < last; j++)
         {
             for (int e = first; e < end; e++)
             {
-                pilots[e - first, j] = sounding.Pilot(projection.UserOf(waves, j), e);
-                gram[last, j] += pilots[e - first, j] * Vectors.Dot(sounding.Values[e], columns[j]);
+                pilots[e - first, j] = measured.Pilot(projection.UserOf(waves, j), e);
+                gram[last, j] += pilots[e - first, j] * Vectors.Dot(measured.Values[e], columns[j]);
             }
         }
 
-        if (sounding.Pilots is null)
+        if (measured.Pilots is null)
         {
             Gram.Add(columns, gram.Block(0, 0, last, last));
         }
@@ -57,10 +60,11 @@ internal static class InnerProducts
         Projection projection, Wave[] waves, Span<double> traces, double[] nodes, SplitMatrix<double> gram)
     {
         using var outer = new Scratch<double>();
-        (PathModel model, Sounding sounding, int last) = (projection.Model, projection.Sounding, gram.Rows - 1);
-        SplitMatrix<double> u = outer.Matrix(sounding.Values.Columns, last), weighed = outer.Matrix(u.Rows, last);
+        (PathModel model, ScaledMeasurements measured, int last) =
+            (projection.Model, projection.Measured, gram.Rows - 1);
+        SplitMatrix<double> u = outer.Matrix(measured.Values.Columns, last), weighed = outer.Matrix(u.Rows, last);
         Span<double> ratios = outer.Reals(u.Rows), lagrange = outer.Reals(u.Rows);
-        WriteGridFactors(model, sounding, waves, u, ratios);
+        WriteGridFactors(model, measured, waves, u, ratios);
         foreach (double node in nodes)
         {
             using var scratch = new Scratch<double>();
@@ -81,7 +85,7 @@ internal static class InnerProducts
                 Vectors.Weigh(u[j], lagrange, weighed[j]);
             }
 
-            SplitMatrix<double> matched = scratch.Product(sounding.Values, Form.Plain, weighed, Form.Conjugated);
+            SplitMatrix<double> matched = scratch.Product(measured.Values, Form.Plain, weighed, Form.Conjugated);
             for (int j = 0; j < last; j++)
             {
                 gram[last, j] += Vectors.Dot(matched[j], a[j]);
@@ -92,12 +96,12 @@ internal static class InnerProducts
     }
 
     private static void WriteGridFactors(
-        PathModel model, Sounding sounding, Wave[] waves, SplitMatrix<double> u, Span<double> ratios)
+        PathModel model, ScaledMeasurements measured, Wave[] waves, SplitMatrix<double> u, Span<double> ratios)
     {
         for (int s = 0; s < model.Blocks; s++)
         {
             (double offset, double time, (int first, int end)) =
-                (model.Offset(s), model.Time(s), sounding.ElementsOf(s));
+                (model.Offset(s), model.Time(s), measured.ElementsOf(s));
             for (int e = first; e < end; e++)
             {
                 ratios[e] = model.Ratio(s);
@@ -105,7 +109,7 @@ internal static class InnerProducts
                 {
                     int l = model.WaveOf(j, waves.Length);
                     u[e, j] = j < waves.Length
-                        ? sounding.Pilot(waves[l].User, e) * Phasor.OfTurns(waves[l].Turns(offset, time))
+                        ? measured.Pilot(waves[l].User, e) * Phasor.OfTurns(waves[l].Turns(offset, time))
                         : u[e, l] * model.GridFactor(j, waves.Length, offset, time);
                 }
             }
@@ -131,13 +135,13 @@ internal static class InnerProducts
 
     // Chebyshev's nodes over the band, enough to get the energy right to a thousandth of the noise variance; null if
     // going through the blocks is cheaper.
-    private static double[]? Nodes(PathModel model, Sounding sounding)
+    private static double[]? Nodes(PathModel model, ScaledMeasurements measured)
     {
         (double low, double high) = model.RatioRange;
         double phase = Math.Tau * (high - low) * model.Fronts.Radius;
-        double affordable = (double)model.Blocks * model.Outputs / (2 * (sounding.Values.Columns + model.Outputs));
+        double affordable = (double)model.Blocks * model.Outputs / (2 * (measured.Values.Columns + model.Outputs));
         int count = 1;
-        for (double error = phase; error * sounding.Energy > 1e-3 && count <= affordable;)
+        for (double error = phase; error * measured.Energy > 1e-3 && count <= affordable;)
         {
             error *= phase / 2 / ++count;
         }

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// Waves with their best gains, and the Gauss-Newton equations for moving them once the gains are projected out.

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// One user's coherent paths at any frequency and time. Among the pilots the channel is their sum. Beyond them each

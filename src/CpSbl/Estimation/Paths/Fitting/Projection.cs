@@ -1,13 +1,16 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
-/// The least-squares fit of paths to a sounding as a function of their waves alone (variable projection).
+/// The least-squares fit of paths to a measurement as a function of their waves alone (variable projection).
 /// It minimises ‖z - W A g‖² + sum of ridge |g|², where the ridge keeps close paths from huge cancelling gains.
 /// </summary>
 /// <param name="Model">The receiver.</param>
-/// <param name="Sounding">The measurements z.</param>
+/// <param name="Measured">The measurements z.</param>
 /// <param name="Ridge">The inverse prior variance of each wave's gains, by the wave's number and user.</param>
-internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, int, double> Ridge)
+internal sealed record Projection(PathModel Model, ScaledMeasurements Measured, Func<int, int, double> Ridge)
 {
     /// <summary>1 for the antennas that the paths reach and 0 for the rest; null for all.</summary>
     public double[]? Window { get; init; }
@@ -27,7 +30,7 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
 
     /// <summary>The fit to one group's outputs, in temporary memory.</summary>
     public Projection OfGroup(int group, Scratch<double> scratch) => Model.Grouping?[group] is not { } own ? this
-        : new(Model.Groups[group], Sounding with { Values = Sounding.Values.RowsAt(own.Outputs, scratch) }, Ridge)
+        : new(Model.Groups[group], Measured with { Values = Measured.Values.RowsAt(own.Outputs, scratch) }, Ridge)
         {
             Window = Window is null ? null : [.. own.Slots.Select(m => Window[m])],
         };
@@ -99,14 +102,14 @@ internal sealed record Projection(PathModel Model, Sounding Sounding, Func<int, 
     }
 
     /// <summary>Takes the fitted paths out of <paramref name="measurements"/>.</summary>
-    public void Subtract(Linearisation fit, Sounding measurements)
+    public void Subtract(Linearisation fit, ScaledMeasurements measurements)
     {
         foreach ((int g, AntennaGroup group) in Model.Grouping?.Index() ?? [])
         {
             using var scratch = new Scratch<double>();
-            Projection own = (this with { Sounding = measurements }).OfGroup(g, scratch);
-            own.Subtract(fit.OfGroup(g, Model.Groups.Length), own.Sounding);
-            measurements.Values.SetRows(group.Outputs, own.Sounding.Values);
+            Projection own = (this with { Measured = measurements }).OfGroup(g, scratch);
+            own.Subtract(fit.OfGroup(g, Model.Groups.Length), own.Measured);
+            measurements.Values.SetRows(group.Outputs, own.Measured.Values);
         }
 
         Wave[] waves = Model.Grouping is null ? fit.Waves : [];

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// Adds the strongest path of the residual and refines all together, until what is left looks like noise.
@@ -22,19 +24,19 @@ internal sealed class Pursuit
     // A rich channel has many curved paths, and none of them inside the array.
     private const int MostLooksInside = 3;
 
-    private readonly Sounding sounding;
+    private readonly ScaledMeasurements measured;
     private readonly CancellationToken cancellationToken;
     private readonly double[] powers;
     private PathSearch search;
     private int looksInside;
 
-    public Pursuit(PathSearch search, Sounding sounding, CancellationToken cancellationToken)
+    public Pursuit(PathSearch search, ScaledMeasurements measured, CancellationToken cancellationToken)
     {
-        (this.search, this.sounding, this.cancellationToken) = (search, sounding, cancellationToken);
+        (this.search, this.measured, this.cancellationToken) = (search, measured, cancellationToken);
         Threshold = search.Threshold(LeastRarity);
-        powers = [.. Enumerable.Range(0, sounding.Users).Select(
-            k => Math.Max(sounding.MatchedEnergy(k) / Model.Blocks, Model.Outputs) / Model.Combining.Energy)];
-        Projection = Against(sounding.Entries);
+        powers = [.. Enumerable.Range(0, measured.Users).Select(
+            k => Math.Max(measured.MatchedEnergy(k) / Model.Blocks, Model.Outputs) / Model.Combining.Energy)];
+        Projection = Against(measured.Entries);
         Fit = Projection.At([]);
     }
 
@@ -62,14 +64,14 @@ internal sealed class Pursuit
     public double Criterion => Misfit(Fit) + (Threshold * Fit.Waves.Length);
 
     /// <summary>True when the misfit is within two standard deviations of the noise's energy.</summary>
-    public bool LeavesOnlyNoise => Misfit(Fit) < sounding.Entries + (2 * Math.Sqrt(sounding.Entries));
+    public bool LeavesOnlyNoise => Misfit(Fit) < measured.Entries + (2 * Math.Sqrt(measured.Entries));
 
     public Pursuit Run(int mostPaths)
     {
         Extend([], mostPaths);
 
-        // A rich channel is all knots, and no arrangement of them is the true one.
-        if (Converged && Fit.Waves.Length > 1 && Fit.Waves.Length <= 2 * FewPaths * sounding.Users)
+        // A rich channel is all overlaps, and no arrangement of them is the true one.
+        if (Converged && Fit.Waves.Length > 1 && Fit.Waves.Length <= 2 * FewPaths * measured.Users)
         {
             Untangle(mostPaths);
         }
@@ -80,9 +82,10 @@ internal sealed class Pursuit
     /// <summary>The same paths with one gain for all panels, searched further; this fit if they do worse.</summary>
     public Pursuit Cohered(PathSearch coherent, int mostPaths)
     {
-        var other = new Pursuit(coherent.With(Model.Effects), sounding, cancellationToken) { GivesUp = GivesUp };
+        var other = new Pursuit(coherent.With(Model.Effects), measured, cancellationToken) { GivesUp = GivesUp };
         other.Fit =
-            other.Refine(new Knots(Projection, Fit, cancellationToken).OnPanelLobes(Model, other.Model), polish: false);
+            other.Refine(new OverlappingPaths(Projection, Fit, cancellationToken)
+                .OnPanelLobes(Model, other.Model), polish: false);
         other.WeighEffects();
 
         // Each gain that is spared had followed a unit of noise, and a fifth more allows for chance. Panels that share
@@ -135,7 +138,7 @@ internal sealed class Pursuit
             Projection = Against(Misfit(Fit) - found.Sum(path => path.Explained));
             Fit = Refine([.. Fit.Waves, .. found.Select(path => path.Waves[0])], polish: false);
             if (Fit.Waves.Length <= FewPaths
-                && new Knots(Projection, Fit, cancellationToken).Unalias() is { } unaliased)
+                && new OverlappingPaths(Projection, Fit, cancellationToken).Unalias() is { } unaliased)
             {
                 Fit = Refine(unaliased, polish: false);
             }
@@ -143,7 +146,8 @@ internal sealed class Pursuit
             if (Fit.Waves.Length <= FewPaths && search.Apart is { } apart)
             {
                 Linearisation relobed = Refine(
-                    new Knots(Projection, Fit, cancellationToken).OnPanelLobes(apart.Model, Model), polish: false);
+                    new OverlappingPaths(Projection, Fit, cancellationToken).OnPanelLobes(apart.Model, Model),
+                    polish: false);
                 Fit = relobed.Explained > Fit.Explained ? relobed : Fit;
             }
 
@@ -152,13 +156,13 @@ internal sealed class Pursuit
                 WeighEffects();
             }
 
-            Objective.Add(Misfit(Fit) / sounding.Entries);
+            Objective.Add(Misfit(Fit) / measured.Entries);
         }
 
         Projection = Against(Misfit(Fit));
         Fit = Refine(Fit.Waves, polish: true);
         Prune();
-        Objective.Add(Misfit(Fit) / sounding.Entries);
+        Objective.Add(Misfit(Fit) / measured.Entries);
     }
 
     // A source beside the antennas first shows as a path that presses against the nearest range outside them, or as
@@ -175,7 +179,7 @@ internal sealed class Pursuit
 
         // Paths no stronger than a few times this one may be mimics themselves.
         using var scratch = new Scratch<double>();
-        (int user, Sounding rest) = (outside.Waves[0].User, sounding.Copy(scratch));
+        (int user, ScaledMeasurements rest) = (outside.Waves[0].User, measured.Copy(scratch));
         Projection.Subtract(
             Fit.Without([.. Enumerable.Range(0, Fit.Waves.Length).Where(l => Fit.Power(l) < 10 * outside.Power(0))]),
             rest);
@@ -184,7 +188,7 @@ internal sealed class Pursuit
         PathSearch near = search.With(Model.Effects with { IsNear = true, Fades = true });
         double inside = Strongest(near);
         if (inside - Strongest(search) < Threshold * Math.Max(
-            1, (rest.Values.SquaredNorm() - inside) / sounding.Entries))
+            1, (rest.Values.SquaredNorm() - inside) / measured.Entries))
         {
             return false;
         }
@@ -198,7 +202,7 @@ internal sealed class Pursuit
     // This must come before paths are spent on mimicking an effect.
     private void WeighEffects()
     {
-        double needed = EffectOdds * Math.Max(1, Misfit(Fit) / sounding.Entries);
+        double needed = EffectOdds * Math.Max(1, Misfit(Fit) / measured.Entries);
         foreach (WaveEffects effects in Model.Alternatives(
             Fit.Waves, l => Fit.Power(l) * Model.Combining.Energy * Model.Blocks, needed))
         {
@@ -213,25 +217,25 @@ internal sealed class Pursuit
 
     private void Untangle(int mostPaths)
     {
-        bool sharesPilots = sounding.Entries < (double)sounding.Users * Model.Combining.Measured * Model.Blocks - 0.5;
-        var knots = new Knots(Projection, Fit, cancellationToken);
-        for (int attempt = 0, failures = 0; attempt < 3 + sounding.Users; attempt++)
+        bool sharesPilots = measured.Entries < (double)measured.Users * Model.Combining.Measured * Model.Blocks - 0.5;
+        var overlaps = new OverlappingPaths(Projection, Fit, cancellationToken);
+        for (int attempt = 0, failures = 0; attempt < 3 + measured.Users; attempt++)
         {
             // Two overlapping paths that leave only noise are seldom wrong, but a wrong pair needs a third.
-            Wave[]? start = sharesPilots && failures == 0 ? knots.Reassign(Threshold) : null;
-            int[]? knot = knots.All.Where(members => members.Length > 2).ElementAtOrDefault(failures);
-            if (start is null && knot is null)
+            Wave[]? start = sharesPilots && failures == 0 ? overlaps.Reassign(Threshold) : null;
+            int[]? overlap = overlaps.All.Where(members => members.Length > 2).ElementAtOrDefault(failures);
+            if (start is null && overlap is null)
             {
                 return;
             }
 
-            var other = new Pursuit(search, sounding, cancellationToken) { Projection = Projection, GivesUp = GivesUp };
-            other.Extend(start ?? knots.Restart(knot!), mostPaths);
+            var other = new Pursuit(search, measured, cancellationToken) { Projection = Projection, GivesUp = GivesUp };
+            other.Extend(start ?? overlaps.Restart(overlap!), mostPaths);
             if (other.Converged && other.Criterion < Criterion - 0.5)
             {
                 (search, Projection, Fit, failures) = (other.search, other.Projection, other.Fit, 0);
                 Objective.Add(other.Objective[^1]);
-                knots = new(Projection, Fit, cancellationToken);
+                overlaps = new(Projection, Fit, cancellationToken);
             }
             else
             {
@@ -240,19 +244,19 @@ internal sealed class Pursuit
         }
     }
 
-    private double Misfit(Linearisation fit) => sounding.Energy - fit.Explained;
+    private double Misfit(Linearisation fit) => measured.Energy - fit.Explained;
 
     // No gain is expected above its user's whole power. What is not yet explained counts as noise.
     private Projection Against(double misfit)
     {
-        double noise = Math.Max(1, misfit / sounding.Entries);
-        return new(Model, sounding, (_, user) => noise / powers[user]);
+        double noise = Math.Max(1, misfit / measured.Entries);
+        return new(Model, measured, (_, user) => noise / powers[user]);
     }
 
     // While paths are missing, there is no use in placing the others to within the noise.
     private Linearisation Refine(Wave[] waves, bool polish) => Projection.Refine(
         Projection.At(waves),
-        fit => (polish ? 0.03 : 0.3) + ((polish ? 0.002 : 0.01) * Math.Max(0, Misfit(fit) - sounding.Entries)),
+        fit => (polish ? 0.03 : 0.3) + ((polish ? 0.002 : 0.01) * Math.Max(0, Misfit(fit) - measured.Entries)),
         steps: waves.Length > 2 * FewPaths ? 6 : polish ? 30 : 12,
         cancellationToken);
 
@@ -261,10 +265,10 @@ internal sealed class Pursuit
     {
         int count = Fit.Waves.Length, wanted = Math.Min(count < FewPaths ? 1 : count / 4, mostPaths - count);
         using var scratch = new Scratch<double>();
-        Sounding residual = sounding.Copy(scratch);
+        ScaledMeasurements residual = measured.Copy(scratch);
         Projection.Subtract(Fit, residual);
         double[] offers = [.. powers.Select(_ => double.PositiveInfinity)];
-        var fresh = new Linearisation?[sounding.Users];
+        var fresh = new Linearisation?[measured.Users];
         List<Linearisation> found = [];
         double weakest = Enumerable.Range(0, count).Select(Fit.Power).Append(double.MaxValue).Min();
         double needed = search.Threshold(
@@ -289,8 +293,8 @@ internal sealed class Pursuit
 
         Converged = found.Count == 0;
         double least = Math.Max(
-            LeastShare * (Misfit(Fit) - sounding.Entries),
-            count < FewPaths ? 0 : needed * Misfit(Fit) / sounding.Entries);
+            LeastShare * (Misfit(Fit) - measured.Entries),
+            count < FewPaths ? 0 : needed * Misfit(Fit) / measured.Entries);
         bool hopeless = GivesUp && count >= FewPaths / 2 && !LeavesOnlyNoise
             && found.TrueForAll(path => path.Explained < least);
         return wanted > 0 && !hopeless ? found : [];

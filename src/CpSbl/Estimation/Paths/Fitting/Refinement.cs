@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>Moves all waves together by damped Gauss-Newton steps (Levenberg-Marquardt).</summary>
 internal static class Refinement

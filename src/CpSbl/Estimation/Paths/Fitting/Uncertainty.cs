@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>The errors that noise of unit variance causes in a fit, from its linearisation.</summary>
 internal readonly ref struct Uncertainty

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// What paths put on a receiver's outputs: W sum over l of g[l] exp(-2 pi j (f d[l] + (f - mean f) delay[l]) / carrier)

@@ -1,10 +1,10 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>A path without its gain. Lengths are in wavelengths at the carrier, and axes are the layout's.</summary>
 /// <param name="Direction">The unit vector towards the source. A line uses only Y, and a plane only Y and Z.</param>
 /// <param name="InverseRange">1 / range; 0 for a plane wave.</param>
 /// <param name="Delay">The delay times the speed of light.</param>
-/// <param name="User">Whose path it is, counted within its <see cref="Sounding"/>.</param>
+/// <param name="User">Whose path it is, counted within its <see cref="ScaledMeasurements"/>.</param>
 internal readonly record struct Wave(Point3 Direction, double InverseRange, double Delay = 0, int User = 0)
 {
     /// <summary>The Doppler shift, in turns over the span of the pilots' times.</summary>

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>What real waves do and link simulators leave out. Each is kept or dropped by its evidence.</summary>
 /// <param name="Squints">The array's response follows the frequency, and is not that of the band's middle.</param>

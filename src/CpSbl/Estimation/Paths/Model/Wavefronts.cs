@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// The geometry of spherical waves at an array, in wavelengths. A wave's parameters are one or two direction cosines,

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// Scores many places of one source quickly: it matches each panel to the wave at that panel's own delay, as though no
@@ -20,7 +22,7 @@ internal sealed class BackProjection
     /// <param name="model">It has a group for each part.</param>
     /// <param name="residual">One user's.</param>
     /// <param name="scratch">It must outlive this.</param>
-    public BackProjection(PathModel model, Sounding residual, Scratch<double> scratch)
+    public BackProjection(PathModel model, ScaledMeasurements residual, Scratch<double> scratch)
     {
         this.model = model;
         signals = model.Combining.ApplyAdjoint(residual.Matched(0, scratch), scratch);

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// Makes a path coherent across distant panels. With a gain for each panel, its place is known to within many of the
@@ -32,7 +34,7 @@ internal static class PanelLobes
         var random = new SeededRandom(0);
         ComplexMatrix steps =
             spread * ComplexMatrix.Create(model.Parameters, Draws, (_, i) => i == 0 ? 0 : random.Normal());
-        var scores = new BackProjection(model, apart.Sounding, scratch);
+        var scores = new BackProjection(model, apart.Measured, scratch);
         Wave[] drawn = [.. Enumerable.Range(0, Draws)
             .Select(i => model.Move(loose.Waves, [.. steps.Column(i).ToArray().Select(step => step.Real)])[0])
             .OrderByDescending(each => scores.Energy(each, coherent: true))];

@@ -1,4 +1,7 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// The places of a source that one panel can hardly tell apart, closely enough for the others to choose among them:

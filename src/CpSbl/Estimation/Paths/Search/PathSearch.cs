@@ -1,6 +1,9 @@
 using System.Collections.Concurrent;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>Finds the one path that explains most of a residual, and says how much noise alone could explain.</summary>
 internal sealed class PathSearch
@@ -38,9 +41,9 @@ internal sealed class PathSearch
             // Each further panel's phase can be matched, to about one part in five, by the choice of a lobe.
             Apart =
                 new(new(model.Problem, model.Combining, model.IsCoherent, AntennaGroup.Of(model.Problem, part => part))
-            {
-                Effects = model.Effects,
-            });
+                {
+                    Effects = model.Effects,
+                });
             logCells += Math.Min(array.Panels - 1, model.Fronts.Parameters) * Math.Log(5);
         }
     }
@@ -54,8 +57,11 @@ internal sealed class PathSearch
 
     /// <summary>The search for waves with other effects.</summary>
     public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ =>
-        new(new(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects }) { variants =
-            variants });
+        new(new(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects })
+        {
+            variants =
+            variants
+        });
 
     /// <summary>
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
@@ -66,7 +72,7 @@ internal sealed class PathSearch
 
     /// <summary>The best single path in one user's residual, refined.</summary>
     public Linearisation Strongest(
-        Sounding residual, double ridge, double threshold, CancellationToken cancellationToken)
+        ScaledMeasurements residual, double ridge, double threshold, CancellationToken cancellationToken)
     {
         if (Apart is not null)
         {

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>A compact part of an array, with a polar grid of its own.</summary>
 /// <param name="Antennas">Its antennas, as numbered in the whole array's sorted order, in the order of the grid's

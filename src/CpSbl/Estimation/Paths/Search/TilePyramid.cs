@@ -1,7 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using CpSbl.Dictionaries;
+using CpSbl.Numerics;
+using CpSbl.Propagation;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// An array, its halves, their halves and so on, each with a polar grid of a few rings. Halving a tile quarters the

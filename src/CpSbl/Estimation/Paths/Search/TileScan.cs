@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Grids;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>The strongest atom of a tile in a residual.</summary>
 /// <param name="Tile">Where it was seen.</param>

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// The tiles of all parts of an array, level by level, in sets whose powers may be added atom by atom: the

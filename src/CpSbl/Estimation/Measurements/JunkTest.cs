@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Measurements;
 
 /// <summary>Tells subcarriers that hold something other than the channel, such as a DC bin or a jammer.</summary>
 internal static class JunkTest

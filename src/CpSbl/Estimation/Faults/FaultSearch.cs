@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Preparation;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Faults;
 
 /// <summary>
 /// Finds the antennas that the channel's strongest paths do not explain, and whether all chains are off a little. It

@@ -65,8 +65,11 @@ public sealed class SiteTests
         Complex[] gains = [.. Enumerable.Range(0, 16).Select(m => Chains(40)(m, 0))];
         double[] noise = [.. gains.Select((_, m) => Room.Noise * (1 + (m % 3)))];
         PilotObservation bare =
-            room.Observe(room.Draw(new(2), 1, (m, _) => gains[m]), new(3), 1, m => 1 + (m % 3)) with { NoiseVariance =
-                null };
+            room.Observe(room.Draw(new(2), 1, (m, _) => gains[m]), new(3), 1, m => 1 + (m % 3)) with
+            {
+                NoiseVariance =
+                null
+            };
 
         ChannelEstimate given = room.Gridless(bare with { Calibration = gains, AntennaNoiseVariances = noise });
         ChannelEstimate byHand = room.Gridless(bare with

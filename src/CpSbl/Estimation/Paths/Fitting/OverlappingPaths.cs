@@ -1,13 +1,15 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
-/// Ways out of the local optima of a fit, which lie in its knots: sets of paths whose responses overlap. Two close
+/// Ways out of the local optima of a fit, which lie in its overlaps: sets of paths whose responses overlap. Two close
 /// paths can pass for one strongly curved path, and with few pilot symbols two users' paths for a third user's.
 /// </summary>
 /// <param name="projection">The fit's model and measurements.</param>
 /// <param name="fit">The paths so far.</param>
 /// <param name="cancellationToken">Ends the work.</param>
-internal sealed class Knots(Projection projection, Linearisation fit, CancellationToken cancellationToken)
+internal sealed class OverlappingPaths(Projection projection, Linearisation fit, CancellationToken cancellationToken)
 {
     // Above the first side lobe of a uniform array.
     private const double Coherence = 0.3;
@@ -15,7 +17,7 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
 
     private static readonly double[] HalfGapsInBeamwidths = [0.3, 1, 2, 4];
 
-    /// <summary>Every path is in one knot, often alone. The strongest comes first.</summary>
+    /// <summary>Every path is in one overlap, often alone. The strongest comes first.</summary>
     public List<int[]> All => field ??= Find(projection.Model, fit);
 
     /// <summary>
@@ -25,11 +27,11 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
     {
         double Score(Linearisation trial) => trial.Explained - (threshold * trial.Waves.Length);
         List<Wave> waves = [];
-        foreach (int[] knot in All)
+        foreach (int[] overlap in All)
         {
             using var scratch = new Scratch<double>();
-            Projection local = Isolate(knot, scratch);
-            Wave[] own = [.. knot.Select(l => fit.Waves[l])];
+            Projection local = Isolate(overlap, scratch);
+            Wave[] own = [.. overlap.Select(l => fit.Waves[l])];
             Wave[] Suspects(Wave wave) => [.. Owners(local, wave).Take(MostSuspects)];
             IEnumerable<Wave[]> starts = own.Length == 1 ? [[Suspects(own[0])[0]]] :
                 from first in Suspects(own[0])
@@ -75,22 +77,22 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         using var scratch = new Scratch<double>();
         Projection local = Isolate([l], scratch);
         return PanelLobes.Best(
-            new(apart, local.Sounding.Only(wave.User), (_, _) => local.Ridge(l, wave.User)), coherent, wave,
+            new(apart, local.Measured.Only(wave.User), (_, _) => local.Ridge(l, wave.User)), coherent, wave,
             cancellationToken).Waves[0];
     })];
 
     /// <summary>
-    /// The waves with one knot replaced by the best pair that starts as plane waves on both sides of it.
+    /// The waves with one overlap replaced by the best pair that starts as plane waves on both sides of it.
     /// </summary>
-    public Wave[] Restart(int[] knot)
+    public Wave[] Restart(int[] overlap)
     {
         using var scratch = new Scratch<double>();
-        Projection local = Isolate(knot, scratch);
+        Projection local = Isolate(overlap, scratch);
         Wavefronts fronts = projection.Model.Fronts;
         Wave Beside(int axis, double beamwidths)
         {
             double step = beamwidths / Math.Max(1, 2 * fronts.Radius);
-            Wave wave = fronts.Move(fit.Waves[knot[0]], [axis == 0 ? step : 0, axis == 1 ? step : 0, 0]);
+            Wave wave = fronts.Move(fit.Waves[overlap[0]], [axis == 0 ? step : 0, axis == 1 ? step : 0, 0]);
             return Owners(local, wave with { InverseRange = 0 }).First();
         }
 
@@ -98,7 +100,7 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
             from axis in Enumerable.Range(0, fronts.Angles)
             from gap in HalfGapsInBeamwidths
             select Refine(local, [Beside(axis, -gap), Beside(axis, gap)])).MaxBy(pair => pair.Explained)!;
-        return [.. fit.Waves.Where((_, l) => !knot.Contains(l)), .. best.Waves];
+        return [.. fit.Waves.Where((_, l) => !overlap.Contains(l)), .. best.Waves];
     }
 
     private static List<int[]> Find(PathModel model, Linearisation fit)
@@ -115,35 +117,35 @@ internal sealed class Knots(Projection projection, Linearisation fit, Cancellati
         }
 
         List<int> left = [.. Enumerable.Range(0, count).OrderByDescending(fit.Power)];
-        List<int[]> knots = [];
+        List<int[]> overlaps = [];
         while (left.Count > 0)
         {
-            List<int> knot = [left[0]];
-            for (int i = 0; i < knot.Count; i++)
+            List<int> overlap = [left[0]];
+            for (int i = 0; i < overlap.Count; i++)
             {
-                int member = knot[i];
-                left.RemoveAll(knot.Contains);
-                knot.AddRange(left.Where(
+                int member = overlap[i];
+                left.RemoveAll(overlap.Contains);
+                overlap.AddRange(left.Where(
                     l => gram[Math.Max(l, member), Math.Min(l, member)].Magnitude > Coherence * gram[l, l].Real));
             }
 
-            knots.Add([.. knot.OrderByDescending(fit.Power)]);
+            overlaps.Add([.. overlap.OrderByDescending(fit.Power)]);
         }
 
-        return knots;
+        return overlaps;
     }
 
     // The wave as each user's, the likeliest first.
-    private static IEnumerable<Wave> Owners(Projection local, Wave wave) => local.Sounding.Users == 1 ? [wave] :
-        Enumerable.Range(0, local.Sounding.Users).Select(k => wave with { User = k })
+    private static IEnumerable<Wave> Owners(Projection local, Wave wave) => local.Measured.Users == 1 ? [wave] :
+        Enumerable.Range(0, local.Measured.Users).Select(k => wave with { User = k })
             .OrderByDescending(owned => local.At([owned]).Explained);
 
-    // The fit of what the paths outside the knot leave.
-    private Projection Isolate(int[] knot, Scratch<double> scratch)
+    // The fit of what the paths outside the overlap leave.
+    private Projection Isolate(int[] overlap, Scratch<double> scratch)
     {
-        Sounding rest = projection.Sounding.Copy(scratch);
-        projection.Subtract(fit.Without(knot), rest);
-        return projection with { Sounding = rest };
+        ScaledMeasurements rest = projection.Measured.Copy(scratch);
+        projection.Subtract(fit.Without(overlap), rest);
+        return projection with { Measured = rest };
     }
 
     private Linearisation Refine(Projection local, Wave[] start) =>

@@ -1,4 +1,6 @@
-namespace CpSbl;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>Tells the antennas at which some energy lies far above the others'.</summary>
 internal static class AntennaOutliers

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Faults;
 
 /// <summary>
 /// What a fit leaves, by antenna and subcarrier. If each chain is off by a factor 1 + e, then e = Matched / Power, by

@@ -1,9 +1,11 @@
 using System.Numerics.Tensors;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
 
-namespace CpSbl;
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>The way from a valid observation to a <see cref="ChannelProblem"/>, and back from its estimate.</summary>
-internal sealed class Preparation
+internal sealed class PreparedObservation
 {
     private readonly PilotObservation observation;
     private readonly AntennaArray? array;
@@ -23,7 +25,7 @@ internal sealed class Preparation
     /// <param name="usesTerminal">True for a method that can use the positions of a terminal's antennas.</param>
     /// <param name="faults">The antennas that an earlier look at the same observation found faulty.</param>
     /// <param name="cancellationToken">Ends the search for junk and for the noise variance.</param>
-    public Preparation(
+    public PreparedObservation(
         PilotObservation observation,
         ChannelDictionary? dictionary,
         EstimatorOptions options,

@@ -1,14 +1,17 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Paths;
 
 /// <summary>
 /// The measurements of users who are fitted together, element by element, scaled so that the noise has unit variance
-/// and each user's pilots have unit energy in the mean block. Most soundings hold one user, because most pilots are
+/// and each user's pilots have unit energy in the mean block. Most measurements hold one user, because most pilots are
 /// orthogonal.
 /// </summary>
 /// <param name="Values">Outputs x elements.</param>
 /// <param name="Energy">Their squared norm, before any path was taken out.</param>
 /// <param name="Entries">How many of them were measured.</param>
-internal sealed record Sounding(SplitMatrix<double> Values, double Energy, double Entries)
+internal sealed record ScaledMeasurements(SplitMatrix<double> Values, double Energy, double Entries)
 {
     /// <summary>Users x elements; null for one user who sends a 1 in each block.</summary>
     public ComplexMatrix? Pilots { get; private init; }
@@ -18,12 +21,12 @@ internal sealed record Sounding(SplitMatrix<double> Values, double Energy, doubl
     // Where each block's elements begin, and where the last end; null if each has one.
     private int[]? Starts { get; init; }
 
-    /// <summary>The sounding of one user, over this memory.</summary>
-    public static Sounding Of(SplitMatrix<double> values) =>
+    /// <summary>The measurement of one user, over this memory.</summary>
+    public static ScaledMeasurements Of(SplitMatrix<double> values) =>
         new(values, values.SquaredNorm(), (double)values.Rows * values.Columns);
 
-    /// <summary>The sounding of one user, in temporary memory.</summary>
-    public static Sounding Of(UserMeasurement user, Scratch<double> scratch)
+    /// <summary>The measurement of one user, in temporary memory.</summary>
+    public static ScaledMeasurements Of(UserMeasurement user, Scratch<double> scratch)
     {
         SplitMatrix<double> values = scratch.Matrix(user.Values.Rows, user.Values.Columns);
         for (int s = 0; s < values.Columns; s++)
@@ -35,8 +38,10 @@ internal sealed record Sounding(SplitMatrix<double> Values, double Energy, doubl
         return Of(values);
     }
 
-    /// <summary>The sounding of all users of a problem, and for each the channel amplitude that it calls 1.</summary>
-    public static (Sounding Sounding, double[] Units) Of(ChannelProblem problem)
+    /// <summary>
+    /// The measurement of all users of a problem, and for each the channel amplitude that it calls 1.
+    /// </summary>
+    public static (ScaledMeasurements Measured, double[] Units) Of(ChannelProblem problem)
     {
         ComplexMatrix pilots = Matrices.SideBySide(problem.Blocks.Select(block => block.Pilots));
         double[] sizes = [.. Enumerable.Range(0, problem.Users)
@@ -44,12 +49,12 @@ internal sealed record Sounding(SplitMatrix<double> Values, double Energy, doubl
         double deviation = Math.Sqrt(problem.NoiseVariance);
         var values = SplitMatrix<double>.From(1 / deviation * Matrices.SideBySide(problem.Received));
         int next = 0;
-        var sounding = new Sounding(values, values.SquaredNorm(), problem.Entries)
+        var measured = new ScaledMeasurements(values, values.SquaredNorm(), problem.Entries)
         {
             Pilots = pilots.ScaleRows(k => 1 / sizes[k]),
             Starts = [0, .. problem.Received.Select(y => next += y.Columns)],
         };
-        return (sounding, [.. sizes.Select(size => deviation / size)]);
+        return (measured, [.. sizes.Select(size => deviation / size)]);
     }
 
     public (int First, int End) ElementsOf(int block) =>
@@ -88,8 +93,8 @@ internal sealed record Sounding(SplitMatrix<double> Values, double Energy, doubl
     }
 
     /// <summary>The same measurements, with one user alone to explain them.</summary>
-    public Sounding Only(int user) => Pilots is null ? this : this with { Pilots = Pilots.RowsAt([user]) };
+    public ScaledMeasurements Only(int user) => Pilots is null ? this : this with { Pilots = Pilots.RowsAt([user]) };
 
     /// <summary>A copy in temporary memory.</summary>
-    public Sounding Copy(Scratch<double> scratch) => this with { Values = scratch.Copy(Values) };
+    public ScaledMeasurements Copy(Scratch<double> scratch) => this with { Values = scratch.Copy(Values) };
 }

@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Dictionaries;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Posterior;
 
 /// <summary>
 /// A problem with far fewer atoms than measurements, as a plain y = A u + e often has. With F = B R for orthonormal

@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Numerics;
 
 /// <summary>What complex white noise of unit variance can and cannot account for.</summary>
 internal static class UnitNoise

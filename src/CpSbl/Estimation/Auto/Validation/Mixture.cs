@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// Mixes finished estimates of one problem, for each set of users. An estimate's risk is the error that it reports,

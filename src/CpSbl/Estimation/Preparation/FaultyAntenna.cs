@@ -1,4 +1,4 @@
-namespace CpSbl;
+namespace CpSbl.Estimation.Preparation;
 
 /// <summary>How one antenna differs from what was given or assumed.</summary>
 /// <param name="Slot">Its place in the array's sorted order.</param>

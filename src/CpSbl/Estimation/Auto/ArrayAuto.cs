@@ -1,4 +1,11 @@
-namespace CpSbl;
+using CpSbl.Estimation.Grids;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Estimation.Preparation;
+using CpSbl.Estimation.Priors;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Auto;
 
 /// <summary>
 /// The default method for an array of several panels or polarisations, or with known covariances. Each view of the

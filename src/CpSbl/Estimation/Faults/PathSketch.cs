@@ -1,4 +1,8 @@
-namespace CpSbl;
+using CpSbl.Estimation.Measurements;
+using CpSbl.Estimation.Paths;
+using CpSbl.Numerics;
+
+namespace CpSbl.Estimation.Faults;
 
 /// <summary>The strongest paths of some users: too few to follow the errors of single antennas.</summary>
 /// <param name="Problem">Those users' measurements, in units in which the estimate lies on its blocks.</param>
