@@ -131,6 +131,20 @@ def overheads(bench: Bench) -> Rows:
         yield pair(f"A sweep's trial with `ls` alone; what a worker in {language} adds", alone, seconds)
 
 
+def learning(bench: Bench) -> Rows:
+    yield ["Batch", "`learn`", "`gridless`", "Ratio", "Peak memory of `learn`"]
+    chains = "--chain-phase-deg 20 --chain-gain-db 1"
+    batches = ("A perfect array,", 100, ""), ("Chains 20 degrees off,", 100, chains), ("…", 1000, chains)
+    for name, trials, flags in batches:
+        learnt = bench.run(bench.tool, "learn", bench.batch(trials, flags), "--threads", 1,
+                           "--out", bench.work / "site.npz")
+
+        # On imperfect chains gridless is slow, so it is timed on the same items with a perfect array.
+        gridless = trials * bench.estimate("gridless", trials).seconds
+        yield [f"{name} {trials:,} items", duration(learnt.seconds), duration(gridless),
+               figure(learnt.seconds / gridless), f"{learnt.megabytes:.0f} MB"]
+
+
 def threads(bench: Bench) -> Rows:
     yield PAIRS
     experiment = bench.work / "threads.toml"
@@ -152,5 +166,5 @@ def kernels(bench: Bench) -> Rows:
 # Each with its heading on the page.
 TABLES: dict[str, tuple[str, Callable[[Bench], Rows]]] = {table.__name__: (heading, table) for heading, table in (
     ("Targets", targets), ("The lead over NumPy", gains), ("Other methods", methods), ("Ten times the size", scale),
-    ("Slots", slots), ("Overheads", overheads), ("Threads", threads),
+    ("Slots", slots), ("Learning", learning), ("Overheads", overheads), ("Threads", threads),
     ("Kernels", kernels))}
