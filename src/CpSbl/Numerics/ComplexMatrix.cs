@@ -55,7 +55,7 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
         Create(Require.Given(entries).GetLength(0), entries.GetLength(1), (i, j) => entries[i, j]);
 
     /// <summary>The conjugate transpose.</summary>
-    public ComplexMatrix Adjoint() => Create(Columns, Rows, (i, j) => Complex.Conjugate(this[j, i]));
+    public ComplexMatrix Adjoint() => Transposed(conjugate: true);
 
     /// <summary>The sum of the squared magnitudes of the entries.</summary>
     public double SquaredNorm() => TensorPrimitives.SumOfSquares<double>(Parts);
@@ -94,7 +94,23 @@ public sealed class ComplexMatrix(int rows, int columns) : DenseMatrix<Complex>(
 
     internal ComplexMatrix Conjugate() => Create(Rows, Columns, (i, j) => Complex.Conjugate(this[i, j]));
 
-    internal ComplexMatrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
+    internal ComplexMatrix Transpose() => Transposed(conjugate: false);
+
+    [MethodImpl(Jit.Kernel)]
+    private ComplexMatrix Transposed(bool conjugate)
+    {
+        var result = new ComplexMatrix(Columns, Rows);
+        Span<Complex> from = AsSpan(), to = result.AsSpan();
+        for (int j = 0, next = 0; j < Columns; j++)
+        {
+            for (int at = j; at < to.Length; at += Columns, next++)
+            {
+                to[at] = conjugate ? Complex.Conjugate(from[next]) : from[next];
+            }
+        }
+
+        return result;
+    }
 
     private ComplexMatrix Plus(double factor, ComplexMatrix other)
     {

@@ -5,7 +5,8 @@ internal static class Robust
 {
     public static double Median(this IEnumerable<double> values)
     {
-        double[] sorted = [.. values.Order()];
+        double[] sorted = [.. values];
+        Array.Sort(sorted);
         return sorted[sorted.Length / 2];
     }
 

@@ -72,9 +72,13 @@ internal sealed class FaultSearch
         // Differences between neighbours drop the smooth part that a cluster's unfitted rays leave.
         const double Deviations = 7, MostCorrelation = 0.3;
         int[] kept = [.. Enumerable.Range(0, problem.Antennas).Except(aside)];
-        Complex[][] steps = [.. ofUsers.Select(sums => kept.Zip(
-            kept.Skip(1), (m, next) =>
-                (sums.Matched[next, 0] - sums.Matched[m, 0]) / Math.Sqrt(Level(sums))).ToArray())];
+        Complex[] Steps(ComplexMatrix matched)
+        {
+            double norm = Math.Sqrt(matched.SquaredNorm() + double.Epsilon);
+            return [.. kept.Zip(kept.Skip(1), (m, next) => (matched[next, 0] - matched[m, 0]) / norm)];
+        }
+
+        Complex[][] steps = [.. ofUsers.Select(sums => Steps(sums.Matched))];
         double[] agreements = [..
             from k in Enumerable.Range(0, steps.Length)
             from l in Enumerable.Range(0, k)
@@ -82,8 +86,6 @@ internal sealed class FaultSearch
             from agreement in steps[k].Zip(steps[l], (a, b) => (a * Complex.Conjugate(b)).Real)
             select agreement];
         return agreements.Sum() > Deviations * Math.Sqrt(agreements.Sum(each => each * each));
-
-        static double Level(ChainSums sums) => sums.Matched.SquaredNorm() + double.Epsilon;
     }
 
     private static double Correlation(ComplexMatrix a, ComplexMatrix b) =>
@@ -157,9 +159,9 @@ internal sealed class FaultSearch
         (double usual, double usualPower) = (Outliers(sums).Usual, sums.Power.Average());
         double unrelated = rest > JunkTest.Bound(entries) * entries * usual ? rest : 0;
         bool dead = ofChannel < Significant * noise && rest < JunkTest.Bound(entries) * entries * noise;
+        double noiseFactor = Math.Max(1, unrelated / (entries * noise));
         return dead ? new(m, AntennaFault.Dead, 0, 1)
             : noisy ? new(m, AntennaFault.Noisy, 1, sums.Residual[m] / (entries * noise))
-            : new(m, AntennaFault.Outlying, 1 + error, Math.Max(1, unrelated / (entries * noise)),
-                (unrelated + noise) / usualPower);
+            : new(m, AntennaFault.Outlying, 1 + error, noiseFactor, (unrelated + noise) / usualPower);
     }
 }

@@ -2,6 +2,7 @@ using CpSbl.Estimation.Faults;
 using CpSbl.Estimation.Measurements;
 using CpSbl.Estimation.Preparation;
 using CpSbl.Numerics;
+using static CpSbl.Estimation.Learning.LearningBatch;
 
 namespace CpSbl.Estimation.Learning;
 
@@ -94,8 +95,6 @@ internal sealed class ChainLearner(LearningBatch batch, Site site)
             + (anyPhase ? "have unknown offsets" : "may have small offsets")
             + ". A source of known place fixes that."],
     ];
-
-    private static bool IsFitted(int item) => !LearningBatch.IsHeldOut(item);
 
     private static ComplexMatrix Normalised(ComplexMatrix gains)
     {

@@ -3,6 +3,7 @@ using CpSbl.Estimation.Measurements;
 using CpSbl.Estimation.Priors;
 using CpSbl.Numerics;
 using CpSbl.Propagation;
+using static CpSbl.Estimation.Learning.LearningBatch;
 
 namespace CpSbl.Estimation.Learning;
 
@@ -49,8 +50,6 @@ internal sealed class CovarianceLearner(LearningBatch batch, Site site)
             UserCovariance = AsGiven(best.Users),
         };
     }
-
-    private static bool IsFitted(int item) => !LearningBatch.IsHeldOut(item);
 
     private static Atoms<double> PlaneWaves(AntennaArray array) =>
         PolarGrid.For(array, double.PositiveInfinity, wideband: false).At<double>(array.CarrierHz);

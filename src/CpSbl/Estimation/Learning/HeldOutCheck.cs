@@ -7,7 +7,7 @@ namespace CpSbl.Estimation.Learning;
 /// <summary>What the default method makes of the held-out items, with what has been learnt from the others.</summary>
 internal sealed class HeldOutCheck(LearningBatch batch, Site site)
 {
-    // The errors of this many users' channels, in at least two items, are known to about a tenth of a decibel.
+    // The errors of this many users' channels, in a few items, are known to about a tenth of a decibel.
     private const int Channels = 40;
     private const int MostItems = 16;
 
@@ -31,8 +31,8 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
                 select product(a, b).SquaredNorm() / ((a.SquaredNorm() * b.SquaredNorm()) + double.Epsilon))
                 .DefaultIfEmpty().Average();
             double r = Directions((a, b) => a.Adjoint() * b) * Directions((a, b) => a * b.Adjoint());
-            return Items.Average(item => 1 / (1 + (item.Signal / r))) < 2 * Items.Average(
-                item => item.Error / item.Power);
+            double atBest = Items.Average(item => 1 / (1 + (item.Signal / r)));
+            return atBest < 2 * Items.Average(item => item.Error / item.Power);
         }
     }
 
@@ -43,9 +43,11 @@ internal sealed class HeldOutCheck(LearningBatch batch, Site site)
 
     // A posterior mean's error is orthogonal to its distance from any other estimate. That shows the error of one that
     // missed what only the prior could reveal, and so reports too little.
-    private static double ErrorBeside(Item other, Item own) => own.PriorWeight < 0.5 ? other.Error
-        : own.Error
-            + ((other.Channel - own.Channel).SquaredNorm() / own.Channel.SquaredNorm() * (own.Power - own.Error));
+    private static double ErrorBeside(Item other, Item own)
+    {
+        double distance = (other.Channel - own.Channel).SquaredNorm() / own.Channel.SquaredNorm();
+        return own.PriorWeight < 0.5 ? other.Error : own.Error + (distance * (own.Power - own.Error));
+    }
 
     private Item Estimate(PilotObservation observation)
     {

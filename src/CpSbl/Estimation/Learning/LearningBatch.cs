@@ -61,6 +61,8 @@ internal sealed class LearningBatch : IDisposable
 
     public static bool IsHeldOut(int item) => item % HeldOutEvery == HeldOutEvery - 1;
 
+    public static bool IsFitted(int item) => !IsHeldOut(item);
+
     /// <summary>The number of items, at least some, that hold about this many users' channels.</summary>
     public int ItemsFor(int channels, int least) => Math.Max(least, channels / First.Pilots.Rows);
 

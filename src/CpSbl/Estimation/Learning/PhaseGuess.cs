@@ -37,24 +37,30 @@ internal sealed class PhaseGuess
     /// <summary>Null if no user's channel is seen apart from the others at the antennas.</summary>
     public static PhaseGuess? Of(LearningBatch batch, Site site)
     {
-        Complex[][] channels = [.. batch.Map(
-            site,
-            item => !LearningBatch.IsHeldOut(item),
-            observation => UserSet.Of(batch.Prepare(observation with { Calibration = null, CalibrationBySubcarrier =
-                null }).Problem)
-                .Where(set => set.Users.Length == 1 && set.Problem.Blocks.All(block => block.FrontEnd.IsDiagonal))
-                .Select(set => Strongest(Matrices.SideBySide(set.Problem.Blocks.Select(block =>
-                    block.FrontEnd.ApplyAdjoint(block.Received)))))
-                .ToArray(),
-            batch.ItemsFor(MostChannels, least: 8)).SelectMany(each => each).Where(h => h.All(Complex.IsFinite))];
+        Complex[][] ChannelsOf(PilotObservation observation)
+        {
+            PilotObservation bare = observation with { Calibration = null, CalibrationBySubcarrier = null };
+            return [..
+                from set in UserSet.Of(batch.PrepareUncalibrated(bare).Problem)
+                let blocks = set.Problem.Blocks
+                where set.Users.Length == 1 && blocks.All(block => block.FrontEnd.IsDiagonal)
+                let overBand = Matrices.SideBySide(blocks.Select(block => block.FrontEnd.ApplyAdjoint(block.Received)))
+                select Strongest(overBand)];
+        }
+
+        Complex[][] channels = [.. batch
+            .Map(site, LearningBatch.IsFitted, ChannelsOf, batch.ItemsFor(MostChannels, least: 8))
+            .SelectMany(each => each)
+            .Where(h => h.All(Complex.IsFinite))];
         return channels.Length == 0 ? null : new(batch.Dictionary.Array!, channels);
     }
 
     /// <summary>The gains with several amounts of curvature taken out, since no path can bend the other way.</summary>
-    public IEnumerable<ComplexMatrix> Unbent(ComplexMatrix gains) => Bends.Select(bend => Centred(gains).ScaleRows(
-        [.. array.Layout.Positions.Select(position => Phasor.OfTurns(
-            AntennaArray.ExtraDistance(position, new(1, 0, 0), 2 * bend / array.ApertureMeters)
-                / array.WavelengthMeters))]));
+    public IEnumerable<ComplexMatrix> Unbent(ComplexMatrix gains) =>
+        from bend in Bends
+        let inverseRange = 2 * bend / array.ApertureMeters
+        let extras = array.Layout.Positions.Select(at => AntennaArray.ExtraDistance(at, new(1, 0, 0), inverseRange))
+        select Centred(gains).ScaleRows([.. extras.Select(extra => Phasor.OfTurns(extra / array.WavelengthMeters))]);
 
     // The principal component over the band, at unit norm, by power iteration.
     private static Complex[] Strongest(ComplexMatrix overBand)

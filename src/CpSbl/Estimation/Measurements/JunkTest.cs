@@ -9,10 +9,10 @@ internal static class JunkTest
     private const int LeastSubcarriers = 8;
 
     // Standard deviations; a Gaussian passes them once in 10^8.
-    private const double Deviations = 5.6;
+    public const double Deviations = 5.6;
 
     // Junk that less than doubles a subcarrier's noise does less harm than leaving the subcarrier out.
-    private const double LeastRatio = 2;
+    public const double LeastRatio = 2;
 
     /// <summary>The subcarriers whose power lies far above the others', by the spread of those others.</summary>
     /// <param name="parts">Energies, and the number of values that each is the sum of.</param>
@@ -26,9 +26,8 @@ internal static class JunkTest
             return [];
         }
 
-        // A Gaussian's standard deviation is 1.48 times its median deviation.
-        double usual = Median(all.Select(each => each.Level));
-        double spread = 1.48 * Median(all.Select(each => Math.Abs(each.Level - usual)));
+        double[] levels = [.. all.Select(each => each.Level)];
+        (double usual, double spread) = (levels.Median(), levels.Deviation());
         return [.. all
             .Where(each => each.Level - usual > Math.Max(Deviations * spread, Math.Log(Bound(each.Entries))))
             .Select(each => each.Subcarrier)];
@@ -37,10 +36,4 @@ internal static class JunkTest
     /// <summary>The ratio to its expected value that the energy of this many Gaussian values stays under.</summary>
     public static double Bound(double entries) =>
         Math.Max(LeastRatio, UnitNoise.Peak(Deviations * Deviations / 2, (int)entries) / entries);
-
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return sorted[sorted.Length / 2];
-    }
 }

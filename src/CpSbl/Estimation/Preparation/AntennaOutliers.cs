@@ -1,4 +1,5 @@
 using CpSbl.Numerics;
+using static CpSbl.Estimation.Measurements.JunkTest;
 
 namespace CpSbl.Estimation.Preparation;
 
@@ -7,12 +8,6 @@ internal static class AntennaOutliers
 {
     // With fewer, there is no saying what is usual.
     public const int LeastAntennas = 8;
-
-    // Standard deviations; a Gaussian passes them once in 10^8.
-    private const double Deviations = 5.6;
-
-    // An antenna whose noise is less than doubled does less harm than setting it aside.
-    private const double LeastRatio = 2;
 
     // Paths that reach part of an array leave more there, so an antenna must stand out of these neighbours too.
     private const int NeighboursPerSide = 4;

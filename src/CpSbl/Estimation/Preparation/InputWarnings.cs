@@ -6,14 +6,6 @@ namespace CpSbl.Estimation.Preparation;
 /// <summary>What a user should know about a valid observation before trusting any estimate from it.</summary>
 internal static class InputWarnings
 {
-    public const string SignalBesidePilots = "Y holds a signal that H P does not explain, so H_var is too low. "
-        + "If the phase drifts, by a carrier offset or by motion, give times_s. "
-        + "If the symbols are packets with phases of their own, make them the items of a batch. "
-        + "If someone else sends, add their pilots to P, or give noise_cov.";
-
-    public const string NoiseUnderstated = "The spare pilots hold far more noise than was given. Check noise_var, "
-        + "antenna_noise_var or noise_cov, or leave them out to have the noise measured.";
-
     private const string UsersAlike = "There are fewer pilots than users, and the users' estimates are alike. Paths "
         + "that users share cannot be put down to the right ones, so H_hat may be far worse than H_var says. Give more "
         + "pilots, or, for the antennas of one terminal, user_positions_m on single subcarriers.";

@@ -33,9 +33,9 @@ internal sealed class PilotFit
     }
 
     /// <summary>A warning, or null if the pilots explain the data as well as they should.</summary>
-    public static string? Doubt(PilotObservation observation) =>
+    public static string? Doubt(PilotObservation observation, bool judgesLevel = true) =>
         new PilotFit(observation) is { judged.Length: > 0 } fit
-            ? fit.Judge(moves: observation.TimesSeconds is not null)
+            ? fit.Judge(moves: observation.TimesSeconds is not null, judgesLevel)
             : null;
 
     private static IEnumerable<(string Mend, Func<ComplexMatrix, ComplexMatrix> Read)> OtherReadings(ComplexMatrix y)
@@ -49,7 +49,7 @@ internal sealed class PilotFit
     }
 
     // Motion adds to what is left, by any amount, so then only a noise_var that is too large can be told.
-    private string? Judge(bool moves)
+    private string? Judge(bool moves, bool judgesLevel)
     {
         Residual left = Left(y => y);
         double rounding = 1e-10 * left.SignalPower;
@@ -63,7 +63,7 @@ internal sealed class PilotFit
             }
         }
 
-        return left.Power > rounding && judged.Average(each => each.Noise) is { } given
+        return judgesLevel && left.Power > rounding && judged.Average(each => each.Noise) is { } given
             && Math.Max(moves ? 0 : left.Power / given, given / left.Power) > 2 * left.Chance
             ? $"noise_var is {given:G3}, but the part of Y that P does not span has a power of {left.Power:G3}. "
                 + "noise_var is the power of one complex entry, not decibels or a standard deviation; leave it out to "

@@ -16,8 +16,7 @@ internal sealed class PreparedObservation
     private readonly int[] sending;
     private readonly double[] amplitudes;
     private readonly string[] warnings;
-    private readonly ChannelProblem measured;
-    private readonly bool noiseIsGiven;
+    private readonly NoiseCheck noiseCheck;
 
     /// <param name="observation">What was received.</param>
     /// <param name="dictionary">The method's; null for one that knows nothing of the antennas.</param>
@@ -63,7 +62,7 @@ internal sealed class PreparedObservation
             FaultyAntennas =
                 byAntenna.OrderBy(each => each.Key).ToDictionary(each => each.Key, each => each.Value.Kind),
         };
-        (Spare, measured, noiseIsGiven) = (new(problem), problem, cut.NoiseVariance is not null);
+        noiseCheck = new(problem, noiseVariance, isGiven: cut.NoiseVariance is not null);
         amplitudes = options.Normalize ? UserAmplitudes(problem) : [.. sending.Select(_ => 1.0)];
         problem = options.Normalize ? Normalised(problem, amplitudes) : problem;
         Problem = problem.With(Priors());
@@ -73,13 +72,14 @@ internal sealed class PreparedObservation
     /// <summary>It holds only the users who sent something.</summary>
     public ChannelProblem Problem { get; }
 
-    public SparePilots Spare { get; }
+    public SparePilots Spare => noiseCheck.Spare;
 
     private int Users => observation.Pilots.Rows;
 
     public ChannelEstimate Restore(ChannelEstimate estimate)
     {
         int[] junk = [.. leftOut.JunkSubcarriers.Union(estimate.LeftOut.JunkSubcarriers).Order()];
+        string? noiseDoubt = noiseCheck.Doubt(leftOut.FaultyAntennas.Count == 0 ? observation : null);
 
         // Nothing is known of a user who sent nothing, who is taken to be as strong as the others.
         double unknown = sending.Length == Users ? 0 : estimate.Channels
@@ -98,9 +98,14 @@ internal sealed class PreparedObservation
             TimesSeconds = observation.AtTimesSeconds ?? observation.TimesSeconds,
             LeftOut = leftOut with { JunkSubcarriers = junk },
             NoiseVariance = noiseVariance,
-            Warnings = [.. warnings, .. NoiseDoubt() is { } doubt ? [doubt] : Array.Empty<string>(),
-                .. InputWarnings.AboutJunk(junk), .. InputWarnings.AboutFaults(leftOut.FaultyAntennas),
-                    .. estimate.Warnings],
+            Warnings =
+            [
+                .. warnings,
+                .. noiseDoubt is null ? Array.Empty<string>() : [noiseDoubt],
+                .. InputWarnings.AboutJunk(junk),
+                .. InputWarnings.AboutFaults(leftOut.FaultyAntennas),
+                .. estimate.Warnings,
+            ],
         });
     }
 
@@ -129,22 +134,6 @@ internal sealed class PreparedObservation
             .WithPilots(pilots => pilots.ScaleRows(k => unit * amplitudes[k]));
     }
 
-    // The likeliest cause, if the noise is not the white noise that was assumed.
-    private string? NoiseDoubt()
-    {
-        bool holdsSignal = Spare.HoldsSignal(),
-            agrees = noiseIsGiven && Math.Abs(Math.Log(Spare.Power / noiseVariance)) < 0.1;
-        string? ofPilots = double.IsNaN(Spare.Power) || agrees || leftOut.FaultyAntennas.Count > 0 ? null
-            : PilotFit.Doubt(observation);
-        return ofPilots is not null && !(holdsSignal && ofPilots.StartsWith("noise_var", StringComparison.Ordinal))
-            ? ofPilots
-            : holdsSignal ? InputWarnings.SignalBesidePilots
-            : !agrees && noiseVariance > 0 && NoiseEstimation.Checked(measured) != measured
-                ? InputWarnings.NoiseUnderstated
-            : noiseVariance > 0 ? DelayFloor.Doubt(measured, noiseIsGiven)
-            : null;
-    }
-
     // The given covariances, for the channel that the problem holds.
     private Covariances? Priors()
     {
@@ -152,8 +141,7 @@ internal sealed class PreparedObservation
         ComplexMatrix? Oriented(ComplexMatrix? matrix) => conjugate ? matrix?.Conjugate() : matrix;
         return (antennas ?? users) is null ? null : new(
             Oriented(antennas?.Permuted(array?.Layout.Order)),
-            Oriented(users?.Permuted(sending).ScaleRows(k => 1 / amplitudes[k])
-                .ScaleColumns(k => 1 / amplitudes[k])));
+            Oriented(users?.Permuted(sending).ScaleRows(k => 1 / amplitudes[k]).ScaleColumns(k => 1 / amplitudes[k])));
     }
 
     // In place where it can be: on a resource grid, a second copy of the estimate takes a fifth of the time.

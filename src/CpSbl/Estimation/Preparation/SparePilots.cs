@@ -77,12 +77,29 @@ internal sealed class SparePilots
         double along = 0, alongEntries = 0, across = 0, acrossEntries = 0;
         foreach (var alike in parts.GroupBy(part => part.Block.Pilots))
         {
-            ComplexMatrix basis = new RowBasis(Matrices.SideBySide(alike.Select(part => part.Signal.Adjoint()))).Basis;
-            ComplexMatrix spare = Matrices.SideBySide(alike.Select(part => part.Spare.Adjoint()));
-            double energy = (spare * basis.Adjoint()).SquaredNorm(), count = alike.First().Count;
-            (along, alongEntries) = (along + energy, alongEntries + (count * basis.Rows));
-            across += spare.SquaredNorm() - energy;
-            acrossEntries += count * (alike.Sum(part => part.Block.FrontEnd.Measured) - basis.Rows);
+            // The energy of E within the columns of Z is ‖E^H Z L^-H‖², for Z^H Z = L L^H.
+            using var scratch = new Scratch<double>();
+            (int rank, int count) = (alike.First().Signal.Columns, alike.First().Count);
+            SplitMatrix<double> gram = scratch.Matrix(rank, rank), cross = scratch.Matrix(alike.Key.Columns, rank);
+            gram.Clear();
+            cross.Clear();
+            foreach ((_, ComplexMatrix signal, ComplexMatrix spare, _) in alike)
+            {
+                using var own = new Scratch<double>();
+                SplitMatrix<double> z = own.Copy(signal);
+                Gemm<double>.Add(1, z, Form.Adjoint, z, Form.Plain, gram);
+                Gemm<double>.Add(1, own.Copy(spare), Form.Adjoint, z, Form.Plain, cross);
+            }
+
+            // With no more outputs than users, nothing lies beside the channels.
+            int beside = alike.Sum(part => part.Block.FrontEnd.Measured) - rank;
+            if (beside > 0 && Cholesky<double>.Factor(gram, pivotFloor: 1e-300) is { IsDefinite: true } factor)
+            {
+                factor.DivideByAdjoint(cross);
+                (along, alongEntries) = (along + cross.SquaredNorm(), alongEntries + ((double)count * rank));
+                across += alike.Sum(part => part.Spare.SquaredNorm()) - cross.SquaredNorm();
+                acrossEntries += (double)count * beside;
+            }
         }
 
         return acrossEntries > 0 && along / alongEntries

@@ -69,12 +69,14 @@ internal sealed class KroneckerFilter
         (ComplexMatrix left, ComplexMatrix right) = (antennas.Spreading, users.Spreading.Adjoint());
         static ComplexMatrix Powers(ComplexMatrix x) =>
             ComplexMatrix.Create(x.Rows, x.Columns, (i, j) => x[i, j].SquaredMagnitude());
-        ComplexMatrix explained =
-            Powers(left) * ComplexMatrix.Create(A.Length, B.Length, (i, j) => scale * Precision(i, j))
-            * Powers(right);
-        DenseMatrix<double> variance = DenseMatrix<double>.Of(left.Rows, right.Columns, (m, k) => deviation * deviation
-            * scale * Math.Max(0, (antennas.Covariance[m, m] * users.Covariance[k, k] - explained[m, k]).Real));
-        return new([.. rotated.Select(z => deviation * scale * (left * Whitened(z) * right))],
+        var precisions = ComplexMatrix.Create(A.Length, B.Length, (i, j) => scale * Precision(i, j));
+        ComplexMatrix explained = Powers(left) * precisions * Powers(right);
+        double Prior(int m, int k) => (antennas.Covariance[m, m] * users.Covariance[k, k]).Real;
+        double unit = deviation * deviation * scale;
+        var variance = DenseMatrix<double>.Of(
+            left.Rows, right.Columns, (m, k) => unit * Math.Max(0, Prior(m, k) - explained[m, k].Real));
+        return new(
+            [.. rotated.Select(z => deviation * scale * (left * Whitened(z) * right))],
             [.. rotated.Select(_ => variance)]);
     }
 

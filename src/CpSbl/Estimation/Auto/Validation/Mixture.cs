@@ -31,12 +31,13 @@ internal sealed class Mixture
     public ChannelEstimate Estimate()
     {
         IEnumerable<int> users = Enumerable.Range(0, weightsOf.Length);
+        IEnumerable<(ChannelEstimate Estimate, double Weight)> Of(int k) => estimates.Zip(weightsOf[k]);
         double WeightOf(string name, int k) =>
-            estimates.Zip(weightsOf[k], (each, weight) => weight * each.CandidateWeights!.GetValueOrDefault(name)?[k]
-                ?? 0).Sum();
-        IEnumerable<PropagationPath> PathsOf(int k) =>
-            estimates.Zip(weightsOf[k]).Where(each => each.First.Paths is not null)
-            .MaxBy(each => each.Second).First.Paths!.Where(path => path.User == k);
+            Of(k).Sum(each => each.Weight * each.Estimate.CandidateWeights!.GetValueOrDefault(name)?[k] ?? 0);
+        IEnumerable<PropagationPath> PathsOf(int k) => Of(k)
+            .Where(each => each.Estimate.Paths is not null)
+            .MaxBy(each => each.Weight).Estimate.Paths!
+            .Where(path => path.User == k);
         ChannelEstimate[] used = [.. estimates.Where((_, i) => weightsOf.Any(weights => weights[i] > 0))];
         return estimates[0] with
         {
@@ -69,28 +70,28 @@ internal sealed class Mixture
 
         // The mix's error is the mean of the estimates' less their spread. A spread beyond half of it shows that some
         // of them report too little.
-        double spread =
-            weights.SelectMany((left, i) => weights.Select((right, j) => left * right * distances[i, j])).Sum()
-            / (2 * weights.Zip(errors, (weight, error) => weight * error).Sum() + double.Epsilon);
+        double Mean(Func<int, double> of) => weights.Select((weight, i) => weight * of(i)).Sum();
+        double spread = Mean(i => Mean(j => distances[i, j])) / ((2 * Mean(i => errors[i])) + double.Epsilon);
         double factor = Math.Max(1 - spread, spread);
         foreach (int k in set.Users)
         {
             weightsOf[k] = weights;
             foreach ((int i, double weight) in weights.Index().Where(each => each.Item > 0))
             {
-                (ChannelEstimate estimate, double share) =
-                    (estimates[i], factor * weight * (reported[i] > 0 ? errors[i] / reported[i] : 1));
-                for (int point = 0; point < mixed.Channels.Length; point++)
-                {
-                    Span<Complex> from = estimate.Channels[point].Column(k), to = mixed.Channels[point].Column(k);
-                    Span<double> ofFrom = estimate.ErrorVariances[point].Column(k),
-                        ofTo = mixed.Variances[point].Column(k);
-                    for (int m = 0; m < to.Length; m++)
-                    {
-                        to[m] += weight * from[m];
-                        ofTo[m] += share * ofFrom[m];
-                    }
-                }
+                Add(estimates[i], k, weight, factor * weight * (reported[i] > 0 ? errors[i] / reported[i] : 1));
+            }
+        }
+    }
+
+    private void Add(ChannelEstimate estimate, int user, double weight, double ofVariance)
+    {
+        for (int point = 0; point < mixed.Channels.Length; point++)
+        {
+            (ComplexMatrix h, DenseMatrix<double> variance) = (mixed.Channels[point], mixed.Variances[point]);
+            for (int m = 0; m < h.Rows; m++)
+            {
+                h[m, user] += weight * estimate.Channels[point][m, user];
+                variance[m, user] += ofVariance * estimate.ErrorVariances[point][m, user];
             }
         }
     }
@@ -104,8 +105,8 @@ internal sealed class Mixture
         double unknowns = 0;
         foreach ((Block block, int point) in problem.Blocks.Zip(problem.Wanted.PointsOf(problem.Blocks)))
         {
-            double[] ofAntenna = block.FrontEnd.Weights,
-                ofUser = (block.Pilots * block.Pilots.Adjoint()).RealDiagonal();
+            double[] ofAntenna = block.FrontEnd.Weights;
+            double[] ofUser = (block.Pilots * block.Pilots.Adjoint()).RealDiagonal();
             ofUser = problem.IsLink ? [.. ofUser.Select(_ => ofUser.Average())] : ofUser;
             double Weighed(Func<int, int, double> entry) => ofUser
                 .Select((energy, k) => energy * ofAntenna.Select((weight, m) => weight * entry(m, k)).Sum()).Sum()
@@ -127,7 +128,7 @@ internal sealed class Mixture
         // A fit follows as much noise as it has error, until that error moves into what was never measured.
         double entries = problem.Entries, unmeasured = Math.Max(0, 1 - (entries / unknowns));
         double Followed(double error) => Math.Min(entries, error / (1 + (unmeasured * error / entries)));
-        return (reported, [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)],
-            distances);
+        double[] risks = [.. reported.Zip(misfits, (error, misfit) => error + Followed(error) + misfit - entries)];
+        return (reported, risks, distances);
     }
 }

@@ -21,19 +21,16 @@ internal sealed class Pursuit
     // The log odds that it takes to drop or to add an effect.
     private const double EffectOdds = 4;
 
-    // A rich channel has many curved paths, and none of them inside the array.
-    private const int MostLooksInside = 3;
-
     private readonly ScaledMeasurements measured;
     private readonly CancellationToken cancellationToken;
     private readonly double[] powers;
+    private readonly NearSources nearSources;
     private PathSearch search;
-    private int looksInside;
 
     public Pursuit(PathSearch search, ScaledMeasurements measured, CancellationToken cancellationToken)
     {
         (this.search, this.measured, this.cancellationToken) = (search, measured, cancellationToken);
-        Threshold = search.Threshold(LeastRarity);
+        (Threshold, nearSources) = (search.Threshold(LeastRarity), new(cancellationToken));
         powers = [.. Enumerable.Range(0, measured.Users).Select(
             k => Math.Max(measured.MatchedEnergy(k) / Model.Blocks, Model.Outputs) / Model.Combining.Energy)];
         Projection = Against(measured.Entries);
@@ -130,8 +127,11 @@ internal sealed class Pursuit
         Fit = Refine(start, polish: false);
         while (Detect(mostPaths) is { Count: > 0 } found)
         {
-            if (SawSourceInside(found[0]))
+            if (nearSources.BetterSearch(this, search, found[0], 1 / powers[found[0].Waves[0].User]) is { } near)
             {
+                search = near;
+                Projection = Against(Misfit(Fit));
+                Fit = Projection.At([]);
                 continue;
             }
 
@@ -163,40 +163,6 @@ internal sealed class Pursuit
         Fit = Refine(Fit.Waves, polish: true);
         Prune();
         Objective.Add(Misfit(Fit) / measured.Entries);
-    }
-
-    // A source beside the antennas first shows as a path that presses against the nearest range outside them, or as
-    // ever more strong paths. If a search inside then explains far more, it takes over and starts again.
-    private bool SawSourceInside(Linearisation outside)
-    {
-        bool presses =
-            outside.Explained > 4 * Threshold && outside.Waves[0].InverseRange > Model.Fronts.MostOutside / 2;
-        if (Model.Effects.IsNear
-            || !(Fit.Waves.Length == 2 * FewPaths / 3 || (presses && looksInside++ < MostLooksInside)))
-        {
-            return false;
-        }
-
-        // Paths no stronger than a few times this one may be mimics themselves.
-        using var scratch = new Scratch<double>();
-        (int user, ScaledMeasurements rest) = (outside.Waves[0].User, measured.Copy(scratch));
-        Projection.Subtract(
-            Fit.Without([.. Enumerable.Range(0, Fit.Waves.Length).Where(l => Fit.Power(l) < 10 * outside.Power(0))]),
-            rest);
-        double Strongest(PathSearch each) =>
-            each.Strongest(rest.Only(user), 1 / powers[user], Threshold, cancellationToken).Explained;
-        PathSearch near = search.With(Model.Effects with { IsNear = true, Fades = true });
-        double inside = Strongest(near);
-        if (inside - Strongest(search) < Threshold * Math.Max(
-            1, (rest.Values.SquaredNorm() - inside) / measured.Entries))
-        {
-            return false;
-        }
-
-        search = near;
-        Projection = Against(Misfit(Fit));
-        Fit = Projection.At([]);
-        return true;
     }
 
     // This must come before paths are spent on mimicking an effect.

@@ -39,10 +39,12 @@ internal static class PanelLobes
             .Select(i => model.Move(loose.Waves, [.. steps.Column(i).ToArray().Select(step => step.Real)])[0])
             .OrderByDescending(each => scores.Energy(each, coherent: true))];
         List<Wave> starts = [];
-        foreach (Wave start in drawn.TakeWhile(_ => starts.Count < Refined).Where(
-            each => !starts.Exists(other => SameLobe(coherent, each, other))))
+        foreach (Wave start in drawn.TakeWhile(_ => starts.Count < Refined))
         {
-            starts.Add(start);
+            if (!starts.Exists(other => SameLobe(coherent, start, other)))
+            {
+                starts.Add(start);
+            }
         }
 
         // The lobe is sure if no other comes near it, and the draws lie densely enough to have met any that does.

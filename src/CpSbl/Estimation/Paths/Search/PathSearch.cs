@@ -38,12 +38,10 @@ internal sealed class PathSearch
         logCells = Math.Log(levels.Sum(level => level.Sum(set => (double)set[0].Grid.Count)) * (delays?.Cells ?? 1));
         if (locus is not null && model.Groups.Length < array.Parts.Count)
         {
+            AntennaGroup[] parts = AntennaGroup.Of(model.Problem, part => part);
+            Apart = new(new(model.Problem, model.Combining, model.IsCoherent, parts) { Effects = model.Effects });
+
             // Each further panel's phase can be matched, to about one part in five, by the choice of a lobe.
-            Apart =
-                new(new(model.Problem, model.Combining, model.IsCoherent, AntennaGroup.Of(model.Problem, part => part))
-                {
-                    Effects = model.Effects,
-                });
             logCells += Math.Min(array.Panels - 1, model.Fronts.Parameters) * Math.Log(5);
         }
     }
@@ -57,11 +55,11 @@ internal sealed class PathSearch
 
     /// <summary>The search for waves with other effects.</summary>
     public PathSearch With(WaveEffects effects) => variants.GetOrAdd(effects, _ =>
-        new(new(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects })
-        {
-            variants =
-            variants
-        });
+    {
+        var model =
+            new PathModel(Model.Problem, Model.Combining, Model.IsCoherent, Model.Grouping) { Effects = effects };
+        return new(model) { variants = variants };
+    });
 
     /// <summary>
     /// The energy that the best path in pure noise exceeds about once in e^<paramref name="rarity"/> searches.
@@ -91,9 +89,13 @@ internal sealed class PathSearch
         {
             cancellationToken.ThrowIfCancellationRequested();
             double floor = Model.GainsPerPath - 1, perTile = Model.Groups[0].GainsPerPath;
-            foreach ((Peak peak, double excess) in level.Select(set => (scan.Strongest(set, signals), set.Length))
-                .Select(found => (found.Item1, Excess: found.Item1.Energy + 1 - (found.Length * perTile)))
-                .OrderByDescending(found => found.Excess).Take(locus is null ? 1 : MostPanels))
+            IEnumerable<(Peak, double)> peaks =
+                from set in level
+                let peak = scan.Strongest(set, signals)
+                let excess = peak.Energy + 1 - (set.Length * perTile)
+                orderby excess descending
+                select (peak, excess);
+            foreach ((Peak peak, double excess) in peaks.Take(locus is null ? 1 : MostPanels))
             {
                 if (best is null || best.Explained < threshold
                     || level.Length * excess > (locus is null ? Promise : 1) * (best.Explained - floor))

@@ -9,8 +9,8 @@ namespace CpSbl.Estimation.Paths;
 /// </summary>
 internal static class TileSets
 {
-    private static readonly ConditionalWeakTable<AntennaArray, ConcurrentDictionary<(bool, bool),
-        Tile[][][]>> Known = [];
+    private static readonly ConditionalWeakTable<AntennaArray, ConcurrentDictionary<(bool, bool), Tile[][][]>> Known =
+        [];
 
     public static Tile[][][] Of(AntennaArray array, bool wideband, bool near) =>
         Known.GetOrCreateValue(array).GetOrAdd((wideband, near), _ => Build(array, wideband, near));
@@ -30,9 +30,9 @@ internal static class TileSets
             (int Place, Tile Tile)[] tiles =
                 [.. pyramids.SelectMany(each => each.Levels.ElementAtOrDefault(level)?.Index() ?? [])];
             IEnumerable<Tile[]> Sets<TKey>(Func<(int Place, Tile Tile), TKey> key) =>
-                tiles.GroupBy(key, each => each.Tile)
-                .SelectMany(alike => alike.GroupBy(
-                    tile => alike.First(other => AreCongruent(other, tile)), (_, set) => set.ToArray()));
+                from alike in tiles.GroupBy(key, each => each.Tile)
+                from set in alike.GroupBy(tile => alike.First(other => AreCongruent(other, tile)))
+                select set.ToArray();
             return Sets(each => (each.Place, each.Tile.Part.Panel))
                 .Concat(Sets(each => each.Place).Where(set => set.Any(tile => tile.Part.Panel != set[0].Part.Panel)))
                 .ToArray();
