@@ -61,7 +61,7 @@ internal sealed class ArrayAuto(
         paths = paths with { Converged = true };
 
         // Paths half as many as a part's antennas can mimic anything there, and follow more noise than they report.
-        // Such paths must be far thriftier than the other views to count at all.
+        // Such paths must leave little, and be far thriftier than the other views to count at all.
         int mimicking = problem.Array!.Parts.Min(part => part.Slots.Length) / 2;
         bool separates = !problem.IsUniform || problem.PilotStructure.SeparatesUsers;
         if (separates && fits.All(fit => fit.LeavesLittle && 2 * fit.Paths.Count <= mimicking))
@@ -73,7 +73,8 @@ internal sealed class ArrayAuto(
             estimate.ErrorVariances.Sum(each => each.Sum());
         ChannelEstimate[] others =
             [.. WithoutSharedPaths(problem).Select(each => each with { Paths = each.Paths ?? paths.Paths })];
-        return fits.Average(fit => fit.Paths.Count) < mimicking || Error(paths) < 0.6 * others.Min(Error)
+        return fits.Average(fit => fit.Paths.Count) < mimicking
+            || (fits.All(fit => fit.LeavesLittle) && Error(paths) < 0.6 * others.Min(Error))
             ? [paths, .. others]
             : [.. others];
     }

@@ -49,6 +49,9 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         // A few paths that overlap can pass for wide clusters. Scattering makes many, or trails off into the noise.
         int weak = fit.Clusters.Count(cluster => cluster.Evidence < ShapePrior.Decisive);
         bool scatters = wide > count / 2 && (wide > MostPaths * users.Length / 2 || weak > users.Length);
+
+        // From a tenth of a turn, squint that was judged wrongly widens clusters too.
+        scatters &= fit.Pursuit.Set.Model.SquintTurns < 0.1;
         if (problem.Array is null || count > MostPaths * users.Length || scatters)
         {
             return null;
@@ -60,8 +63,9 @@ internal sealed class GridAuto(ChannelProblem problem, EstimatorOptions options,
         // Both are charged as paths are: for each place that they chose, what noise alone could have explained there.
         double ofClusters = (fit.Pursuit.Set.Misfit / noise) + (2 * (freedom - count)) + (pursuit.Threshold * count);
 
-        // Paths get the benefit of one more, and of another that a wide cluster may hide.
-        if (!pursuit.Converged || pursuit.Criterion > ofClusters + ((1 + Math.Sign(wide)) * pursuit.Threshold))
+        // Paths get the benefit of one more, and of another that a wide cluster may hide, unless one has no direction.
+        int benefit = fit.Clusters.Any(cluster => cluster.Shape.IsWhite) ? 0 : 1 + Math.Sign(wide);
+        if (!pursuit.Converged || pursuit.Criterion > ofClusters + (benefit * pursuit.Threshold))
         {
             return null;
         }

@@ -31,9 +31,12 @@ internal static class AntennaOutliers
         double usual = Math.Max(roots.Median(), Math.Cbrt(leastUsual)), spread = roots.Deviation() / usual;
         bool Exceeds(int i, double level) => roots[i] > level * Math.Max(
             Math.Cbrt(LeastRatio), 1 + (Deviations * Math.Max(spread, 1 / (3 * Math.Sqrt(entries[judged[i]])))));
-        double Around(int i) =>
-            roots[Math.Max(0, i - NeighboursPerSide)..Math.Min(roots.Length, i + NeighboursPerSide + 1)]
-            .Order().ElementAt(NeighboursPerSide / 2);
+
+        // A fit runs away towards the array's ends, so an antenna there must stand out of all its neighbours.
+        double Around(int i) => i == 0 ? roots[1..NeighboursPerSide].Max()
+            : i == roots.Length - 1 ? roots[^NeighboursPerSide..^1].Max()
+            : roots[Math.Max(0, i - NeighboursPerSide)..Math.Min(roots.Length, i + NeighboursPerSide + 1)]
+                .Order().ElementAt(NeighboursPerSide / 2);
         return (
             [.. judged.Where((_, i) => Exceeds(i, usual) && (!amongNeighbours || Exceeds(i, Around(i))))],
             usual * usual * usual);

@@ -115,7 +115,7 @@ public sealed class PartedArrayTests
         ComplexMatrix[] h = room.BySubcarrier(
             [room.Wave(source)], (m, _) => fades ? 2 / source.Minus(room.Positions[m]).Length : 1);
 
-        PropagationPath path = Assert.Single(room.Gridless(room.Observe(h, new(5))).Paths!);
+        PropagationPath path = Assert.Single(room.Auto(room.Observe(h, new(5))).Paths!);
         Assert.Equal(fades, path.Fades);
         Assert.InRange(
             path.PositionMeters!.Value.Minus(source).Length, 0, Math.Min(0.02, 4 * path.PositionErrorMeters));

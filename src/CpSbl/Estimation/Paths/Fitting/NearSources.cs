@@ -11,11 +11,14 @@ internal sealed class NearSources(CancellationToken cancellationToken)
     // A rich channel has many curved paths, and none of them inside the array.
     private const int MostLooks = 3;
 
-    // More paths than most sparse channels have, and few enough to have cost little.
-    private const int SuspiciousPaths = 8;
+    // One more is more than most sparse channels have, and comes before a search may give up.
+    private const int SuspiciousPaths = 5;
 
     // A path up to this many times as strong as the latest may be a mimic of the same source.
     private const double MimicRatio = 10;
+
+    // So near, a wave that fades has little in common with one that does not.
+    private static readonly bool[] Fadings = [true, false];
 
     private int looks;
 
@@ -42,8 +45,11 @@ internal sealed class NearSources(CancellationToken cancellationToken)
             each.Strongest(rest.Only(latest.Waves[0].User), ridge, threshold, cancellationToken).Explained;
 
         // What even the nearer source leaves counts as noise.
-        PathSearch near = search.With(model.Effects with { IsNear = true, Fades = true });
-        double inside = Strongest(near), noise = Math.Max(1, (rest.Values.SquaredNorm() - inside) / rest.Entries);
+        (PathSearch near, double inside) = Fadings
+            .Select(fades => search.With(model.Effects with { IsNear = true, Fades = fades }))
+            .Select(each => (each, Explained: Strongest(each)))
+            .MaxBy(each => each.Explained);
+        double noise = Math.Max(1, (rest.Values.SquaredNorm() - inside) / rest.Entries);
         return inside - Strongest(search) < threshold * noise ? null : near;
     }
 }
