@@ -1,6 +1,6 @@
 """Installs the tool, measures it beside its baselines on this machine, and prints the tables of docs/performance.md.
 
-Needs Linux, NumPy, SciPy and the system's OpenBLAS, an otherwise idle machine, and about ten minutes.
+Needs Linux, NumPy, SciPy and the system's OpenBLAS, an otherwise idle machine, and about eight minutes.
 """
 
 import argparse
