@@ -75,8 +75,7 @@ internal sealed class ClusterFinder
             var predicted = new GridEstimate(
                 new([block], whole.NoiseVariance) { Wanted = new([block.FrequencyHz], [block.TimeSeconds]) });
             Array.ForEach(Fits, fit => fit.Evaluate(predicted, cancellationToken));
-            ComplexMatrix h = predicted.Channels[0];
-            energy += (block.Received - ((block.FrontEnd.Matrix is { } w ? w * h : h) * block.Pilots)).SquaredNorm();
+            energy += (block.Received - block.Predicted(predicted.Channels[0])).SquaredNorm();
             expected += (Noise * block.Entries) + Enumerable.Range(0, whole.Users).Sum(k => block.FrontEnd.Energy
                 * block.Pilots.RowsAt([k]).SquaredNorm() * predicted.Variances[0].Column(k).ToArray().Average());
             entries += block.Entries;
